@@ -3,16 +3,17 @@
 The names listed here are the library. The modules behind them may change between releases.
 """
 
-from hebb_core.changes import Change
-from hebb_core.figures import figure_1, figure_2, figure_3
+from hebb_core.data.table import Table, prepare
+from hebb_core.experiments.figures import figure_1, figure_2, figure_3
+from hebb_core.experiments.sample.one_sample import inside_sample
+from hebb_core.experiments.sweep.dropout_map import dropout_map
+from hebb_core.measures.states import State
+from hebb_core.model.synapses import Weights
 from hebb_core.network import Network, UnstableError
-from hebb_core.neurons import State
-from hebb_core.one_sample import inside_sample
+from hebb_core.old_pickles import answer_to_old_names
 from hebb_core.settings import Settings
+from hebb_core.settings.changes import Change
 from hebb_core.simulation import simulate, simulate_many
-from hebb_core.sweep import dropout_map
-from hebb_core.synapses import Weights
-from hebb_core.table import Table, prepare
 from hebb_core.trace import Trace
 
 __all__ = [
@@ -33,3 +34,5 @@ __all__ = [
     "simulate",
     "simulate_many",
 ]
+
+answer_to_old_names()

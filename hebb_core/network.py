@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 
 from hebb_core.arrays import Array
-from hebb_core.dynamics import is_stable
-from hebb_core.growth import starting_synapses
-from hebb_core.inputs import BLOCK, input_for
+from hebb_core.data.inputs import BLOCK, input_for
 from hebb_core.loops import choose_loop
-from hebb_core.rule import Rule
+from hebb_core.model.dynamics import is_stable
+from hebb_core.model.initialisation import starting_synapses
+from hebb_core.model.rule import Rule
+from hebb_core.model.synapses import Synapses, Weights
 from hebb_core.settings import Settings
-from hebb_core.synapses import Synapses, Weights
-from hebb_core.timeline import epochs, frame_times
+from hebb_core.settings.timeline import epochs, frame_times
 
 
 class UnstableError(ArithmeticError):

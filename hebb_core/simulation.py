@@ -5,14 +5,19 @@ from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
-from hebb_core.arguments import as_table, require_settings, setting_out
-from hebb_core.batch import Progress, run_batch
+from hebb_core.data.table import Table
+from hebb_core.engine.batch import Progress, run_batch
+from hebb_core.engine.stepping import Work, cores, in_turns
+from hebb_core.engine.workload import (
+    CALL_MICROSECONDS,
+    MAX_RUN_BYTES,
+    NUMBA_START_MICROSECONDS,
+    Workload,
+)
 from hebb_core.loops import choose_loop, is_compiled, is_settled
 from hebb_core.settings import Settings, checked_number
-from hebb_core.table import Table
+from hebb_core.settings.arguments import as_table, require_settings, setting_out
 from hebb_core.trace import Trace
-from hebb_core.turns import Job, cores, in_turns
-from hebb_core.workload import CALL_MICROSECONDS, MAX_RUN_BYTES, NUMBA_START_MICROSECONDS, Workload
 
 
 def simulate(
@@ -112,11 +117,11 @@ def _traces(
     # NumPy's loop holds the GIL most of the time, so more threads would not speed it up.
     largest = max((workload.memory for _, workload in batches), default=1)
     threads = min(cores(), len(batches), MAX_RUN_BYTES // (2 * largest)) if compiled else 1
-    jobs = (
-        Job(run_batch(batch, table, workload, loop, solver), len(batch))
+    works = (
+        Work(run_batch(batch, table, workload, loop, solver), len(batch))
         for batch, workload in batches
     )
-    return in_turns(jobs, threads, report)
+    return in_turns(works, threads, report)
 
 
 def quickest_backend(runs: Iterable[Settings], table: Table | None = None) -> str | None:

@@ -6,10 +6,10 @@ from typing import Any
 import param
 
 from hebb_core import Settings
-from hebb_core.notation import spell
-from hebb_core.rule import ignored
+from hebb_core.model.rule import ignored
 from hebb_core.settings import NAMES, Spectrum
-from hebb_core.timeline import epochs
+from hebb_core.settings.notation import spell
+from hebb_core.settings.timeline import epochs
 from hebb_lab.run import Run
 from hebb_lab.visit import Visit
 from hebb_lab.wording import contrast, describe_change

@@ -5,10 +5,10 @@ from typing import Any
 import param
 
 from hebb_core import Change, Settings
-from hebb_core.changes import CHANGEABLE, LESION, Roster
-from hebb_core.notation import parse, parse_number, read_unchecked
 from hebb_core.settings import Spectrum, checked_number
-from hebb_core.timeline import epochs
+from hebb_core.settings.changes import CHANGEABLE, LESION, Roster
+from hebb_core.settings.notation import parse, parse_number, read_unchecked
+from hebb_core.settings.timeline import epochs
 
 MAX_SAMPLES = Settings.param.samples.softbounds[1]
 MAX_NEURONS_EVER = 40

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hebb_core import Change, Settings, simulate
-from hebb_core.changes import LESION
+from hebb_core.settings.changes import LESION
 from hebb_lab.controls import SUGGESTED_MEMORY
 
 

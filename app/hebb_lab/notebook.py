@@ -6,9 +6,9 @@ from typing import Any
 import panel as pn
 
 from hebb_core import Settings
-from hebb_core.arguments import setting_out
 from hebb_core.loops import compile_in_background
 from hebb_core.settings import checked_number
+from hebb_core.settings.arguments import setting_out
 from hebb_lab import editing
 from hebb_lab.dashboard import Dashboard
 from hebb_lab.links import Link

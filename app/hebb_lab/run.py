@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from hebb_core import Settings, Table, Trace, simulate
-from hebb_core.batch import Progress
+from hebb_core.engine.batch import Progress
 from hebb_lab.cache import SharedCache, bytes_of_trace
 
 if TYPE_CHECKING:

@@ -16,7 +16,7 @@ from bokeh.document import Document
 from bokeh.resources import Resources
 
 from hebb_core import Trace
-from hebb_core.diagnosis import headlines
+from hebb_core.measures.diagnosis import headlines
 from hebb_lab.views.view import Column, Drawing, Framed, Still, View
 from hebb_lab.wording import STORIES, describe_change
 

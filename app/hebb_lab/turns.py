@@ -11,8 +11,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from operator import itemgetter
 
+from hebb_core.engine.stepping import cores
 from hebb_core.loops import compilation
-from hebb_core.turns import cores
 
 SLICE = 0.02
 """Seconds of work after which a job looks whether another should go first."""

@@ -3,12 +3,12 @@
 from typing import Any
 
 from hebb_core import Change, Settings
-from hebb_core.changes import LESION
-from hebb_core.notation import spell
+from hebb_core.data.table import Table
+from hebb_core.model.rule import ignored
 from hebb_core.phrases import counted
-from hebb_core.rule import ignored
 from hebb_core.settings import NETWORKS
-from hebb_core.table import Table
+from hebb_core.settings.changes import LESION
+from hebb_core.settings.notation import spell
 
 SYMBOLS = {"alpha": "α", "beta": "β", "gamma": "γ", "rho": "ρ", "eigenvalues": "λ"}
 NETWORK_NAMES = {name: title for title, name in NETWORKS.items()}

@@ -6,8 +6,8 @@ from typing import Protocol
 import numpy as np
 
 from hebb_core.arrays import Array
-from hebb_core.rule import Rule
-from hebb_core.synapses import Synapses
+from hebb_core.model.rule import Rule
+from hebb_core.model.synapses import Synapses
 
 
 @dataclass(frozen=True)

@@ -10,15 +10,15 @@ from time import perf_counter, thread_time
 import numpy as np
 
 from hebb_core import Settings, prepare, simulate, simulate_many
-from hebb_core.batch import stages_of
-from hebb_core.blas import one_blas_thread
-from hebb_core.growth import starting_synapses
-from hebb_core.inputs import BLOCK
+from hebb_core.data.inputs import BLOCK
+from hebb_core.engine.batch import stages_of
+from hebb_core.engine.blas import one_blas_thread
 from hebb_core.loops import choose_loop
 from hebb_core.loops.compilation import numba_is_installed
-from hebb_core.rule import Rule
+from hebb_core.model.initialisation import starting_synapses
+from hebb_core.model.rule import Rule
 from hebb_core.settings import NETWORKS
-from hebb_core.timeline import frame_times
+from hebb_core.settings.timeline import frame_times
 from tests.benchmarks.reporting import Row, report
 
 # Ratios are taken in processor time, which other programs disturb less. Windows' is too coarse.

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
-from hebb_core.turns import cores
+from hebb_core.engine.stepping import cores
 
 LINE = "{:<58}{:>15}{:>8}{:>8}  {}"
 

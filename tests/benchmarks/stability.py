@@ -10,8 +10,8 @@ from itertools import islice
 import numpy as np
 
 from hebb_core import Settings, simulate
-from hebb_core.inputs import input_for
-from hebb_core.offline import optimum
+from hebb_core.data.inputs import input_for
+from hebb_core.model.offline import optimum
 from hebb_core.settings import NETWORKS
 
 TARGET = 0.02

@@ -5,7 +5,7 @@ from hypothesis import settings as profile
 from hypothesis import strategies as st
 
 from hebb_core import Change, Settings
-from hebb_core.changes import CHANGEABLE, LESION
+from hebb_core.settings.changes import CHANGEABLE, LESION
 
 
 def seeded(examples):

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from hebb_core import Change, Settings, State, simulate, simulate_many
-from hebb_core.notation import parse, spell
-from hebb_core.timeline import frame_times
+from hebb_core.settings.notation import parse, spell
+from hebb_core.settings.timeline import frame_times
 
 SEEDS = range(4)
 NETWORKS = ["pca", "adaptive", "whitening"]

@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hebb_core import State, simulate
-from hebb_core.diagnosis import headlines
-from hebb_core.notation import parse
+from hebb_core.measures.diagnosis import headlines
+from hebb_core.settings.notation import parse
 from hebb_core.trace import ERRORS
 from tests.core.strategies import seeded, slider_settings
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from hebb_core import Change, Settings, simulate
-from hebb_core.growth import starting_synapses
-from hebb_core.inputs import input_for
-from hebb_core.timeline import epochs
+from hebb_core.data.inputs import input_for
+from hebb_core.model.initialisation import starting_synapses
+from hebb_core.settings.timeline import epochs
 from tests.core.transcription import WEIGHTS, PaperNetwork, objective, off
 
 NETWORKS = ("pca", "adaptive", "whitening")

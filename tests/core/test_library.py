@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from hebb_core import Change, Network, Settings, UnstableError, simulate
-from hebb_core.inputs import input_for
+from hebb_core.data.inputs import input_for
 from hebb_core.settings import NAMES
 
 MANUAL = Path(__file__).parents[2] / "docs" / "library.md"
@@ -100,8 +100,9 @@ def test_the_summary_is_strict_json_with_null_for_what_is_undefined():
 def test_the_core_imports_no_plotting_library():
     script = """
 import importlib, pkgutil, sys, hebb_core
-for module in pkgutil.iter_modules(hebb_core.__path__):
-    importlib.import_module("hebb_core." + module.name)
+for module in pkgutil.walk_packages(hebb_core.__path__, "hebb_core."):
+    if not module.name.startswith("hebb_core.loops."):  # some need Numba
+        importlib.import_module(module.name)
 hebb_core.simulate(samples=5, backend="numpy")
 print(*{"panel", "bokeh", "holoviews", "hebb_lab", "pandas"} & set(sys.modules))
 """

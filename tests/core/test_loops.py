@@ -9,13 +9,14 @@ from hypothesis import given
 from hypothesis import settings as search
 from hypothesis import strategies as st
 
-from hebb_core import Change, Settings, Trace, prepare, simulate, simulate_many, workload
-from hebb_core.batch import stages_of
-from hebb_core.dynamics import is_stable
-from hebb_core.growth import starting_synapses
+from hebb_core import Change, Settings, Trace, prepare, simulate, simulate_many
+from hebb_core.engine import workload
+from hebb_core.engine.batch import stages_of
 from hebb_core.loops import choose_loop, numpy_loop
-from hebb_core.rule import Rule
-from hebb_core.synapses import Synapses
+from hebb_core.model.dynamics import is_stable
+from hebb_core.model.initialisation import starting_synapses
+from hebb_core.model.rule import Rule
+from hebb_core.model.synapses import Synapses
 
 NETWORKS = ("pca", "adaptive", "whitening")
 needs_numba = pytest.mark.skipif(find_spec("numba") is None, reason="Numba is not installed")

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from hebb_core import State, prepare, simulate
-from hebb_core.pictures import pictures
+from hebb_core.measures.pictures import pictures
 
 NETWORKS = ["pca", "adaptive", "whitening"]
 

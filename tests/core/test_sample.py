@@ -7,8 +7,8 @@ from hypothesis import settings as examples
 from hypothesis import strategies as st
 
 from hebb_core import Change, Settings, UnstableError, inside_sample, prepare, simulate
-from hebb_core.plasticity import pathway_updates
-from hebb_core.settling import settle
+from hebb_core.experiments.sample.plasticity import pathway_updates
+from hebb_core.experiments.sample.settling import settle
 
 NETWORKS = ("pca", "adaptive", "whitening")
 SMALL = Settings(n=8, k=5, l=4, samples=60)

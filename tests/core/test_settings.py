@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hebb_core import Change, Settings
-from hebb_core.notation import parse, spell
 from hebb_core.settings import NAMES
+from hebb_core.settings.notation import parse, spell
 from tests.core.strategies import seeded, slider_settings
 
 

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 
 from hebb_core import Change, Settings, dropout_map, prepare, simulate
-from hebb_core.boundaries import prediction
-from hebb_core.inputs import input_for
+from hebb_core.data.inputs import input_for
+from hebb_core.experiments.sweep.axes import SWEEPABLE
+from hebb_core.experiments.sweep.boundaries import prediction
 from hebb_core.simulation import simulate_ends
-from hebb_core.sweep_axes import SWEEPABLE
 from tests.core.strategies import seeded, slider_settings
 
 SMALL = Settings(n=8, k=6, l=6, samples=1500)

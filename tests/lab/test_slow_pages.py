@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hebb_core import Settings, prepare
-from hebb_core.sweep_axes import SWEEPABLE, refusals
+from hebb_core.experiments.sweep.axes import SWEEPABLE, refusals
 from hebb_lab import editing
 from hebb_lab.pages.map.spans import Span
 from hebb_lab.run import Run

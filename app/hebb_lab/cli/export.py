@@ -5,8 +5,8 @@ import sys
 from pathlib import Path
 
 from hebb_core import simulate
+from hebb_core.settings.timeline import epochs
 from hebb_core.simulation import quickest_backend
-from hebb_core.timeline import epochs
 from hebb_lab.cli import terminal
 from hebb_lab.cli.output import read_out, require_replaceable, staging
 from hebb_lab.cli.parser import declare_backend

@@ -5,9 +5,9 @@ import sys
 from pathlib import Path
 
 from hebb_core import Settings
-from hebb_core.figures import MAX_RUNS
+from hebb_core.experiments.figures import MAX_RUNS
 from hebb_core.loops import set_default_backend
-from hebb_core.rule import ignored_by_all
+from hebb_core.model.rule import ignored_by_all
 from hebb_lab.cli import terminal
 from hebb_lab.cli.output import read_out, staging
 from hebb_lab.cli.parser import declare_backend

@@ -9,9 +9,9 @@ from typing import Any, TextIO
 import param
 
 from hebb_core import Settings
-from hebb_core.notation import parse, spell
-from hebb_core.rule import ignored
+from hebb_core.model.rule import ignored
 from hebb_core.settings import NAMES, checked_number
+from hebb_core.settings.notation import parse, spell
 from hebb_lab.cli import terminal
 from hebb_lab.run import Run
 from hebb_lab.tables import BUILT_IN, Reading, ReadOptions, built_in, read_file
@@ -19,7 +19,7 @@ from hebb_lab.tables.options import DECIMAL_MARKS, SEPARATORS, TableError
 
 _READER_FLAGS = tuple(field.name for field in fields(ReadOptions))
 Unused = Callable[[Settings, bool], Mapping[str, str]]
-"""Gives the settings without effect, as `hebb_core.rule.ignored` does."""
+"""Gives the settings without effect, as `hebb_core.model.rule.ignored` does."""
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from hebb_core import State, Trace
-from hebb_core.diagnosis import headlines
+from hebb_core.measures.diagnosis import headlines
 from hebb_core.phrases import counted
 from hebb_core.trace import ERRORS
 from hebb_lab.takehome.provenance import in_a_line

@@ -1,6 +1,6 @@
 """From a figure's numbers to its plate."""
 
-from hebb_core.figures import Figure1, Figure2, Figure3
+from hebb_core.experiments.figures import Figure1, Figure2, Figure3
 from hebb_lab.figures import dropout, error_curves, input_output
 from hebb_lab.figures.plate import STYLING, Plate
 

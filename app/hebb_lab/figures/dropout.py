@@ -7,7 +7,7 @@ import numpy as np
 
 from hebb_core import State, Trace
 from hebb_core.arrays import off_diagonal
-from hebb_core.figures import Figure3
+from hebb_core.experiments.figures import Figure3
 from hebb_core.phrases import counted
 from hebb_core.trace import chosen_covariance
 from hebb_lab.figures.plate import Picture, Plate, framed, styled

@@ -6,7 +6,7 @@ import holoviews as hv
 import numpy as np
 
 from hebb_core.arrays import Array
-from hebb_core.figures import ERRORS, ErrorCurve, ErrorPanel, Figure2
+from hebb_core.experiments.figures import ERRORS, ErrorCurve, ErrorPanel, Figure2
 from hebb_core.phrases import counted
 from hebb_lab.figures.plate import Picture, Plate, framed, styled
 from hebb_lab.palette import SERIES, THEORY

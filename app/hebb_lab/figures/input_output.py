@@ -3,7 +3,7 @@
 import holoviews as hv
 import numpy as np
 
-from hebb_core.figures import Figure1, InputOutput
+from hebb_core.experiments.figures import Figure1, InputOutput
 from hebb_core.phrases import counted
 from hebb_lab.figures.plate import Picture, Plate, framed, styled
 from hebb_lab.palette import DROPPED, PRINCIPAL, THEORY

@@ -5,8 +5,8 @@ from html import escape
 from bokeh.embed import components
 
 from hebb_core import Table
-from hebb_core.figures import Figure3
-from hebb_core.notation import spell
+from hebb_core.experiments.figures import Figure3
+from hebb_core.settings.notation import spell
 from hebb_lab.figures.drawing import Figure, draw
 from hebb_lab.palette import THEORY
 from hebb_lab.scene import bokeh_script

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from hebb_core import State
-from hebb_core.figures import Figure1, Figure2, Figure3
+from hebb_core.experiments.figures import Figure1, Figure2, Figure3
 from hebb_core.trace import chosen_covariance
 from hebb_lab.figures.drawing import Figure
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from hebb_core import Trace
-from hebb_core.rule import ignored
+from hebb_core.model.rule import ignored
 from hebb_lab.lessons.lesson import Choice, Situation, Step
 from hebb_lab.run import Run
 from hebb_lab.wording import describe

@@ -8,8 +8,8 @@ from markdown_it import MarkdownIt
 from markupsafe import Markup
 
 from hebb_core import Settings
-from hebb_core.notation import spell
 from hebb_core.settings import NAMES, brief, checked
+from hebb_core.settings.notation import spell
 from hebb_lab import editing
 from hebb_lab.lessons.checks import Check, read_check
 from hebb_lab.lessons.document import Node, read_document

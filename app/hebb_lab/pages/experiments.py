@@ -1,8 +1,8 @@
 """Sections V and VI: set an experiment up, then add and remove neurons or inputs by hand."""
 
-from hebb_core.changes import LESION
 from hebb_core.settings import brief
-from hebb_core.timeline import epochs
+from hebb_core.settings.changes import LESION
+from hebb_core.settings.timeline import epochs
 from hebb_lab import editing, markup
 from hebb_lab.controls import SUGGESTED_MEMORY
 from hebb_lab.experiments import EXPERIMENTS, Setup

@@ -1,7 +1,7 @@
 """The first screen."""
 
-from hebb_core.rule import ignored
-from hebb_core.timeline import epochs
+from hebb_core.model.rule import ignored
+from hebb_core.settings.timeline import epochs
 from hebb_lab.links import HOME
 from hebb_lab.pages.page import Layout, Page
 from hebb_lab.views import live_board

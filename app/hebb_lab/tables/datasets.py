@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from hebb_core.table import Table, prepare
+from hebb_core.data.table import Table, prepare
 from hebb_lab.locations import ASSETS
 from hebb_lab.tables.options import TableError
 

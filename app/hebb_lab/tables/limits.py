@@ -1,6 +1,6 @@
 """How large a file may be."""
 
-from hebb_core.table_values import MAX_COLUMNS
+from hebb_core.data.values import MAX_COLUMNS
 from hebb_lab.tables.options import TableError
 
 MAX_BYTES = 25 * 2**20

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from hebb_core.data.table import Table, prepare
 from hebb_core.phrases import counted, listing
-from hebb_core.table import Table, prepare
 from hebb_lab.tables.cautions import cautions
 from hebb_lab.tables.cells import PLAIN, TEXT
 from hebb_lab.tables.columns import Column

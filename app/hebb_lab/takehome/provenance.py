@@ -3,9 +3,9 @@
 from collections.abc import Collection
 
 from hebb_core import Settings, Table
-from hebb_core.notation import spell
+from hebb_core.model.rule import ignored, ignored_by_all
 from hebb_core.phrases import listing
-from hebb_core.rule import ignored, ignored_by_all
+from hebb_core.settings.notation import spell
 from hebb_lab.wording import NETWORK_NAMES, describe, describe_change
 
 

@@ -1,6 +1,6 @@
 """The few lines of Python that reproduce a run. A user's text enters them only through `repr`."""
 
-from hebb_core.rule import ignored
+from hebb_core.model.rule import ignored
 from hebb_lab.run import Run
 from hebb_lab.tables import ReadOptions
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hebb_core import State, Trace
-from hebb_core.notation import spell
+from hebb_core.settings.notation import spell
 
 VERSION = 1
 

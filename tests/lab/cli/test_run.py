@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from hebb_core import Change, Settings, prepare, simulate
-from hebb_core.notation import spell
 from hebb_core.settings import NAMES
+from hebb_core.settings.notation import spell
 
 PROMISED = {
     *("status", "samples", "active_neurons", "predicted_active", "weight_norms", "warnings"),

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from hebb_core import Change, Settings, prepare, simulate
-from hebb_core.notation import parse
+from hebb_core.settings.notation import parse
 from hebb_lab.links import Link, read_link
 from hebb_lab.run import Run
 from hebb_lab.tables import ReadOptions, built_in, read_file

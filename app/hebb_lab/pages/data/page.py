@@ -5,8 +5,8 @@ from functools import partial
 from weakref import WeakKeyDictionary
 
 from hebb_core import Settings, Table
-from hebb_core.arguments import held_steady
 from hebb_core.phrases import listing
+from hebb_core.settings.arguments import held_steady
 from hebb_lab import editing, markup
 from hebb_lab.jobs import Job
 from hebb_lab.pages.data import review

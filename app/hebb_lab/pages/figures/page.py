@@ -1,7 +1,7 @@
 """Choosing a figure, and whose settings it has."""
 
 from hebb_core import Settings
-from hebb_core.rule import ignored, ignored_by_all
+from hebb_core.model.rule import ignored, ignored_by_all
 from hebb_lab import markup
 from hebb_lab.links import one_of, read_switch
 from hebb_lab.pages.computed import Computed

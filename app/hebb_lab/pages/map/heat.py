@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from bokeh.models import LinearColorMapper
 
-from hebb_core.notation import spell
+from hebb_core.experiments.sweep.axes import Axis
 from hebb_core.phrases import counted
-from hebb_core.sweep_axes import Axis
-from hebb_core.timeline import epochs
+from hebb_core.settings.notation import spell
+from hebb_core.settings.timeline import epochs
 from hebb_lab import palette
 from hebb_lab.pages.map.survey import Survey
 from hebb_lab.scene import item_of

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from hebb_core import Settings
-from hebb_core.notation import spell
-from hebb_core.rule import ignored
-from hebb_core.sweep_axes import SWEEPABLE, Axis, refusals
+from hebb_core.experiments.sweep.axes import SWEEPABLE, Axis, refusals
+from hebb_core.model.rule import ignored
+from hebb_core.settings.notation import spell
 from hebb_lab import markup
 from hebb_lab.links import HOME
 from hebb_lab.pages.computed import Computed

@@ -6,9 +6,9 @@ import numpy as np
 import param
 
 from hebb_core import Settings
-from hebb_core.notation import spell
+from hebb_core.experiments.sweep.axes import SWEEPABLE, axis_for
 from hebb_core.settings import brief
-from hebb_core.sweep_axes import SWEEPABLE, axis_for
+from hebb_core.settings.notation import spell
 from hebb_lab import editing
 from hebb_lab.links import one_of
 from hebb_lab.run import Run

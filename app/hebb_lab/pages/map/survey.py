@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from hebb_core import dropout_map
-from hebb_core.boundaries import Prediction, prediction
-from hebb_core.sweep import Cell, DropoutMap
-from hebb_core.sweep_axes import Axis
+from hebb_core.experiments.sweep.axes import Axis
+from hebb_core.experiments.sweep.boundaries import Prediction, prediction
+from hebb_core.experiments.sweep.dropout_map import Cell, DropoutMap
 from hebb_lab.cache import Report
 from hebb_lab.run import Run
 

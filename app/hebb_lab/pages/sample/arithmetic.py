@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from hebb_core.one_sample import Sample
+from hebb_core.experiments.sample.one_sample import Sample
 from hebb_lab.pages.sample.choice import Synapse
 from hebb_lab.pages.sample.equations import keep, product, terms
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hebb_core.one_sample import Sample
+from hebb_core.experiments.sample.one_sample import Sample
 from hebb_core.settings import brief
 
 POPULATIONS = {"x": "input", "y": "neuron", "z": "interneuron"}

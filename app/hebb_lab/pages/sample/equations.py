@@ -34,7 +34,7 @@ _OBJECTIVES = {
 
 @dataclass(frozen=True)
 class Terms:
-    """A population's row of `hebb_core.rule` in symbols: d, and c within the population."""
+    """A population's row of `hebb_core.model.rule` in symbols: d, and c within the population."""
 
     d: str
     c: str

@@ -6,9 +6,9 @@ import numpy as np
 
 from hebb_core import State, UnstableError, inside_sample
 from hebb_core.arrays import Array
-from hebb_core.batch import Progress
-from hebb_core.one_sample import Sample
-from hebb_core.settling import Settling
+from hebb_core.engine.batch import Progress
+from hebb_core.experiments.sample.one_sample import Sample
+from hebb_core.experiments.sample.settling import Settling
 from hebb_lab.run import Run, trace_of
 
 

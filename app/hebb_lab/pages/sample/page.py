@@ -6,9 +6,9 @@ from typing import Any
 
 from panel.custom import JSComponent
 
-from hebb_core.dynamics import ETA
-from hebb_core.notation import parse_number, spell
-from hebb_core.rule import ignored
+from hebb_core.model.dynamics import ETA
+from hebb_core.model.rule import ignored
+from hebb_core.settings.notation import parse_number, spell
 from hebb_lab import markup
 from hebb_lab.jobs import Job
 from hebb_lab.links import left_at_default

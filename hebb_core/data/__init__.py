@@ -1,0 +1,1 @@
+"""What a network sees: Gaussian input, or a table brought to the paper's scale."""

@@ -1,0 +1,133 @@
+"""What the network sees: the Gaussian input of Section IV, or the rows of a table.
+
+Any stretch of either stream can be read on its own, and is the same however it is cut up.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from hebb_core.arrays import Array, random_orthogonal, rows_times
+from hebb_core.data.table import Table
+from hebb_core.randomness import Stream, generator
+from hebb_core.settings import Settings
+
+BLOCK = 1024
+"""Samples are drawn this many at a time, each block from its own stream."""
+
+
+@dataclass(frozen=True, eq=False)
+class Input:
+    """A stream of samples, and the truth about it.
+
+    `eigenvalues` (n,) descend, and `eigenvectors` (n, n) holds theirs as columns. `signal` counts
+    those that stand above the noise floor, or above a table's proposed threshold.
+    """
+
+    eigenvalues: Array
+    eigenvectors: Array
+    signal: int
+    seed: int
+
+    def samples(self, start: int, stop: int) -> Array:
+        """Samples `start` to `stop` - 1, counted from 0, as rows."""
+        rows = np.empty((stop - start, len(self.eigenvalues)))
+        self.fill_along_axes(rows, start)
+        return self.from_axes(rows)
+
+    def fill_along_axes(self, rows: Array, start: int) -> None:
+        """Write the samples from `start` on into `rows`, along the axes where they cost least.
+
+        Turning the input and the feedforward weights alike changes no neuron's activity. So a
+        network can learn along these axes, and only its few frames need turning back.
+        """
+        raise NotImplementedError
+
+    def to_axes(self, rows: Array) -> Array:
+        return rows
+
+    def from_axes(self, rows: Array) -> Array:
+        return rows
+
+
+@dataclass(frozen=True, eq=False)
+class GaussianInput(Input):
+    """Independent draws along the columns of `axes` (n, n), with these `deviations` (n,)."""
+
+    axes: Array
+    deviations: Array
+
+    def fill_along_axes(self, rows: Array, start: int) -> None:
+        while len(rows):
+            block, offset = divmod(start, BLOCK)
+            white = _white_block(self.seed, len(self.axes), block)[offset : offset + len(rows)]
+            np.multiply(white, self.deviations, out=rows[: len(white)])
+            rows, start = rows[len(white) :], start + len(white)
+
+    def to_axes(self, rows: Array) -> Array:
+        return rows_times(rows, self.axes)
+
+    def from_axes(self, rows: Array) -> Array:
+        return rows_times(rows, self.axes.T)
+
+
+@dataclass(frozen=True, eq=False)
+class TableInput(Input):
+    rows: Array
+
+    def fill_along_axes(self, rows: Array, start: int) -> None:
+        while len(rows):
+            index, offset = divmod(start, len(self.rows))
+            order = _shuffled(self.seed, len(self.rows), index)[offset : offset + len(rows)]
+            # Any mode but "raise" writes straight into `out`.
+            np.take(self.rows, order, axis=0, out=rows[: len(order)], mode="clip")
+            rows, start = rows[len(order) :], start + len(order)
+
+
+def input_for(settings: Settings, table: Table | None = None) -> Input:
+    """The table's rows in shuffled passes, or with no table the Gaussian of these settings."""
+    if table is not None:
+        signal = int(np.sum(table.eigenvalues >= table.alpha))
+        return TableInput(
+            table.eigenvalues, table.eigenvectors, signal, settings.seed, table.samples
+        )
+    basis, floor = _directions(settings.seed, settings.n)
+    listed = len(settings.eigenvalues)
+    # The i-th listed eigenvalue always lies along the i-th direction, whatever its size.
+    variances = np.concatenate([settings.eigenvalues, settings.noise * floor[listed:]])
+    order = np.argsort(-variances, kind="stable")
+    signal = int(np.sum(variances[:listed] > variances[listed:].max(initial=0)))
+    return GaussianInput(
+        variances[order], basis[:, order], signal, settings.seed, basis, np.sqrt(variances)
+    )
+
+
+@lru_cache(maxsize=4)
+def _directions(seed: int, n: int) -> tuple[Array, Array]:
+    basis = random_orthogonal(n, generator(seed, Stream.BASIS))
+    return basis, generator(seed, Stream.NOISE_FLOOR).uniform(size=n)
+
+
+@lru_cache(maxsize=4)
+def _shuffled(seed: int, count: int, index: int) -> Array:
+    return generator(seed, Stream.SHUFFLE, index).permutation(count)
+
+
+def _draw_block(seed: int, n: int, block: int) -> Array:
+    """Rounded to single precision, which halves the room that remembered draws take."""
+    return generator(seed, Stream.SAMPLES, block).standard_normal((BLOCK, n)).astype(np.float32)
+
+
+# Drawing a sample costs as much as learning it, and sliders and sweeps replay the same draws. So
+# the start of each run is remembered: for the twenty seeds of Fig. 2, or for two with a larger n.
+# Together that is 66 MB at the most.
+_FIRST_BLOCKS = 10
+_narrow_block = lru_cache(maxsize=21 * _FIRST_BLOCKS)(_draw_block)
+_wide_block = lru_cache(maxsize=2 * _FIRST_BLOCKS)(_draw_block)
+
+
+def _white_block(seed: int, n: int, block: int) -> Array:
+    if block >= _FIRST_BLOCKS or n > 128:
+        return _draw_block(seed, n, block)
+    return (_narrow_block if n <= 64 else _wide_block)(seed, n, block)

@@ -1,0 +1,1 @@
+"""Carries runs out in short steps, and keeps their frames."""

@@ -1,0 +1,132 @@
+"""Takes runs of one shape through their samples side by side, a short step at a time."""
+
+from collections.abc import Callable, Generator, Iterator, Sequence
+
+import numpy as np
+
+from hebb_core.arrays import Array
+from hebb_core.data.inputs import BLOCK, input_for
+from hebb_core.data.table import Table
+from hebb_core.engine.recording import Recorder
+from hebb_core.engine.workload import Workload
+from hebb_core.loops.contract import Loop
+from hebb_core.measures.states import thresholds
+from hebb_core.model.initialisation import rewire, starting_synapses
+from hebb_core.model.offline import optimum
+from hebb_core.model.rule import Rule
+from hebb_core.model.synapses import Synapses
+from hebb_core.settings import Settings
+from hebb_core.settings.timeline import epochs
+from hebb_core.trace import Stage, Trace
+
+Progress = Callable[[float], None]
+
+
+def stages_of(settings: Settings, table: Table | None) -> tuple[Stage, ...]:
+    stages = []
+    for epoch in epochs(settings):
+        now = epoch.settings
+        source = input_for(now, table)
+        stages.append(Stage(epoch, source, optimum(now, source), thresholds(now, source)))
+    return tuple(stages)
+
+
+def run_batch(
+    runs: Sequence[Settings], table: Table | None, workload: Workload, loop: Loop, solver: str
+) -> Generator[float, None, list[Trace]]:
+    """Run settings that agree in size, length and changes, yielding the fraction done so far."""
+    plans = []
+    for settings in runs:
+        plans.append(stages_of(settings, table))
+        yield 0.0
+    batch = _Batch(plans, workload, loop)
+    for _ in batch.steps():
+        yield batch.seen / (runs[0].samples + 1)  # all is done only once the traces are made
+    pairs = zip(runs, batch.recorders, strict=True)
+    return [recorder.trace(settings, table, solver) for settings, recorder in pairs]
+
+
+class _Batch:
+    """The runs after `seen` samples. Feedforward weights are held along their input's axes."""
+
+    def __init__(self, plans: list[tuple[Stage, ...]], workload: Workload, loop: Loop) -> None:
+        self.plans, self.workload, self.loop = plans, workload, loop
+        self.recorders = [Recorder(workload.step_frames, workload.sparing) for _ in plans]
+        self.seen = 0
+        runs, k, p = len(plans), workload.k, workload.p
+        self.state = Synapses(np.empty((runs, k, workload.n)), np.empty((runs, p, p)))
+        self.sums = np.zeros((runs, p, p))
+
+    def steps(self) -> Iterator[None]:
+        ends = [*(stage.epoch.start for stage in self.plans[0][1:]), int(self.workload.times[-1])]
+        for index, end in enumerate(ends):
+            self._enter_stage(index)
+            stages = [plan[index] for plan in self.plans]
+            rule = _rule(stages, self.workload)
+            while self.seen < end:
+                yield from self._learn_block(stages, rule, end, is_last=index + 1 == len(ends))
+                if all(recorder.lost_at is not None for recorder in self.recorders):
+                    return
+            for recorder in self.recorders:
+                recorder.measure_waiting()
+                yield
+
+    @np.errstate(all="ignore")
+    def _enter_stage(self, index: int) -> None:
+        """Wire each network for its stage, and keep that as a frame."""
+        for run, (plan, recorder) in enumerate(zip(self.plans, self.recorders, strict=True)):
+            stage, source, held = plan[index], plan[index].source, self.state[run]
+            if index:
+                before = plan[index - 1]
+                wired = Synapses(before.source.from_axes(held.feedforward), held.recurrent)
+                rewire(wired, before.epoch, stage.epoch, source.eigenvalues)
+            else:
+                wired = starting_synapses(stage.epoch, source.eigenvalues)
+            held.feedforward[:] = source.to_axes(wired.feedforward)
+            held.recurrent[:] = wired.recurrent
+            recorder.begin(stage)
+            recorder.add(np.array([self.seen]), held.copy()[None], self.sums[run, None])
+
+    def _learn_block(
+        self, stages: list[Stage], rule: Rule, end: int, is_last: bool
+    ) -> Iterator[None]:
+        """Learn up to the end of the present block of samples, or of the stage."""
+        start, stop = self.seen, min(end, (self.seen // BLOCK + 1) * BLOCK)
+        inputs = np.empty((len(stages), stop - start, self.workload.n))
+        for stage, rows in zip(stages, inputs, strict=True):
+            stage.source.fill_along_axes(rows, start)
+            if len(stages) > 1:
+                yield
+        # The frame at a change shows the state just after it, so it belongs to the next stage.
+        times = self.workload.times
+        times = times if is_last else times[times < end]
+        while self.seen < stop:
+            self._learn_step(rule, inputs[:, self.seen - start :], times)
+            yield
+            for recorder in self.recorders:
+                if recorder.is_due:
+                    recorder.measure_waiting()
+                    yield
+
+    @np.errstate(all="ignore")
+    def _learn_step(self, rule: Rule, inputs: Array, times: Array) -> None:
+        """Learn from as many of `inputs` as one step allows, keeping a frame at each of `times`."""
+        count = min(inputs.shape[1], self.workload.step_samples)
+        first, last = np.searchsorted(times, [self.seen, self.seen + count], side="right")
+        frames = times[first:last][: self.workload.step_frames]
+        stops = frames - self.seen
+        if len(frames) == last - first and count not in stops:
+            stops = np.append(stops, count)
+        snapshots = self.loop(self.state, rule, inputs[:, : stops[-1]], stops)
+        sums = self.sums[:, None] + np.cumsum(snapshots.products, axis=1)
+        self.seen, self.sums = self.seen + int(stops[-1]), sums[:, -1]
+        for run, recorder in enumerate(self.recorders):
+            recorder.add(frames, snapshots.synapses[run, : len(frames)], sums[run, : len(frames)])
+
+
+def _rule(stages: list[Stage], workload: Workload) -> Rule:
+    rule = Rule.of([stage.epoch.settings for stage in stages], workload.k, workload.p - workload.k)
+    # An absent neuron's D means nothing, but forgetting must not wear it down to zero.
+    epoch = stages[0].epoch
+    rule.decay[:, ~np.concatenate([epoch.principal, epoch.interneurons])] = 1
+    return rule

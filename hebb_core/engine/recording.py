@@ -1,0 +1,96 @@
+"""Gathers one run's frames, measures them a few at a time, and makes its trace."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hebb_core.arrays import Array
+from hebb_core.data.inputs import BLOCK
+from hebb_core.data.table import Table
+from hebb_core.measures.diagnosis import warnings_for
+from hebb_core.measures.measurement import measure
+from hebb_core.model.dynamics import is_stable
+from hebb_core.model.synapses import Synapses
+from hebb_core.settings import Settings
+from hebb_core.trace import Stage, Trace
+
+# glibc hands freed memory back to the system unless it has once freed a block about this large.
+# A run would then spend a quarter of its time on faulting the same pages in again.
+np.empty(8_000_000, dtype=np.uint8)
+
+
+class Recorder:
+    """Keeps the frames of one run up to the first that is not sound, whose time is `lost_at`.
+
+    If `sparing`, it checks every frame but measures only a few, the last sound one among them.
+    """
+
+    def __init__(self, step_frames: int, sparing: bool = False) -> None:
+        self.lost_at: int | None = None
+        self._step_frames, self._sparing = step_frames, sparing
+        self._stages: list[Stage] = []
+        self._waiting: list[tuple[Array, Array, Array, Array]] = []
+        self._measured: list[dict[str, Array]] = []
+        self._peaks = np.zeros(1)
+        self._last: Synapses
+
+    def begin(self, stage: Stage) -> None:
+        """Frames from now on belong to `stage`. Those of the stage before must be measured."""
+        if self.lost_at is None:
+            self._stages.append(stage)
+
+    def add(self, times: Array, synapses: Synapses, sums: Array) -> None:
+        """Keep frames, with `sums` their Σ u uᵀ so far. The arrays must not change afterwards."""
+        if self.lost_at is None and len(times):
+            self._waiting.append((times, synapses.feedforward, synapses.recurrent, sums))
+
+    @property
+    def is_due(self) -> bool:
+        """Measuring is cheapest in bulk, but a run that has broken down should not go on long."""
+        if not self._waiting:
+            return False
+        times = [each[0] for each in self._waiting]
+        is_full = sum(map(len, times)) >= self._step_frames
+        is_old = times[-1][-1] - times[0][0] >= 16 * BLOCK
+        return bool(is_full or is_old or not np.isfinite(self._waiting[-1][2][-1]).all())
+
+    def measure_waiting(self) -> None:
+        if not self._waiting:
+            return
+        times, feedforward, recurrent, sums = map(np.concatenate, zip(*self._waiting, strict=True))
+        self._waiting.clear()
+        synapses = Synapses(feedforward, recurrent)
+        sound = is_stable(synapses) & (np.abs(sums).max(axis=(1, 2)) < 1e30)
+        count = len(sound) if sound.all() else int(np.argmin(sound))
+        if count < len(sound):
+            self.lost_at = int(times[count])
+        if count:
+            stage, kept = self._stages[-1], slice(count - 1 if self._sparing else 0, count)
+            if self._sparing:
+                self._peaks = np.maximum(self._peaks, synapses[:count].weights.norms.max(axis=0))
+            synapses = Synapses(stage.source.from_axes(feedforward[kept]), recurrent[kept])
+            arrays = measure(stage, times[kept], synapses, sums[kept], self._peaks)
+            self._measured.append(arrays)
+            self._peaks = np.maximum(self._peaks, arrays["weight_norms"].max(axis=0))
+            self._last = synapses[-1].copy()
+
+    def trace(self, settings: Settings, table: Table | None, solver: str) -> Trace:
+        # pop frees the pieces of each array before the next is joined.
+        arrays = {
+            name: np.concatenate([part.pop(name) for part in self._measured])
+            for name in list(self._measured[0])
+        }
+        times = arrays["samples"]
+        stages = tuple(stage for stage in self._stages if stage.epoch.start <= times[-1])
+        starts = [stage.epoch.start for stage in stages]
+        trace = Trace(
+            settings=settings,
+            data=table,
+            status="ok" if self.lost_at is None else "unstable",
+            warnings=(),
+            weights=self._last.weights,
+            stages=stages,
+            stage_of_frame=np.searchsorted(starts, times, "right") - 1,
+            **arrays,
+        )
+        return replace(trace, warnings=warnings_for(trace, self.lost_at, solver))

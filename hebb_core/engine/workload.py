@@ -1,0 +1,90 @@
+"""What a run will cost, and from that how it is cut into steps and grouped with others.
+
+The times are rough, in microseconds, and are formulas instead of readings of a clock: where a
+step ends decides how sums round, and the same settings must give the same bits.
+"""
+
+from dataclasses import dataclass
+
+from hebb_core.arrays import Array
+from hebb_core.data.inputs import BLOCK
+from hebb_core.data.table import Table
+from hebb_core.settings import Settings
+from hebb_core.settings.timeline import epochs, frame_times
+
+STEP_MICROSECONDS = 10_000
+CALL_MICROSECONDS = 5
+"""What NumPy's calls add to each sample, once for a whole batch."""
+NUMBA_START_MICROSECONDS = 800_000
+"""To import Numba and load the kernel from its cache."""
+
+MAX_BATCH = 32
+BATCH_BYTES = 64_000_000
+MAX_RUN_BYTES = 1_000_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Workload:
+    """The size of one run: its frames' `times`, and how many stages, inputs and neurons it has."""
+
+    times: Array
+    stages: int
+    n: int
+    k: int
+    p: int
+    compiled: bool
+    iterates: bool
+    sparing: bool = False
+    """Whether only the end of the run is wanted."""
+
+    @classmethod
+    def of(
+        cls, settings: Settings, table: Table | None, detail: float, compiled: bool, iterates: bool
+    ) -> "Workload":
+        stretches = epochs(settings)
+        k, l = len(stretches[0].principal), len(stretches[0].interneurons)
+        n = settings.n if table is None else len(table.eigenvalues)
+        return cls(frame_times(settings, detail), len(stretches), n, k, k + l, compiled, iterates)
+
+    @property
+    def sample_microseconds(self) -> float:
+        """To learn one sample in one run."""
+        n, k, p = self.n, self.k, self.p
+        if self.compiled:
+            return 0.2 + k * n / 8000 + p**3 / 60_000
+        return 2000 * self.iterates + 0.3 + k * n / 1000 + p**2 / 150 + p**3 / 60_000
+
+    @property
+    def step_samples(self) -> int:
+        """The most samples to learn in one step."""
+        most = BLOCK if self.compiled else BLOCK // 8
+        return max(1, min(most, int(STEP_MICROSECONDS / self.sample_microseconds)))
+
+    @property
+    def step_frames(self) -> int:
+        """How many frames take a step's time to measure."""
+        frame = 10 + self.k * self.n**2 / 10_000 + self.p**2 / 10 + self.p**3 / 2000
+        return max(1, int(STEP_MICROSECONDS / frame))
+
+    @property
+    def batch_size(self) -> int:
+        """Runs side by side share the cost of NumPy's calls. The compiled loop has no such cost."""
+        if self.compiled:
+            return 1
+        in_time = int(2 * STEP_MICROSECONDS / (self.step_samples * self.sample_microseconds))
+        return max(1, min(MAX_BATCH, in_time, BATCH_BYTES // self.memory))
+
+    @property
+    def memory(self) -> int:
+        """Bytes for the trace and for one block of samples."""
+        n, k, p = self.n, self.k, self.p
+        frame = 4 * (k * n + p * p) + 8 * (2 * k * k + (p - k) ** 2 + 6 * k + 8)
+        return len(self.times) * frame + 8 * n * (self.stages * n + BLOCK)
+
+    def require_room(self) -> None:
+        if self.memory > MAX_RUN_BYTES:
+            raise ValueError(
+                f"the {len(self.times):,} frames of this run would need {self.memory / 1e9:.1f} GB "
+                f"of memory, and the limit is {MAX_RUN_BYTES / 1e9:g} GB: "
+                "lower detail, k, l or the number of inputs"
+            )

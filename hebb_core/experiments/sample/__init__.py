@@ -1,0 +1,1 @@
+"""One sample in slow motion: activity settles, and then each synapse changes."""

@@ -1,0 +1,148 @@
+"""Inside one sample of a run: the input arrives, activity settles, and the synapses change."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from hebb_core.arrays import Array
+from hebb_core.engine.batch import Progress, stages_of
+from hebb_core.experiments.sample.plasticity import PathwayUpdate, pathway_updates
+from hebb_core.experiments.sample.settling import Settling, settle
+from hebb_core.model.dynamics import ETA, is_stable
+from hebb_core.model.initialisation import rewire, starting_synapses
+from hebb_core.model.synapses import Synapses, Weights
+from hebb_core.network import UnstableError
+from hebb_core.settings import Settings, checked_number
+from hebb_core.settings.arguments import setting_out
+from hebb_core.settings.timeline import Epoch
+from hebb_core.simulation import simulate_many
+from hebb_core.trace import Stage
+
+ETA_BOUNDS = (1e-4, 2.0)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sample:
+    """What one sample does to a network. As in a trace, k and l count absent neurons too.
+
+    Attributes
+    ----------
+    number : int
+        The paper's T, from 1. The network has seen ``number - 1`` samples before it.
+    epoch : Epoch
+        The settings in force, and which neurons are present.
+    stable : bool
+        If not, activity never reaches the fixed point, and the updates are only arithmetic.
+    before, after : Weights
+    x, y, z : (n,), (k,), (l,)
+        The input, and the fixed point by direct solution, from which the synapses learn.
+    updates : mapping of str to PathwayUpdate
+        For "w_yx", "w_yy", "w_yz", "w_zy" and "w_zz".
+    """
+
+    number: int
+    epoch: Epoch
+    stable: bool
+    before: Weights
+    x: Array
+    y: Array
+    z: Array
+    updates: Mapping[str, PathwayUpdate]
+    after: Weights
+    _stages: tuple[Stage, ...] = field(kw_only=True)
+
+    def settle(self, eta: float = ETA, *, lower: bool = True) -> Settling:
+        """The Jacobi iteration toward `y` and `z`. Without `lower`, too large an η diverges."""
+        eta = checked_number("eta", eta, ETA_BOUNDS)
+        drive = np.concatenate([self.before.w_yx @ self.x, np.zeros(len(self.z))])
+        return settle(_synapses(self.before).dynamics, drive, len(self.y), eta, lower)
+
+    def next(self) -> "Sample":
+        """The following sample, without running again. The input goes on past the run's end."""
+        if not self.stable:
+            raise UnstableError(
+                f"the network's activity no longer settles at sample {self.number:,}, "
+                "so there is no later sample to look into"
+            )
+        synapses = _synapses(self.after)
+        for stage in self._stages:
+            if stage.epoch.start == self.number:
+                rewire(synapses, self.epoch, stage.epoch, stage.source.eigenvalues)
+        return _sample(self._stages, self.number + 1, synapses)
+
+    def __repr__(self) -> str:
+        return f"<Sample {self.number:,} of {self.epoch.settings!r}>"
+
+
+def inside_sample(
+    settings: Settings | None = None,
+    number: int = 1,
+    *,
+    data: Any = None,
+    progress: Progress | None = None,
+) -> Sample:
+    """Run up to sample `number`, counted from 1, and lay open what it does.
+
+    A player paused after T samples goes on with ``number = T + 1``, also at the run's end.
+    Raises `UnstableError` if the run is lost before that sample.
+
+    Examples
+    --------
+    >>> sample = inside_sample(Settings(), 101)
+    >>> bool(np.allclose(sample.settle().y[-1], sample.y, atol=1e-3))
+    True
+    >>> synapse = sample.updates["w_yx"].synapse(0, 5)
+    >>> synapse.big_d_before, synapse.d, synapse.big_d_after
+    (200.0, 1.0, 201.0)
+    """
+    settings, table = setting_out(settings, data)
+    number = checked_number("the sample's number", number, (1, settings.samples + 1), whole=True)
+    stages = stages_of(settings, table)
+    if number == 1:
+        first = stages[0]
+        return _sample(stages, 1, starting_synapses(first.epoch, first.source.eigenvalues))
+    (trace,) = simulate_many([settings.replace(samples=number - 1)], data=table, progress=progress)
+    synapses = _with_room(_synapses(trace.weights), stages[0].epoch)
+    sample = _sample(stages, int(trace.samples[-1]) + 1, synapses)
+    # An unstable run ends at its last sound frame, which may be some samples short.
+    while sample.number < number:
+        sample = sample.next()
+        if progress is not None:
+            progress(1.0)
+    return sample
+
+
+def _sample(stages: tuple[Stage, ...], number: int, synapses: Synapses) -> Sample:
+    stage = [stage for stage in stages if stage.epoch.start < number][-1]
+    x = stage.source.samples(number - 1, number)[0]
+    try:
+        activity = synapses.response @ x
+    except np.linalg.LinAlgError:
+        raise UnstableError(f"the network has no fixed point at sample {number:,}") from None
+    before, y, z = synapses.weights, activity[: synapses.k], activity[synapses.k :]
+    updates = pathway_updates(stage.epoch, before, x, y, z)
+    after = Weights(
+        **{name: update.w_after for name, update in updates.items()},
+        d_y=updates["w_yx"].big_d_after,
+        d_z=updates["w_zy"].big_d_after,
+    )
+    stable = bool(is_stable(synapses))
+    return Sample(number, stage.epoch, stable, before, x, y, z, updates, after, _stages=stages)
+
+
+def _synapses(weights: Weights) -> Synapses:
+    """The inverse of `Synapses.weights`."""
+    d = np.concatenate([weights.d_y, weights.d_z])[:, None]
+    lateral = np.block([[weights.w_yy, weights.w_yz], [-weights.w_zy, weights.w_zz]])
+    return Synapses(weights.d_y[:, None] * weights.w_yx, d * (np.eye(len(d)) + lateral))
+
+
+def _with_room(synapses: Synapses, epoch: Epoch) -> Synapses:
+    """Add, as absent, the neurons that the whole run has and a shortened one never reached."""
+    k, slots = synapses.k, len(epoch.principal)
+    places = np.r_[:k, slots : slots + len(synapses.recurrent) - k]
+    recurrent = np.eye(slots + len(epoch.interneurons))
+    recurrent[np.ix_(places, places)] = synapses.recurrent
+    return Synapses(np.pad(synapses.feedforward, ((0, slots - k), (0, 0))), recurrent)

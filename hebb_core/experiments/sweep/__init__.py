@@ -1,0 +1,1 @@
+"""Runs over a grid of two settings, beside theory's boundaries."""

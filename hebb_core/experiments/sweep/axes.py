@@ -1,0 +1,87 @@
+"""The axes of a sweep: which settings can be swept, and over which values."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import param
+
+from hebb_core.arrays import Array
+from hebb_core.data.inputs import input_for
+from hebb_core.data.table import Table
+from hebb_core.model.rule import ignored
+from hebb_core.settings import NAMES, Settings, brief, checked
+
+SWEEPABLE = tuple(name for name in NAMES if isinstance(Settings.param[name], param.Number))
+MAX_VALUES = 101
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A setting and the ascending values that it takes."""
+
+    name: str
+    values: tuple[float, ...]
+
+    @property
+    def label(self) -> str:
+        return str(Settings.param[self.name].label)
+
+    @property
+    def edges(self) -> Array:
+        """(values + 1,): the cells' edges, halfway between the values."""
+        values = np.array(self.values, dtype=float)
+        beyond = np.pad(values, 1, mode="reflect", reflect_type="odd")
+        return (beyond[:-1] + beyond[1:]) / 2
+
+
+def refusals(settings: Settings, table: Table | None = None) -> dict[str, str]:
+    """The numeric settings that are not worth sweeping here, each with the reason."""
+    reasons = ignored(settings, on_table=table is not None)
+    return {name: reason for name, reason in reasons.items() if name in SWEEPABLE}
+
+
+def axis_for(
+    name: str, values: Iterable[float] | None, settings: Settings, table: Table | None
+) -> Axis:
+    """A checked axis. With no `values`, eleven that show what the setting does."""
+    if name not in SWEEPABLE:
+        raise ValueError(f"{brief(name)} cannot be swept; {', '.join(SWEEPABLE)} can")
+    if reason := refusals(settings, table).get(name):
+        raise ValueError(f"sweeping {name} would change nothing. {reason}")
+    if values is None:
+        values = _instructive(name, settings, table)
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise ValueError(f"the values of {name} must be a sequence of numbers, not {brief(values)}")
+    listed = [value for _, value in zip(range(MAX_VALUES + 1), values, strict=False)]
+    if not 2 <= len(listed) <= MAX_VALUES:
+        raise ValueError(f"a sweep takes from 2 to {MAX_VALUES} values of {name}")
+    listed = [checked(name, value) for value in listed]
+    if None in listed or any(low >= high for low, high in pairwise(listed)):
+        raise ValueError(f"the values of {name} must be numbers that ascend, none repeated")
+    return Axis(name, tuple(listed))
+
+
+def _instructive(name: str, settings: Settings, table: Table | None) -> list[float]:
+    if name == "alpha":
+        # From above the noise to past the top eigenvalue, and off whole numbers: at an eigenvalue
+        # itself learning never finishes.
+        top = float(np.clip(input_for(settings, table).eigenvalues[0] or 7, 1e-4, 8e5))
+        digits = 1 - int(np.floor(np.log10(top / 5)))
+        start, step = round(0.13 * top, digits), round(0.1 * top, digits)
+    else:
+        tenth = max(1, settings.samples // 10)
+        start, step = {
+            "beta": (0.5, 0.5),
+            "gamma": (0, 0.2),
+            "rho": (0, 0.2),
+            "k": (1, 1),
+            "l": (1, 1),
+            "n": (max(8, len(settings.eigenvalues)), 8),
+            "noise": (0, 0.2),
+            "samples": (tenth, tenth),
+            "seed": (min(settings.seed, 2**32 - 11), 1),
+            "memory": (500, 500),
+        }[name]
+    return [round(start + step * index, 10) for index in range(11)]

@@ -1,0 +1,107 @@
+"""The dropout map: how many neurons survive, over a grid of two settings."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+from hebb_core.data.table import Table
+from hebb_core.engine.batch import Progress
+from hebb_core.experiments.sweep.axes import Axis, axis_for
+from hebb_core.experiments.sweep.boundaries import Boundary, boundaries, prediction
+from hebb_core.settings import Settings
+from hebb_core.settings.arguments import held_steady, setting_out
+from hebb_core.simulation import simulate_ends
+from hebb_core.trace import Trace
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One run of a sweep. ``simulate(cell.settings)``, with the same data, is that run in full.
+
+    Attributes
+    ----------
+    column, row : int
+        Its place along x and y, from 0.
+    active : int or None
+        How many neurons are active at the end. None if the run became unstable.
+    predicted : int
+        Theory's count.
+    theory_applies : bool
+        False with too few interneurons for that count to mean anything.
+    warnings : tuple of str
+        Why the two counts may differ.
+    """
+
+    column: int
+    row: int
+    settings: Settings
+    active: int | None
+    predicted: int
+    theory_applies: bool
+    warnings: tuple[str, ...]
+
+    @property
+    def unstable(self) -> bool:
+        return self.active is None
+
+
+@dataclass(frozen=True, eq=False)
+class DropoutMap:
+    """A sweep, ready to run. Its axes and theory's `boundaries` are known before any cell."""
+
+    settings: Settings
+    data: Table | None
+    x: Axis
+    y: Axis
+    boundaries: tuple[Boundary, ...]
+    notes: tuple[str, ...]
+
+    def settings_at(self, column: int, row: int) -> Settings:
+        values = {self.x.name: self.x.values[column], self.y.name: self.y.values[row]}
+        return self.settings.replace(**values)
+
+    def cells(self, progress: Progress | None = None) -> Iterator[Cell]:
+        """Run the sweep, and yield its cells row by row as they are computed."""
+        places = list(product(range(len(self.y.values)), range(len(self.x.values))))
+        runs = [self.settings_at(column, row) for row, column in places]
+        # A lower `detail` could miss a brief instability, and disagree with the run a cell opens.
+        traces = simulate_ends(runs, self.data, progress)
+        for (row, column), trace in zip(places, traces, strict=True):
+            yield _cell(column, row, trace)
+
+
+def dropout_map(
+    settings: Settings | None = None,
+    *,
+    x: str = "alpha",
+    y: str = "gamma",
+    x_values: Iterable[float] | None = None,
+    y_values: Iterable[float] | None = None,
+    data: Any = None,
+) -> DropoutMap:
+    """Lay out a sweep of the settings named `x` and `y`. Nothing runs until its `cells` are read.
+
+    Values ascend, and by default there are eleven on each axis.
+
+    Examples
+    --------
+    >>> sweep = dropout_map(x_values=[1, 9], y_values=[0, 1])
+    >>> [(cell.active, cell.predicted) for cell in sweep.cells()]
+    [(10, 10), (0, 0), (4, 4), (0, 0)]
+    >>> dropout_map(x="beta")
+    Traceback (most recent call last):
+    ValueError: sweeping beta would change nothing. Only the whitening network uses β.
+    """
+    settings, table = setting_out(settings, data)
+    across, up = axis_for(x, x_values, settings, table), axis_for(y, y_values, settings, table)
+    if x == y:
+        raise ValueError(f"a sweep needs two different settings, but both axes are {x}")
+    settings, notes = held_steady(settings, x, y)
+    return DropoutMap(settings, table, across, up, boundaries(settings, table, across, up), notes)
+
+
+def _cell(column: int, row: int, trace: Trace) -> Cell:
+    theory = prediction(trace.settings, trace.data)
+    active = int(trace.active_neurons[-1]) if trace.status == "ok" else None
+    return Cell(column, row, trace.settings, active, theory.active, theory.applies, trace.warnings)

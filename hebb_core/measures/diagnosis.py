@@ -1,0 +1,217 @@
+"""What is happening in a run, in plain words."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hebb_core.measures.states import State
+from hebb_core.phrases import counted
+from hebb_core.trace import Stage, Trace
+
+NEAR_THRESHOLD = 0.2
+"""An eigenvalue within this fraction of α is near it."""
+FAR_FROM_OPTIMUM = 0.25
+"""Output eigenvalues that miss the optimum by this fraction of its size are still on their way."""
+
+
+def headlines(trace: Trace) -> list[str]:
+    """One sentence for each frame, such as "4 of 10 neurons active; theory predicts 4"."""
+    counts = np.sum(trace.states[..., None] == np.arange(len(State)), axis=1).tolist()
+    frames = [
+        (index, *count[:3])
+        for index, count in zip(trace.stage_of_frame.tolist(), counts, strict=True)
+    ]
+    worded = {frame: _headline(trace.stages[frame[0]], *frame[1:]) for frame in set(frames)}
+    lines = [worded[frame] for frame in frames]
+    if trace.status == "unstable":
+        cause = "this is the last sound frame"
+        if _lacks_interneurons(trace.stages[-1]):
+            cause = "too few interneurons to hold the activity"
+        lines[-1] = f"Unstable after sample {trace.samples[-1]:,}: {cause}."
+    return lines
+
+
+def warnings_for(trace: Trace, lost_at: int | None, solver: str) -> tuple[str, ...]:
+    """Whatever makes the run differ from what the paper would expect, the gravest first."""
+    found = [] if lost_at is None else [_instability(trace, lost_at, solver)]
+    by_stage = [[*_assumptions(stage), *_undefined(stage).values()] for stage in trace.stages]
+    for text in dict.fromkeys(text for texts in by_stage for text in texts):
+        found.append(_period(trace, [text in texts for texts in by_stage]) + text)
+    if lost_at is None:
+        found.extend(_unfinished(trace))
+    return (*found, *_gaps(trace), *_about_changes(trace))
+
+
+def _headline(stage: Stage, active: int, silent: int, dropped: int) -> str:
+    line = f"{active} of {counted(active + silent + dropped, 'neuron')} active"
+    line += f", {silent} silent" * bool(silent) + f", {dropped} dropped out" * bool(dropped)
+    predicted = stage.optimum.active
+    if _lacks_interneurons(stage):
+        return f"{line}; theory predicts {predicted}, given enough interneurons."
+    if active == predicted:
+        return f"{line}; theory predicts {predicted}."
+    if _is_another_optimum(stage, active):
+        return f"{line}; with γ = 0 theory allows {_components(stage)} to {predicted}."
+    return f"{line}; theory predicts {predicted}. Still learning."
+
+
+def _components(stage: Stage) -> int:
+    return int(np.count_nonzero(stage.optimum.eigenvalues))
+
+
+def _lacks_interneurons(stage: Stage) -> bool:
+    settings = stage.epoch.settings
+    return settings.network != "pca" and settings.l < _components(stage)
+
+
+def _has_silent_spares(stage: Stage) -> bool:
+    settings = stage.epoch.settings
+    return settings.network == "pca" and _components(stage) < settings.k
+
+
+def _forgets_silent_neurons(stage: Stage) -> bool:
+    """Only its starting D and weights hold a silent PCA neuron in place, and memory erodes them."""
+    return _has_silent_spares(stage) and stage.epoch.settings.memory is not None
+
+
+def _is_another_optimum(stage: Stage, active: int) -> bool:
+    """With γ = 0 every component can be carried while some neurons get almost no share."""
+    return stage.epoch.settings.gamma == 0 and 0 < _components(stage) <= active
+
+
+def _period(trace: Trace, holds: list[bool]) -> str:
+    if all(holds):
+        return ""
+    spans, start = [], None
+    for stage, now in zip(trace.stages, holds, strict=True):
+        if now and start is None:
+            start = stage.epoch.start
+        elif not now and start is not None:
+            spans.append(f"{start:,} to {stage.epoch.start:,}")
+            start = None
+    if start is not None:
+        spans.append(f"{start:,} onward")
+    return f"Samples {' and '.join(spans)}: " if len(spans) <= 2 else "At times: "
+
+
+def _instability(trace: Trace, lost_at: int, solver: str) -> str:
+    stage = trace.stages[-1]
+    settings = stage.epoch.settings
+    what = f"Unstable by sample {lost_at:,}: the activity no longer settles, so the run stops."
+    if _lacks_interneurons(stage):
+        return f"{what} Try l = {_components(stage)} or more."
+    if any(change.at == lost_at for change in trace.settings.changes):
+        return f"{what} Try without the change at that sample."
+    remedies = {
+        "the direct solver": solver == "jacobi",
+        "no memory": _forgets_silent_neurons(stage),
+        "a longer memory": settings.memory is not None and not _forgets_silent_neurons(stage),
+        "a smaller change": len(trace.stages) > 1,
+        "a smaller ρ": settings.rho > 0 and settings.network != "pca",
+        "a larger α": settings.network != "pca",
+        "a smaller γ": settings.gamma > 0,
+        "another seed": True,
+    }
+    helpful = [remedy for remedy, helps in remedies.items() if helps]
+    return f"{what} Try {' or '.join(helpful[:2])}."
+
+
+def _assumptions(stage: Stage) -> Iterator[str]:
+    settings, m = stage.epoch.settings, stage.optimum.m
+    if settings.network == "pca":
+        if settings.subspace == "literal" and _components(stage) > m:
+            yield "PCA's singular values all tend to 1, so ranking by them misses the subspace."
+        if _forgets_silent_neurons(stage):
+            yield "With a memory, PCA's spare neurons can fade, flicker or turn unstable."
+        return
+    for name, count in (("k", settings.k), ("l", settings.l)):
+        if count < m:
+            effect = f" The optimum shown keeps the top {count}." * (name == "k")
+            effect += " Outputs can run away." * (name == "l" and _lacks_interneurons(stage))
+            yield (
+                f"Theory assumes {name} ≥ m, but m = {m} eigenvalues reach α and {name} = {count}."
+                + effect
+            )
+    nearest = _nearest_to_threshold(stage)
+    if abs(nearest - settings.alpha) <= NEAR_THRESHOLD * settings.alpha:
+        where = "equals" if nearest == settings.alpha else f"{nearest:.3g} is near"
+        subject = "An eigenvalue" if nearest == settings.alpha else "The eigenvalue"
+        yield f"{subject} {where} α = {settings.alpha:.3g}, where learning is very slow."
+
+
+def _nearest_to_threshold(stage: Stage) -> float:
+    settings = stage.epoch.settings
+    top = stage.source.eigenvalues[: settings.k]
+    return float(top[np.argmin(np.abs(top - settings.alpha))])
+
+
+def _undefined(stage: Stage) -> dict[str, str]:
+    """The errors that these settings leave without a value, each with a sentence to say why."""
+    reasons = {}
+    if stage.optimum.no_subspace:
+        reasons["subspace"] = stage.optimum.no_subspace
+    if stage.epoch.settings.k == 1:
+        reasons["decorrelation"] = "one neuron has nothing to correlate with"
+    return {name: f"The {name} error is undefined: {why}." for name, why in reasons.items()}
+
+
+def _gaps(trace: Trace) -> Iterator[str]:
+    """Why a curve breaks off where the settings alone would give it a value."""
+    # Every curve starts with a gap, until there are as many samples as output directions.
+    late = trace.samples >= min(trace.samples[-1], trace.states.shape[1])
+    undefined = [_undefined(stage) for stage in trace.stages]
+    broken = []
+    for name in ("eigenvalue", "decorrelation", "subspace"):
+        due = np.array([name not in each for each in undefined])[trace.stage_of_frame]
+        if np.isnan(getattr(trace, f"{name}_error_db")[late & due]).any():
+            broken.append(name)
+    if broken and trace.samples[-1] == 0:
+        yield "The errors have no value before the first sample."
+        return
+    for name in broken:
+        also = ", or the output has too few directions" * (name == "subspace")
+        yield f"The {name} error has no value in dB where it is zero{also}."
+
+
+def _unfinished(trace: Trace) -> Iterator[str]:
+    stage, active = trace.stages[-1], int(trace.active_neurons[-1])
+    if _lacks_interneurons(stage):
+        return
+    predicted = stage.optimum.active
+    if active != predicted and not _is_another_optimum(stage, active):
+        yield f"Still learning at the end: {active} active, not {predicted}. {_why_slow(trace)}"
+    elif _is_far_from_optimum(trace):
+        yield f"The output variances are still far from the optimum. {_why_slow(trace)}"
+    elif active != predicted:
+        quiet = counted(predicted - active, "quiet neuron")
+        yield f"With γ = 0 any mix of the components is optimal, so nothing wakes the {quiet}."
+
+
+def _is_far_from_optimum(trace: Trace) -> bool:
+    optimal = trace.optimal_eigenvalues[-1]
+    miss = np.linalg.eigvalsh(trace.present_covariance[-1])[::-1] - optimal
+    return bool(optimal.any() and np.linalg.norm(miss) > FAR_FROM_OPTIMUM * np.linalg.norm(optimal))
+
+
+def _why_slow(trace: Trace) -> str:
+    stage = trace.stages[-1]
+    settings, since = stage.epoch.settings, int(trace.samples[-1]) - stage.epoch.start
+    # Too soon to blame the rule: under ten memories, or a tenth of the paper's run.
+    if since < (10 * settings.memory if settings.memory else 1000):
+        return "Run it longer."
+    if trace.active_neurons[-1] > stage.optimum.active > 0 and 0 < settings.gamma < 0.5:
+        return "A small γ silences spare neurons slowly."
+    if settings.memory is not None:
+        return "With a memory the weights may never settle."
+    if len(trace.stages) > 1 and not _has_silent_spares(stage):
+        return "Learning rates fall as 1/T: set a memory."
+    return "Learning rates fall as 1/T, so the rest is slow."
+
+
+def _about_changes(trace: Trace) -> Iterator[str]:
+    settings = trace.settings
+    late = [change for change in settings.changes if change.at > settings.samples]
+    if late:
+        yield f"The run ends before {counted(len(late), 'change')}: run it longer."
+    if len(trace.stages) > 1 and settings.covariance == "average":
+        yield "This covariance averages the whole past; the present one shows changes sooner."

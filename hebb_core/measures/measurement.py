@@ -1,0 +1,75 @@
+"""From snapshots of the synapses to the quantities in a trace."""
+
+import numpy as np
+
+from hebb_core.arrays import Array, diagonal, rows_times, transposed
+from hebb_core.measures import metrics
+from hebb_core.measures.states import State, neuron_states
+from hebb_core.model.synapses import Synapses
+from hebb_core.trace import Stage
+
+
+def measure(
+    stage: Stage, times: Array, synapses: Synapses, sums: Array, peaks: Array
+) -> dict[str, Array]:
+    """`Trace`'s arrays for stable frames of one stage.
+
+    `sums` (frames, p, p) is Σ u uᵀ so far, and `peaks` (k,) the largest norms of earlier frames.
+    """
+    settings, optimum, k = stage.epoch.settings, stage.optimum, synapses.k
+    weights, gain, source = synapses.weights, synapses.gain, stage.source
+    filters = gain[:, :k] @ weights.w_yx
+    # The input's covariance is V Λ Vᵀ, so the activity's is coloured colouredᵀ.
+    coloured = gain @ (rows_times(weights.w_yx, source.eigenvectors) * np.sqrt(source.eigenvalues))
+    present = coloured @ transposed(coloured)
+    average = sums / np.maximum(times, 1)[:, None, None]
+    chosen = present if settings.covariance == "present" else average
+
+    # A removed neuron's past output does not count toward the errors.
+    here = np.flatnonzero(stage.epoch.principal)
+    covariance = chosen[:, here[:, None], here]
+    inter = np.outer(stage.epoch.interneurons, stage.epoch.interneurons) * chosen[:, k:, k:]
+    eigenvalues, directions = _descending(covariance)
+    subspace = np.full(len(times), np.nan)
+    if optimum.subspace is not None:
+        working, ranking = filters[:, here], (eigenvalues, directions)
+        if settings.subspace == "literal":
+            ranking = _descending(working @ transposed(working))
+        subspace = metrics.subspace_error(working, *ranking, optimum.subspace)
+    eigenvalue = metrics.eigenvalue_error(eigenvalues, optimum.eigenvalues)
+    if settings.covariance == "average":
+        eigenvalue[times == 0] = np.nan
+
+    norms = weights.norms
+    peaks = np.maximum(peaks, np.maximum.accumulate(norms))
+    states = neuron_states(diagonal(present)[:, :k], norms, peaks, stage.thresholds)
+    states[:, ~stage.epoch.principal] = State.ABSENT
+    spare = ((0, 0), (0, k - len(here)))
+    lateral = np.block([[weights.w_yy, weights.w_yz], [weights.w_zy, weights.w_zz]])
+    return {
+        "samples": times,
+        "output_covariance": average[:, :k, :k].copy(),
+        "present_covariance": present[:, :k, :k].copy(),
+        "interneuron_covariance": inter,
+        "output_eigenvalues": np.pad(eigenvalues, spare),
+        "optimal_eigenvalues": np.pad(np.tile(optimum.eigenvalues, (len(times), 1)), spare),
+        "weight_norms": norms,
+        "states": states,
+        "predicted_active": np.full(len(times), optimum.active),
+        "eigenvalue_error_db": eigenvalue,
+        "subspace_error_db": subspace,
+        "decorrelation_error_db": metrics.decorrelation_error(covariance),
+        "interneuron_decorrelation_error_db": metrics.decorrelation_error(inter),
+        "random_projection_db": np.full(
+            len(times), metrics.random_projection_error(optimum.eigenvalues)
+        ),
+        "filters": filters.astype(np.float32),
+        "learning_rates": stage.epoch.principal / np.maximum(weights.d_y, 1e-300),
+        "feedforward_norms": np.sqrt(np.vecdot(weights.w_yx, weights.w_yx)),
+        "lateral_weights": lateral.astype(np.float32),
+    }
+
+
+def _descending(symmetric: Array) -> tuple[Array, Array]:
+    values, vectors = np.linalg.eigh(symmetric)
+    return np.maximum(values[..., ::-1], 0), vectors[..., ::-1]

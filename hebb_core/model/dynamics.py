@@ -1,0 +1,85 @@
+"""The activity phase: whether the fixed point is stable, and the paper's iteration toward it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hebb_core.arrays import Array, diagonal
+from hebb_core.model.synapses import Synapses
+
+ETA = 0.1
+TOLERANCE = 1e-5
+MAX_ITERATIONS = 20_000
+
+
+def is_stable(synapses: Synapses) -> Array:
+    """Whether every eigenvalue of the dynamics matrix has a positive real part.
+
+    A linear solve also returns a fixed point that activity would run away from, so this is the
+    only way to know that its answer means anything.
+    """
+    with np.errstate(all="ignore"):
+        dynamics = synapses.dynamics
+    stable = np.array(np.isfinite(dynamics).all(axis=(-2, -1)))
+    stable &= np.isfinite(synapses.feedforward).all(axis=(-2, -1))
+    stable &= (diagonal(synapses.recurrent) > 0).all(axis=-1)
+    doubtful = np.array(stable)
+    doubtful[stable] = ~_surely_settles(dynamics[stable])
+    stable[doubtful] = np.linalg.eigvals(dynamics[doubtful]).real.min(axis=-1) > 1e-10
+    return stable
+
+
+@np.errstate(all="ignore")
+def _surely_settles(dynamics: Array) -> Array:
+    """A cheap proof of stability, which succeeds for nearly all stable `dynamics` (count, p, p).
+
+    If some power of I - η J has a norm below 1, then |1 - η μ| < 1 for each eigenvalue μ of J,
+    and so its real part is positive. Squaring reaches the millionth power in twenty products.
+    """
+    eta = 1 / _squared_norms(dynamics)
+    power = np.eye(dynamics.shape[-1]) - eta[:, None, None] * dynamics
+    settles = np.zeros(len(dynamics), dtype=bool)
+    for squarings in (8, 2, 2, 4, 4):
+        for _ in range(squarings):
+            power = power @ power
+        shrunk = _squared_norms(power) < 0.5
+        settles[~settles] = shrunk
+        if shrunk.all():
+            break
+        power = power[~shrunk]
+    return settles
+
+
+def _squared_norms(matrices: Array) -> Array:
+    return np.einsum("fij,fij->f", matrices, matrices)
+
+
+def largest_eta(dynamics: Array) -> float:
+    """The η above which the iteration diverges: it needs |1 - η μ| < 1 for each eigenvalue μ."""
+    mu = np.linalg.eigvals(dynamics)
+    return float(np.min(2 * mu.real / np.abs(mu) ** 2))
+
+
+def jacobi_steps(dynamics: Array, drive: Array, k: int, eta: float = ETA) -> Iterator[Array]:
+    """Activity u = (y, z) after each cycle of the weighted Jacobi iteration, starting from rest.
+
+    `drive` is (W^YX x, 0). The steps end once y and z each change by less than `TOLERANCE` of
+    their size. An iteration that diverges, or takes `MAX_ITERATIONS`, ends on NaN.
+    """
+    # u <- (1 - η) u + η (drive - lateral u), and dynamics = I + lateral
+    update, push = np.eye(len(drive)) - eta * dynamics, eta * drive
+    runaway = 1e24 * (drive @ drive)
+    u = np.zeros(len(drive))
+    for _ in range(MAX_ITERATIONS):
+        previous, u = u, update @ u + push
+        if not u @ u <= runaway:
+            break
+        yield u
+        change = u - previous
+        if _is_small(change[:k], u[:k]) and _is_small(change[k:], u[k:]):
+            return
+    yield np.full(len(drive), np.nan)
+
+
+def _is_small(change: Array, activity: Array) -> bool:
+    return bool(change @ change <= TOLERANCE**2 * (activity @ activity))

@@ -1,0 +1,100 @@
+"""Where neurons come from: the starting weights, and neurons added or removed in mid-run."""
+
+import numpy as np
+
+from hebb_core.arrays import Array, random_orthogonal
+from hebb_core.model.synapses import Synapses
+from hebb_core.randomness import Stream, generator
+from hebb_core.settings import Settings
+from hebb_core.settings.timeline import Epoch
+
+PAPER_D = 100.0
+
+
+def starting_d(settings: Settings, eigenvalues: Array) -> float:
+    """A new neuron's inverse learning rate: the paper's 100 at the paper's settings.
+
+    Large updates make the fixed point unstable, so D grows with whatever enlarges them. Each
+    factor is 1 at the paper's settings, and tests/benchmarks/stability.py measures their effect.
+    """
+    strength = max(1.0, eigenvalues[0] / 7, eigenvalues.sum() / 45)
+    d = float(PAPER_D * strength * max(1.0, settings.gamma))
+    if settings.network == "pca":
+        return d * max(1.0, settings.k / 16)
+    rho = settings.rho * (2 if settings.network == "whitening" else 1)  # as it enters W^ZZ
+    return d * max(1.0, rho) * _caution(settings, eigenvalues)
+
+
+def starting_spread(settings: Settings, eigenvalues: Array) -> float:
+    """The standard deviation of a new neuron's feedforward weights: 1/√n at the paper's settings.
+
+    With k > n the outputs together would start with more variance than the input has. Where they
+    tend to overshoot they start smaller, so that the components grow one after another.
+    """
+    spread = max(len(eigenvalues), settings.k) ** -0.5
+    if settings.network == "pca":
+        return spread
+    return spread / max(1.0, _caution(settings, eigenvalues))
+
+
+def _caution(settings: Settings, eigenvalues: Array) -> float:
+    """How much more gently than the paper's a network with interneurons starts, from 0.5 to 16.
+
+    Far above the threshold the outputs overshoot before the interneurons catch up, the more so
+    with γ, β and ρ. Close to it nothing overshoots, and learning may start faster.
+    """
+    gain = eigenvalues[0] / settings.alpha / 7 * max(1.0, settings.gamma)
+    if settings.network == "whitening":
+        gain *= max(1.0, settings.beta / 2) ** 0.5
+    power = 0.5 + (min(0.75, 1.5 * settings.rho) if gain > 1 else 0)
+    return float(min(max(gain**power, 0.5), 16))
+
+
+def starting_synapses(epoch: Epoch, eigenvalues: Array) -> Synapses:
+    """Random W^YX, a semi-orthogonal W^YZ with W^ZY its transpose, and no lateral weights.
+
+    Wholly random weights, as in the paper, often have no stable fixed point to begin with.
+    """
+    settings, n = epoch.settings, len(eigenvalues)
+    k, l = int(epoch.principal.sum()), int(epoch.interneurons.sum())
+    slots = len(epoch.principal)
+    feedforward = np.zeros((slots, n))
+    spread = starting_spread(settings, eigenvalues)
+    feedforward[:k] = generator(settings.seed, Stream.FEEDFORWARD).normal(0, spread, (k, n))
+    recurrent = np.eye(slots + len(epoch.interneurons))
+    if l:
+        w_yz = random_orthogonal(max(k, l), generator(settings.seed, Stream.RECURRENT))[:k, :l]
+        recurrent[:k, slots : slots + l] = w_yz
+        recurrent[slots : slots + l, :k] = -w_yz.T
+    d = starting_d(settings, eigenvalues)
+    return Synapses(d * feedforward, d * recurrent)
+
+
+def rewire(synapses: Synapses, before: Epoch, after: Epoch, eigenvalues: Array) -> None:
+    """Cut out the neurons that `after` lacks and wire in its new ones, in place, for one run."""
+    k, n = synapses.feedforward.shape
+    feedforward, recurrent = synapses.feedforward, synapses.recurrent
+    was = np.concatenate([before.principal, before.interneurons])
+    present = np.concatenate([after.principal, after.interneurons])
+    newborn_d = np.full(len(present), starting_d(after.settings, eigenvalues))
+    if after.settings.network != "pca":
+        # Here D counts time (αT in the paper), whoever was active. A newcomer with a higher
+        # learning rate than its elders would outgrow their inhibition and run away.
+        for part in (slice(k), slice(k, None)):
+            youngest = np.diag(recurrent)[part][was[part]].min()
+            newborn_d[part] = np.maximum(newborn_d[part], youngest)
+    feedforward[~after.principal] = 0
+    for neuron in np.flatnonzero(was != present):
+        recurrent[neuron] = recurrent[:, neuron] = 0
+        recurrent[neuron, neuron] = newborn_d[neuron]
+    for neuron in np.flatnonzero(present & ~was):
+        d = newborn_d[neuron]
+        if neuron < k:
+            rng = generator(after.settings.seed, Stream.NEW_PRINCIPAL, int(neuron))
+            feedforward[neuron] = d * rng.normal(0, starting_spread(after.settings, eigenvalues), n)
+            partners, sign = k + np.flatnonzero(after.interneurons), 1
+        else:
+            rng = generator(after.settings.seed, Stream.NEW_INTERNEURON, int(neuron - k))
+            partners, sign = np.flatnonzero(after.principal), -1
+        links = d * rng.normal(0, max(1, len(partners)) ** -0.5, len(partners))
+        recurrent[neuron, partners], recurrent[partners, neuron] = sign * links, -sign * links

@@ -1,0 +1,39 @@
+"""What every run and experiment starts from: the caller's settings and data."""
+
+from typing import Any
+
+from hebb_core.data.table import Table, prepare
+from hebb_core.settings import Settings
+
+
+def setting_out(settings: Settings | None, data: Any) -> tuple[Settings, Table | None]:
+    """With no settings, the paper's, at the α that the data proposes."""
+    table = as_table(data)
+    if settings is None:
+        settings = Settings() if table is None else Settings(alpha=table.alpha)
+    return require_settings(settings), table
+
+
+def as_table(data: Any) -> Table | None:
+    return data if data is None or isinstance(data, Table) else prepare(data)
+
+
+def require_settings(settings: Any) -> Settings:
+    if not isinstance(settings, Settings):
+        raise TypeError(f"expected Settings, not {type(settings).__name__}; pass rows as data=...")
+    return settings
+
+
+def held_steady(settings: Settings, *names: str) -> tuple[Settings, tuple[str, ...]]:
+    """`settings` with no mid-run change to `names`, and a note for each name that had one.
+
+    Such a change would overwrite the very value that an experiment varies.
+    """
+    changed = {change.name for change in settings.changes}
+    notes = tuple(
+        f"Changes to {name} in mid-run are left out, because this experiment sets {name}."
+        for name in names
+        if name in changed
+    )
+    kept = [change for change in settings.changes if change.name not in names]
+    return settings.replace(changes=kept), notes
