@@ -8,6 +8,6 @@ import panel as pn
 def on_server_loaded(server_context: Any) -> None:
     # With --dev, Panel reloads only the modules that were first imported for a visitor.
     if not pn.config.autoreload:
-        from hebb_lab.process import warm_up
+        from hebb_lab.server.tuning import warm_up
 
         warm_up(server_context)

@@ -9,11 +9,11 @@ from hebb_core import Settings
 from hebb_core.loops import compile_in_background
 from hebb_core.settings import checked_number
 from hebb_core.settings.arguments import setting_out
-from hebb_lab import editing
-from hebb_lab.dashboard import Dashboard
-from hebb_lab.links import Link
-from hebb_lab.run import Run
 from hebb_lab.tables import built_in
+from hebb_lab.visit import editing
+from hebb_lab.visit.dashboard import Dashboard
+from hebb_lab.visit.links import Link
+from hebb_lab.visit.run import Run
 
 # JupyterLab would swallow Enter in a text box, and on R turn the cell into raw text.
 _OWN_KEYS = 'data-lm-suppress-shortcuts="true" onkeydown="event.stopPropagation()"'

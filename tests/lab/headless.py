@@ -3,9 +3,9 @@
 from queue import SimpleQueue
 from urllib.parse import parse_qsl
 
-from hebb_lab.dashboard import Dashboard
-from hebb_lab.links import read_link
 from hebb_lab.pages import PAGES
+from hebb_lab.visit.dashboard import Dashboard
+from hebb_lab.visit.links import read_link
 from tests.lab.waiting import PATIENCE
 
 

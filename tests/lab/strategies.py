@@ -1,6 +1,6 @@
 """Hypothesis strategies for whatever the page's controls can be set to."""
 
-from hebb_lab import editing
+from hebb_lab.visit import editing
 from tests.core.strategies import slider_settings
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from hebb_core import Change, Settings
-from hebb_lab import editing
+from hebb_lab.visit import editing
 
 CHANGED = Settings(changes=[Change(100, "gamma", 2), Change(200, "lesion", 9)])
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from hebb_core import Change, State, simulate
-from hebb_lab.experiments import EXPERIMENTS
+from hebb_lab.pages.experiments.catalogue import EXPERIMENTS
 
 on_several_seeds = pytest.mark.parametrize("seed", range(4))
 

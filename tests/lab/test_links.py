@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 from hebb_core import Change, Settings
 from hebb_core.settings import NAMES
-from hebb_lab.links import Link, read_link
-from hebb_lab.run import Run
 from hebb_lab.tables import built_in
+from hebb_lab.visit.links import Link, read_link
+from hebb_lab.visit.run import Run
 from tests.lab.strategies import page_settings
 
 VIEWS = {"live": (), "lessons": ("lesson", "step")}

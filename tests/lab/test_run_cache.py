@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 from hebb_core import Settings, prepare, simulate
-from hebb_lab.jobs import Cancelled
-from hebb_lab.run import Run, TraceCache
+from hebb_lab.server.jobs import Cancelled
+from hebb_lab.visit.run import Run, TraceCache
 from tests.lab.waiting import PATIENCE
 
 ROOMY = 10**9

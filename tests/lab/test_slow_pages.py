@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from hebb_core import Settings, prepare
 from hebb_core.experiments.sweep.axes import SWEEPABLE, refusals
-from hebb_lab import editing
 from hebb_lab.pages.map.spans import Span
-from hebb_lab.run import Run
+from hebb_lab.visit import editing
+from hebb_lab.visit.run import Run
 from tests.core.strategies import seeded, slider_settings
 from tests.lab.headless import Headless
 from tests.lab.waiting import eventually

@@ -4,7 +4,7 @@ import threading
 
 import pytest
 
-from hebb_lab.turns import ALLOWANCE, LONGEST_HANDICAP, OVERRUN, REFILL, Share, Turns
+from hebb_lab.server.turns import ALLOWANCE, LONGEST_HANDICAP, OVERRUN, REFILL, Share, Turns
 from tests.lab.waiting import eventually
 
 

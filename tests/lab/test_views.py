@@ -12,7 +12,7 @@ from hypothesis import settings as hypothesis
 from hypothesis import strategies as st
 
 from hebb_core import Settings, simulate
-from hebb_lab.scene import pack, scene_of
+from hebb_lab.frontend.scene import pack, scene_of
 from hebb_lab.tables import built_in
 from hebb_lab.views import LIVE, TWINS, VIEWS
 from hebb_lab.views.view import Drawing, Fixed, Framed, Growing

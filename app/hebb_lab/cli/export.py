@@ -11,7 +11,7 @@ from hebb_lab.cli import terminal
 from hebb_lab.cli.output import read_out, require_replaceable, staging
 from hebb_lab.cli.parser import declare_backend
 from hebb_lab.cli.run_flags import declare_run, read_run
-from hebb_lab.editing import MAX_NEURONS_EVER
+from hebb_lab.visit.editing import MAX_NEURONS_EVER
 
 SUMMARY = "Write a run as one HTML file that plays with no server and no network."
 
@@ -40,7 +40,7 @@ def execute(given: argparse.Namespace) -> None:
         backend = given.backend or quickest_backend([run.settings], run.table)
         with terminal.progress() as progress:
             trace = simulate(run.settings, data=run.table, backend=backend, progress=progress)
-        from hebb_lab.takehome.page import as_html
+        from hebb_lab.exports.page import as_html
 
         (scratch / out.name).write_bytes(as_html(trace))
     for warning in trace.warnings:

@@ -13,9 +13,9 @@ from hebb_core.model.rule import ignored
 from hebb_core.settings import NAMES, checked_number
 from hebb_core.settings.notation import parse, spell
 from hebb_lab.cli import terminal
-from hebb_lab.run import Run
 from hebb_lab.tables import BUILT_IN, Reading, ReadOptions, built_in, read_file
 from hebb_lab.tables.options import DECIMAL_MARKS, SEPARATORS, TableError
+from hebb_lab.visit.run import Run
 
 _READER_FLAGS = tuple(field.name for field in fields(ReadOptions))
 Unused = Callable[[Settings, bool], Mapping[str, str]]

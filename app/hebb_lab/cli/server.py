@@ -14,10 +14,10 @@ import psutil
 from panel.command.serve import Serve
 from tornado.process import task_id
 
-from hebb_lab import joining
 from hebb_lab.cli.listening import Listening
 from hebb_lab.cli.parser import Parser
 from hebb_lab.locations import APP, ASSETS
+from hebb_lab.server import joining
 
 
 class LabServer(Serve):
@@ -46,7 +46,9 @@ class LabServer(Serve):
 
     def start(self) -> None:
         if not (self._options.autoreload or self._options.dev is not None):
-            import_module("hebb_lab.served")  # so that the first visitor does not wait for it
+            import_module(
+                "hebb_lab.server.session"
+            )  # so that the first visitor does not wait for it
         if self._options.num_procs != 1:
             signal.signal(signal.SIGTERM, _stop_workers)
         self.invoke(self._options)

@@ -9,7 +9,7 @@ from hebb_core import State, Trace
 from hebb_core.measures.diagnosis import headlines
 from hebb_core.phrases import counted
 from hebb_core.trace import ERRORS
-from hebb_lab.takehome.provenance import in_a_line
+from hebb_lab.exports.provenance import in_a_line
 
 _STATES = {
     State.ACTIVE: "active",

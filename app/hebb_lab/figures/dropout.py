@@ -11,8 +11,8 @@ from hebb_core.experiments.figures import Figure3
 from hebb_core.phrases import counted
 from hebb_core.trace import chosen_covariance
 from hebb_lab.figures.plate import Picture, Plate, framed, styled
-from hebb_lab.palette import DIVERGING, DROPPED, PRINCIPAL, SILENT
-from hebb_lab.wording import NETWORK_NAMES
+from hebb_lab.frontend.palette import DIVERGING, DROPPED, PRINCIPAL, SILENT
+from hebb_lab.frontend.wording import NETWORK_NAMES
 
 LOOKS = {
     State.ACTIVE: ("active", PRINCIPAL, "circle"),

@@ -9,9 +9,9 @@ from hebb_core.arrays import Array
 from hebb_core.experiments.figures import ERRORS, ErrorCurve, ErrorPanel, Figure2
 from hebb_core.phrases import counted
 from hebb_lab.figures.plate import Picture, Plate, framed, styled
-from hebb_lab.palette import SERIES, THEORY
+from hebb_lab.frontend.palette import SERIES, THEORY
+from hebb_lab.frontend.wording import NETWORK_NAMES
 from hebb_lab.views.plots import number
-from hebb_lab.wording import NETWORK_NAMES
 
 MARKERS = ("circle", "square", "triangle")
 SAMPLES = hv.Dimension("samples", label="Samples seen")

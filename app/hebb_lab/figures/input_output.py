@@ -6,7 +6,7 @@ import numpy as np
 from hebb_core.experiments.figures import Figure1, InputOutput
 from hebb_core.phrases import counted
 from hebb_lab.figures.plate import Picture, Plate, framed, styled
-from hebb_lab.palette import DROPPED, PRINCIPAL, THEORY
+from hebb_lab.frontend.palette import DROPPED, PRINCIPAL, THEORY
 
 TITLES = {
     "pca": "A. PCA keeps the top k",

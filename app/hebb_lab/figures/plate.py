@@ -7,7 +7,7 @@ from typing import Any
 import holoviews as hv
 import holoviews.plotting.bokeh  # loads the backend, with none of hv.extension's notebook work
 
-from hebb_lab.palette import DROPPED
+from hebb_lab.frontend.palette import DROPPED
 
 HEIGHT = 310
 

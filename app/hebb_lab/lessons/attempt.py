@@ -5,9 +5,9 @@ from enum import Enum, auto
 
 from hebb_core import Trace
 from hebb_core.model.rule import ignored
+from hebb_lab.frontend.wording import describe
 from hebb_lab.lessons.lesson import Choice, Situation, Step
-from hebb_lab.run import Run
-from hebb_lab.wording import describe
+from hebb_lab.visit.run import Run
 
 
 class Phase(Enum):

@@ -10,12 +10,12 @@ from markupsafe import Markup
 from hebb_core import Settings
 from hebb_core.settings import NAMES, brief, checked
 from hebb_core.settings.notation import spell
-from hebb_lab import editing
 from hebb_lab.lessons.checks import Check, read_check
 from hebb_lab.lessons.document import Node, read_document
 from hebb_lab.lessons.lesson import Choice, Lesson, Situation, Step
 from hebb_lab.views import VIEWS
 from hebb_lab.views.view import View
+from hebb_lab.visit import editing
 
 VERSION = 1
 # Only what is listed is markup. With no HTML, links or images, a lesson can fetch nothing.

@@ -3,10 +3,10 @@
 from functools import partial
 from typing import Any, Generic, Protocol, TypeVar
 
-from hebb_lab.cache import Report, SharedCache
-from hebb_lab.jobs import Job
-from hebb_lab.run import Run
-from hebb_lab.visit import Visit
+from hebb_lab.server.cache import Report, SharedCache
+from hebb_lab.server.jobs import Job
+from hebb_lab.visit.run import Run
+from hebb_lab.visit.state import Visit
 
 CACHE_BYTES = 16_000_000
 _SHARED = SharedCache(CACHE_BYTES, lambda result: result.nbytes)

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 from hebb_core import Settings
 from hebb_core.settings import brief
-from hebb_lab import markup
+from hebb_lab.frontend import markup
 from hebb_lab.lessons import Lesson, Step, all_lessons, built_in_lessons
 from hebb_lab.lessons.attempt import Attempt, Phase
-from hebb_lab.links import left_at_default
 from hebb_lab.pages.page import Layout, Page
-from hebb_lab.run import Run
 from hebb_lab.views import with_twins
-from hebb_lab.visit import Cue, Visit
+from hebb_lab.visit.links import left_at_default
+from hebb_lab.visit.run import Run
+from hebb_lab.visit.state import Cue, Visit
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,9 @@
 
 from hebb_core.model.rule import ignored
 from hebb_core.settings.timeline import epochs
-from hebb_lab.links import HOME
 from hebb_lab.pages.page import Layout, Page
 from hebb_lab.views import live_board
+from hebb_lab.visit.links import HOME
 
 
 class LivePage(Page):

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar, TypeVar
 
-from hebb_lab.links import left_at_default
 from hebb_lab.views.view import Still, View
-from hebb_lab.visit import Visit
+from hebb_lab.visit.links import left_at_default
+from hebb_lab.visit.state import Visit
 
 T = TypeVar("T")
 

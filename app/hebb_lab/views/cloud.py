@@ -8,7 +8,7 @@ from bokeh.models import DataRange1d
 from hebb_core import State, Trace
 from hebb_core.arrays import Array
 from hebb_core.data.inputs import Input
-from hebb_lab import palette
+from hebb_lab.frontend import palette
 from hebb_lab.views import plots, states
 from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Key, View
 

@@ -10,7 +10,7 @@ from bokeh.models import BasicTicker, ColorBar, LinearColorMapper
 from hebb_core import Trace
 from hebb_core.arrays import Array, diagonal, off_diagonal
 from hebb_core.trace import chosen_covariance
-from hebb_lab import palette
+from hebb_lab.frontend import palette
 from hebb_lab.views import plots
 from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Key, View
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from hebb_core import Trace
 from hebb_core.arrays import Array
-from hebb_lab import palette
+from hebb_lab.frontend import palette
 from hebb_lab.views import plots
 from hebb_lab.views.pinned import pinned_label
 from hebb_lab.views.time_axis import TimeAxis, time_plot

@@ -7,7 +7,7 @@ import numpy as np
 from hebb_core import State, Trace
 from hebb_core.arrays import Array
 from hebb_core.measures.pictures import _oriented
-from hebb_lab import palette
+from hebb_lab.frontend import palette
 from hebb_lab.views import plots, states
 from hebb_lab.views.view import Key
 

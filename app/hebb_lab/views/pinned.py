@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from hebb_core import Trace
+from hebb_lab.frontend.wording import contrast
 from hebb_lab.views.view import Drawing, Framed, View
-from hebb_lab.wording import contrast
 
 
 def pinned_label(trace: Trace, pinned: Trace) -> str:

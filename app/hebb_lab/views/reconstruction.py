@@ -7,7 +7,7 @@ import numpy as np
 from hebb_core import Trace
 from hebb_core.measures.pictures import pictures
 from hebb_core.phrases import counted
-from hebb_lab import palette
+from hebb_lab.frontend import palette
 from hebb_lab.views import tiles
 from hebb_lab.views.view import Drawing, Fixed, Key, View
 

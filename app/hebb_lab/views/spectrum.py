@@ -6,7 +6,7 @@ import numpy as np
 
 from hebb_core import Trace
 from hebb_core.arrays import Array
-from hebb_lab import palette
+from hebb_lab.frontend import palette
 from hebb_lab.views import plots
 from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Key, View
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from hebb_core import State, Trace
-from hebb_lab import palette
+from hebb_lab.frontend import palette
 from hebb_lab.views import plots
 from hebb_lab.views.view import Column, Framed, Key
 

@@ -7,7 +7,7 @@ import numpy as np
 from bokeh.models import CustomJS, DataRange1d, LinearColorMapper
 
 from hebb_core.arrays import Array
-from hebb_lab import markup, palette
+from hebb_lab.frontend import markup, palette
 from hebb_lab.views import plots
 from hebb_lab.views.view import Column, Drawing, Fixed, Framed
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from hebb_core import Trace
 from hebb_core.arrays import Array
-from hebb_lab import palette
+from hebb_lab.frontend import palette
+from hebb_lab.frontend.wording import describe_change
 from hebb_lab.views import plots
 from hebb_lab.views.view import Column, Fixed
-from hebb_lab.wording import describe_change
 
 
 def time_plot(y_label: str) -> Any:

@@ -8,9 +8,9 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from hebb_lab import joining
 from hebb_lab.cli.listening import Listening
 from hebb_lab.cli.server import LabServer
+from hebb_lab.server import joining
 
 # Addresses that are reserved for documentation.
 WIFI, CABLE, CONTAINERS, UNPLUGGED = "192.0.2.7", "192.0.2.9", "198.51.100.1", "203.0.113.1"

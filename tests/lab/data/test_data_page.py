@@ -12,10 +12,10 @@ import numpy as np
 import openpyxl
 import pytest
 
-from hebb_lab.dashboard import Dashboard
-from hebb_lab.links import read_link
 from hebb_lab.pages import PAGES
 from hebb_lab.tables import MAX_BYTES, built_in
+from hebb_lab.visit.dashboard import Dashboard
+from hebb_lab.visit.links import read_link
 
 ROWS = np.random.default_rng(0).normal(size=(40, 4)) * [900, 3, 2, 1]
 

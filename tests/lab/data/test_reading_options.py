@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hebb_lab.ranges import read_ranges, spell_ranges
-from hebb_lab.reading_options import ENCODINGS, read_option, spell_options
 from hebb_lab.tables import ReadOptions
+from hebb_lab.tables.option_texts import ENCODINGS, read_option, spell_options
+from hebb_lab.tables.ranges import read_ranges, spell_ranges
 
 numbers = st.lists(st.integers(0, 30), min_size=1, unique=True)
 options = st.builds(

@@ -3,10 +3,10 @@
 from html import unescape
 from urllib.parse import parse_qsl
 
-from hebb_lab.links import read_link
 from hebb_lab.pages import PAGES
 from hebb_lab.pages.lessons import LessonsPage
-from hebb_lab.visit import Visit
+from hebb_lab.visit.links import read_link
+from hebb_lab.visit.state import Visit
 
 
 class Student:

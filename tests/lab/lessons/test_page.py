@@ -2,8 +2,8 @@ import pytest
 
 from hebb_core import Settings, simulate
 from hebb_lab.lessons import FOLDER_VARIABLE, built_in_lessons
-from hebb_lab.run import Run
-from hebb_lab.visit import Cue
+from hebb_lab.visit.run import Run
+from hebb_lab.visit.state import Cue
 from tests.lab.lessons.example import write_example
 from tests.lab.lessons.student import Student
 

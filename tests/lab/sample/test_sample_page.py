@@ -10,11 +10,11 @@ import numpy as np
 import pytest
 
 from hebb_core import Settings, State, inside_sample, simulate
-from hebb_lab.jobs import Jobs
-from hebb_lab.links import read_link
 from hebb_lab.pages.sample import SamplePage
 from hebb_lab.pages.sample.animation import MOST_CYCLES, kept_cycles
-from hebb_lab.visit import Visit
+from hebb_lab.server.jobs import Jobs
+from hebb_lab.visit.links import read_link
+from hebb_lab.visit.state import Visit
 
 
 class Tab:

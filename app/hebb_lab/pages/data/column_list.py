@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from hebb_lab.ranges import read_ranges, spell_ranges
 from hebb_lab.tables import Column
+from hebb_lab.tables.ranges import read_ranges, spell_ranges
 
 PAGE = 40
 

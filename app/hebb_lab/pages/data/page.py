@@ -7,14 +7,12 @@ from weakref import WeakKeyDictionary
 from hebb_core import Settings, Table
 from hebb_core.phrases import listing
 from hebb_core.settings.arguments import held_steady
-from hebb_lab import editing, markup
-from hebb_lab.jobs import Job
+from hebb_lab.frontend import markup
 from hebb_lab.pages.data import review
 from hebb_lab.pages.data.review import File, Review
 from hebb_lab.pages.data.transfer import Transfer
 from hebb_lab.pages.page import Layout, Page
-from hebb_lab.reading_options import MENUS, spell_options
-from hebb_lab.run import Run
+from hebb_lab.server.jobs import Job
 from hebb_lab.tables import (
     BUILT_IN,
     MAX_BYTES,
@@ -26,13 +24,16 @@ from hebb_lab.tables import (
     built_in,
     read_table,
 )
+from hebb_lab.tables.option_texts import MENUS, spell_options
 from hebb_lab.views.errors import EIGENVALUE_ERROR, SUBSPACE_ERROR
 from hebb_lab.views.fields import COMPONENTS, FIELDS
 from hebb_lab.views.loadings import LOADINGS, WEIGHTS
 from hebb_lab.views.reconstruction import reconstruction
 from hebb_lab.views.spectrum import SPECTRUM
 from hebb_lab.views.view import View
-from hebb_lab.visit import Visit
+from hebb_lab.visit import editing
+from hebb_lab.visit.run import Run
+from hebb_lab.visit.state import Visit
 
 STANDARDISING = "standardising"
 LIMITS = f"{MAX_BYTES >> 20} MB, {MAX_ROWS:,} rows and {MAX_COLUMNS:,} columns"

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-from hebb_lab.jobs import Job, Jobs
 from hebb_lab.pages.data.column_list import ColumnList
-from hebb_lab.reading_options import MENUS, read_option
+from hebb_lab.server.jobs import Job, Jobs
 from hebb_lab.tables import Reading, ReadOptions, TableError, read_table
+from hebb_lab.tables.option_texts import MENUS, read_option
 
 JOB = "reading"
 

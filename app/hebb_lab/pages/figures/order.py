@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from hebb_core import figure_1, figure_2, figure_3
-from hebb_lab.cache import Report, bytes_of_trace
-from hebb_lab.run import Run
-from hebb_lab.scene import item_of
+from hebb_lab.frontend.scene import item_of
+from hebb_lab.server.cache import Report, bytes_of_trace
 from hebb_lab.views.view import Drawing, Still
-from hebb_lab.visit import Download
+from hebb_lab.visit.run import Run
+from hebb_lab.visit.state import Download
 
 if TYPE_CHECKING:
     from hebb_lab.figures.drawing import Figure

@@ -2,14 +2,14 @@
 
 from hebb_core import Settings
 from hebb_core.model.rule import ignored, ignored_by_all
-from hebb_lab import markup
-from hebb_lab.links import one_of, read_switch
+from hebb_lab.exports.provenance import in_a_line
+from hebb_lab.frontend import markup
 from hebb_lab.pages.computed import Computed
 from hebb_lab.pages.figures.order import Exhibit, Order
 from hebb_lab.pages.page import Layout, Page
-from hebb_lab.run import Run
-from hebb_lab.takehome.provenance import in_a_line
-from hebb_lab.visit import Visit
+from hebb_lab.visit.links import one_of, read_switch
+from hebb_lab.visit.run import Run
+from hebb_lab.visit.state import Visit
 
 FIGURES = {1: "Input and output", 2: "Learning curves", 3: "Dropout"}
 ALL_THREE = {"network": "This figure shows all three networks."}

@@ -11,12 +11,12 @@ from hebb_core.experiments.sweep.axes import Axis
 from hebb_core.phrases import counted
 from hebb_core.settings.notation import spell
 from hebb_core.settings.timeline import epochs
-from hebb_lab import palette
+from hebb_lab.frontend import palette
+from hebb_lab.frontend.scene import item_of
+from hebb_lab.frontend.wording import describe
 from hebb_lab.pages.map.survey import Survey
-from hebb_lab.scene import item_of
 from hebb_lab.views import plots
 from hebb_lab.views.view import Drawing, Fixed, Key, Still
-from hebb_lab.wording import describe
 
 OPEN = "open"
 _EDGES = ("left", "right", "bottom", "top")

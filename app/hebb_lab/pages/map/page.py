@@ -6,16 +6,16 @@ from hebb_core import Settings
 from hebb_core.experiments.sweep.axes import SWEEPABLE, Axis, refusals
 from hebb_core.model.rule import ignored
 from hebb_core.settings.notation import spell
-from hebb_lab import markup
-from hebb_lab.links import HOME
+from hebb_lab.exports.provenance import in_a_line
+from hebb_lab.frontend import markup
+from hebb_lab.frontend.wording import describe
 from hebb_lab.pages.computed import Computed
 from hebb_lab.pages.map.heat import OPEN, index_at, stills
 from hebb_lab.pages.map.spans import Span
 from hebb_lab.pages.map.survey import Plan, Survey
 from hebb_lab.pages.page import Layout, Page
-from hebb_lab.takehome.provenance import in_a_line
-from hebb_lab.visit import Visit
-from hebb_lab.wording import describe
+from hebb_lab.visit.links import HOME
+from hebb_lab.visit.state import Visit
 
 USUAL = {"x": "alpha", "y": "gamma"}
 STAND_INS = ("k", "gamma", "seed")

@@ -9,9 +9,9 @@ from hebb_core import Settings
 from hebb_core.experiments.sweep.axes import SWEEPABLE, axis_for
 from hebb_core.settings import brief
 from hebb_core.settings.notation import spell
-from hebb_lab import editing
-from hebb_lab.links import one_of
-from hebb_lab.run import Run
+from hebb_lab.visit import editing
+from hebb_lab.visit.links import one_of
+from hebb_lab.visit.run import Run
 
 CELLS = 11
 

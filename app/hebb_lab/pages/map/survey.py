@@ -6,8 +6,8 @@ from hebb_core import dropout_map
 from hebb_core.experiments.sweep.axes import Axis
 from hebb_core.experiments.sweep.boundaries import Prediction, prediction
 from hebb_core.experiments.sweep.dropout_map import Cell, DropoutMap
-from hebb_lab.cache import Report
-from hebb_lab.run import Run
+from hebb_lab.server.cache import Report
+from hebb_lab.visit.run import Run
 
 BYTES_A_CELL = 4000
 

@@ -8,7 +8,7 @@ import numpy as np
 from hebb_core.arrays import Array
 from hebb_core.experiments.sample.one_sample import Sample
 from hebb_core.experiments.sample.settling import Settling
-from hebb_lab import palette
+from hebb_lab.frontend import palette
 from hebb_lab.pages.sample.inspection import Inspection
 
 MOST_CYCLES = 150

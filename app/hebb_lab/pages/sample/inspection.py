@@ -9,7 +9,7 @@ from hebb_core.arrays import Array
 from hebb_core.engine.batch import Progress
 from hebb_core.experiments.sample.one_sample import Sample
 from hebb_core.experiments.sample.settling import Settling
-from hebb_lab.run import Run, trace_of
+from hebb_lab.visit.run import Run, trace_of
 
 
 @dataclass(frozen=True)

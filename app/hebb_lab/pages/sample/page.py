@@ -9,17 +9,17 @@ from panel.custom import JSComponent
 from hebb_core.model.dynamics import ETA
 from hebb_core.model.rule import ignored
 from hebb_core.settings.notation import parse_number, spell
-from hebb_lab import markup
-from hebb_lab.jobs import Job
-from hebb_lab.links import left_at_default
+from hebb_lab.frontend import markup
+from hebb_lab.frontend.wording import NETWORK_NAMES, describe
 from hebb_lab.pages.page import Layout, Page
 from hebb_lab.pages.sample.animation import COLOURS, MOST_CYCLES, animation
 from hebb_lab.pages.sample.arithmetic import arithmetic
 from hebb_lab.pages.sample.choice import Cell, Synapse, liveliest, receivers, senders
 from hebb_lab.pages.sample.equations import equations, typeset
 from hebb_lab.pages.sample.inspection import Inspection, Question, inspect
-from hebb_lab.visit import Visit
-from hebb_lab.wording import NETWORK_NAMES, describe
+from hebb_lab.server.jobs import Job
+from hebb_lab.visit.links import left_at_default
+from hebb_lab.visit.state import Visit
 
 JOB = "sample"
 ETA_RANGE = (0.01, 1.0)

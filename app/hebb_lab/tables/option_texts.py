@@ -3,9 +3,9 @@
 from typing import Any
 
 from hebb_core.settings import brief
-from hebb_lab.ranges import read_ranges, spell_ranges
 from hebb_lab.tables import ReadOptions
 from hebb_lab.tables.options import DECIMAL_MARKS, SEPARATORS
+from hebb_lab.tables.ranges import read_ranges, spell_ranges
 
 LONGEST_SHEET = 100
 LONGEST_COLUMNS = 1000

@@ -12,9 +12,9 @@ from urllib.parse import urlencode
 from hebb_core import Settings
 from hebb_core.settings import NAMES, brief
 from hebb_core.settings.notation import spell
-from hebb_lab import editing
-from hebb_lab.run import UPLOAD, Run
 from hebb_lab.tables import BUILT_IN, built_in
+from hebb_lab.visit import editing
+from hebb_lab.visit.run import UPLOAD, Run
 
 VERSION = 1
 HOME = "live"

@@ -9,14 +9,12 @@ import panel as pn
 import param
 from panel.custom import Child, JSComponent
 
-from hebb_lab import markup
-from hebb_lab.controls import CONTROLS
-from hebb_lab.downloads import MENU
-from hebb_lab.joining import invitation
+from hebb_lab.exports.menu import MENU
+from hebb_lab.frontend import markup
 from hebb_lab.pages import PAGES
+from hebb_lab.server.joining import invitation
+from hebb_lab.visit.controls import CONTROLS
 
-PLAYER = ("scene", "look", "shortcuts", "card", "board", "player")
-"""The scripts that play a scene. They need no server."""
 _SKELETON = markup.render(
     "screen.html", controls=CONTROLS, pages=PAGES, menu=MENU, invitation=invitation()
 )
@@ -29,7 +27,7 @@ class Screen(JSComponent):
     owns_window = param.Boolean(False, doc="Whether the URL and the keyboard are the app's own.")
     extra = Child()
 
-    _esm = markup.script(*PLAYER, "controls", "patch", "address", "upload", "mail", "screen")
+    _esm = markup.script(*markup.PLAYER, "controls", "patch", "address", "upload", "mail", "screen")
     _stylesheets: ClassVar[list[str]] = [markup.styles()]
 
     def __init__(self, receive: Callable[[dict[str, Any]], None], **params: Any) -> None:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from hebb_core import Settings, Table, Trace, simulate
 from hebb_core.engine.batch import Progress
-from hebb_lab.cache import SharedCache, bytes_of_trace
+from hebb_lab.server.cache import SharedCache, bytes_of_trace
 
 if TYPE_CHECKING:
     from hebb_lab.tables import ReadOptions

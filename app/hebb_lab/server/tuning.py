@@ -11,9 +11,9 @@ from threadpoolctl import threadpool_limits
 from tornado.ioloop import IOLoop, PeriodicCallback
 
 from hebb_core.loops import compilation, compile_in_background
-from hebb_lab.run import Run, trace_of
-from hebb_lab.scene import card_of, scene_of
+from hebb_lab.frontend.scene import card_of, scene_of
 from hebb_lab.views import LIVE
+from hebb_lab.visit.run import Run, trace_of
 
 SWITCH_INTERVAL = 0.001
 """The event loop waits this long for the GIL after each read or write. Python's own is 5 ms."""

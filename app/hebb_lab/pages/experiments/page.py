@@ -3,13 +3,14 @@
 from hebb_core.settings import brief
 from hebb_core.settings.changes import LESION
 from hebb_core.settings.timeline import epochs
-from hebb_lab import editing, markup
-from hebb_lab.controls import SUGGESTED_MEMORY
-from hebb_lab.experiments import EXPERIMENTS, Setup
+from hebb_lab.frontend import markup
+from hebb_lab.pages.experiments.catalogue import EXPERIMENTS, Setup
 from hebb_lab.pages.page import Layout, Page
-from hebb_lab.run import Run
 from hebb_lab.views import VIEWS, with_twins
-from hebb_lab.visit import Cue, Visit
+from hebb_lab.visit import editing
+from hebb_lab.visit.controls import SUGGESTED_MEMORY
+from hebb_lab.visit.run import Run
+from hebb_lab.visit.state import Cue, Visit
 
 JOB = "experiment"
 AT_FIRST = ("circuit", "spectrum", "variance_history", "norm_history")

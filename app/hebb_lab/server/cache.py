@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from hebb_core import Trace
-from hebb_lab.turns import TURNS
+from hebb_lab.server.turns import TURNS
 
 LOOK_EVERY = 0.2
 """Seconds between the reports of one who waits for another's work."""

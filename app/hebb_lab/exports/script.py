@@ -1,8 +1,8 @@
 """The few lines of Python that reproduce a run. A user's text enters them only through `repr`."""
 
 from hebb_core.model.rule import ignored
-from hebb_lab.run import Run
 from hebb_lab.tables import ReadOptions
+from hebb_lab.visit.run import Run
 
 VERSION = 1
 _REPORT = """\

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 
 from hebb_core import Settings, Trace
-from hebb_lab import editing
-from hebb_lab.jobs import Jobs
-from hebb_lab.links import MOST_NOTICES, Link
-from hebb_lab.run import Run
+from hebb_lab.server.jobs import Jobs
 from hebb_lab.views.view import View
+from hebb_lab.visit import editing
+from hebb_lab.visit.links import MOST_NOTICES, Link
+from hebb_lab.visit.run import Run
 
 
 @dataclass(frozen=True)

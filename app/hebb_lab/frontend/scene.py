@@ -17,8 +17,8 @@ from bokeh.resources import Resources
 
 from hebb_core import Trace
 from hebb_core.measures.diagnosis import headlines
+from hebb_lab.frontend.wording import STORIES, describe_change
 from hebb_lab.views.view import Column, Drawing, Framed, Still, View
-from hebb_lab.wording import STORIES, describe_change
 
 
 def scene_of(trace: Trace, pinned: Trace | None, views: Sequence[View]) -> str:

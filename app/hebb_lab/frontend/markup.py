@@ -8,6 +8,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from hebb_lab.locations import ASSETS
 
+PLAYER = ("scene", "look", "shortcuts", "card", "board", "player")
+"""The scripts that play a scene. They need no server."""
 _SCRIPTS = Path(__file__).parent / "browser"
 _TEMPLATES = Environment(
     loader=FileSystemLoader(ASSETS / "templates"),

@@ -4,15 +4,15 @@ from functools import partial
 
 from hebb_core import Trace
 from hebb_core.settings import brief
-from hebb_lab.jobs import Job
-from hebb_lab.links import Link
-from hebb_lab.run import Run, trace_of
-from hebb_lab.takehome.curves import as_csv
-from hebb_lab.takehome.page import as_html
-from hebb_lab.takehome.script import as_python
-from hebb_lab.takehome.weights import as_npz
+from hebb_lab.exports.curves import as_csv
+from hebb_lab.exports.page import as_html
+from hebb_lab.exports.script import as_python
+from hebb_lab.exports.weights import as_npz
+from hebb_lab.server.jobs import Job
 from hebb_lab.views.view import View
-from hebb_lab.visit import Download, Visit
+from hebb_lab.visit.links import Link
+from hebb_lab.visit.run import Run, trace_of
+from hebb_lab.visit.state import Download, Visit
 
 MENU = {
     "html": "The run, playing offline (HTML)",

@@ -1,4 +1,4 @@
-// Plays the run that an exported file holds (see takehome/page.py).
+// Plays the run that an exported file holds (see exports/page.py).
 
 async function playExport(app, { cards, scene }) {
   const board = new Board(app);

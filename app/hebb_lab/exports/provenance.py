@@ -6,7 +6,7 @@ from hebb_core import Settings, Table
 from hebb_core.model.rule import ignored, ignored_by_all
 from hebb_core.phrases import listing
 from hebb_core.settings.notation import spell
-from hebb_lab.wording import NETWORK_NAMES, describe, describe_change
+from hebb_lab.frontend.wording import NETWORK_NAMES, describe, describe_change
 
 
 def in_a_line(settings: Settings, table: Table | None, but: Collection[str] = ()) -> str:

@@ -11,18 +11,18 @@ from functools import partial
 from typing import Any
 
 from hebb_core import Trace
-from hebb_lab.actions import ACTIONS, Action
-from hebb_lab.controls import controls_state
-from hebb_lab.jobs import Deliver, Job, Jobs
-from hebb_lab.links import Link
-from hebb_lab.mirror import Mirror
+from hebb_lab.frontend.mirror import Mirror
+from hebb_lab.frontend.scene import scene_of
+from hebb_lab.frontend.screen import Screen
 from hebb_lab.pages import PAGES
 from hebb_lab.pages.page import Layout, Page
-from hebb_lab.run import Run, trace_of
-from hebb_lab.scene import scene_of
-from hebb_lab.screen import Screen
+from hebb_lab.server.jobs import Deliver, Job, Jobs
 from hebb_lab.views.view import View
-from hebb_lab.visit import Visit
+from hebb_lab.visit.actions import ACTIONS, Action
+from hebb_lab.visit.controls import controls_state
+from hebb_lab.visit.links import Link
+from hebb_lab.visit.run import Run, trace_of
+from hebb_lab.visit.state import Visit
 
 RUN_JOB = "run"
 

@@ -10,9 +10,9 @@ from hebb_core.model.rule import ignored
 from hebb_core.settings import NAMES, Spectrum
 from hebb_core.settings.notation import spell
 from hebb_core.settings.timeline import epochs
-from hebb_lab.run import Run
-from hebb_lab.visit import Visit
-from hebb_lab.wording import contrast, describe_change
+from hebb_lab.frontend.wording import contrast, describe_change
+from hebb_lab.visit.run import Run
+from hebb_lab.visit.state import Visit
 
 TYPED_ONLY = ("samples", "seed", "memory")
 SUGGESTED_MEMORY = 1000

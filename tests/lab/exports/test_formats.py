@@ -11,13 +11,13 @@ import pytest
 
 from hebb_core import Change, Settings, prepare, simulate
 from hebb_core.settings.notation import parse
-from hebb_lab.links import Link, read_link
-from hebb_lab.run import Run
+from hebb_lab.exports.curves import as_csv
+from hebb_lab.exports.page import as_html
+from hebb_lab.exports.script import as_python
+from hebb_lab.exports.weights import as_npz
 from hebb_lab.tables import ReadOptions, built_in, read_file
-from hebb_lab.takehome.curves import as_csv
-from hebb_lab.takehome.page import as_html
-from hebb_lab.takehome.script import as_python
-from hebb_lab.takehome.weights import as_npz
+from hebb_lab.visit.links import Link, read_link
+from hebb_lab.visit.run import Run
 
 CHANGES = [Change(100, "k", 7), Change(200, "lesion", 2), Change(250, "eigenvalues", (5, 3))]
 CHANGING = Settings(network="whitening", k=5, gamma=0.1 + 0.2, samples=400, changes=CHANGES)

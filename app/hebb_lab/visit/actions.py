@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from hebb_core import Settings
-from hebb_lab import editing
-from hebb_lab.controls import CONTROLS, SUGGESTED_MEMORY
-from hebb_lab.downloads import start_download
-from hebb_lab.run import Run
-from hebb_lab.visit import Visit
+from hebb_lab.exports.menu import start_download
+from hebb_lab.visit import editing
+from hebb_lab.visit.controls import CONTROLS, SUGGESTED_MEMORY
+from hebb_lab.visit.run import Run
+from hebb_lab.visit.state import Visit
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from hebb_lab.scene import card_of, pack
+from hebb_lab.frontend.scene import card_of, pack
 from hebb_lab.views.view import Still, View
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from hebb_core import Change, Settings, simulate
 from hebb_core.settings.changes import LESION
-from hebb_lab.controls import SUGGESTED_MEMORY
+from hebb_lab.visit.controls import SUGGESTED_MEMORY
 
 
 @dataclass(frozen=True)

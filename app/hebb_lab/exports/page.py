@@ -4,23 +4,20 @@ from collections.abc import Sequence
 
 from hebb_core import Trace
 from hebb_core.settings import NAMES
-from hebb_lab import markup
-from hebb_lab.links import HOME
-from hebb_lab.scene import bokeh_script, card_of, scene_of
+from hebb_lab.exports.provenance import in_a_line, in_use, input_name
+from hebb_lab.frontend import markup
+from hebb_lab.frontend.scene import bokeh_script, card_of, scene_of
 from hebb_lab.tables import BUILT_IN, built_in
-from hebb_lab.takehome.provenance import in_a_line, in_use, input_name
 from hebb_lab.views import live_board
 from hebb_lab.views.pinned import pinned_label
 from hebb_lab.views.view import View
+from hebb_lab.visit.links import HOME
 
 VERSION = 1
 
 
 def as_html(trace: Trace, pinned: Trace | None = None, views: Sequence[View] = ()) -> bytes:
     """With no `views`, those of the first screen."""
-    # Not at the top: the screen imports the download menu, which imports this module.
-    from hebb_lab.screen import PLAYER
-
     usual = live_board(comparing=pinned is not None)
     views = tuple(views) or usual
     runs = [trace] if pinned is None else [trace, pinned]
@@ -40,7 +37,7 @@ def as_html(trace: Trace, pinned: Trace | None = None, views: Sequence[View] = (
         run={"cards": list(map(card_of, views)), "scene": scene_of(trace, pinned, views)},
         styles=markup.styles(),
         bokeh=bokeh_script(),
-        player=markup.script(*PLAYER, "export"),
+        player=markup.script(*markup.PLAYER, "export"),
     )
     return html.encode(errors="replace")  # a file's name need not be valid Unicode
 

@@ -8,7 +8,7 @@ import pytest
 
 from hebb_core import simulate
 from hebb_lab.cli import main
-from hebb_lab.downloads import MENU
+from hebb_lab.exports.menu import MENU
 from tests.browser.driver import PHONE
 
 

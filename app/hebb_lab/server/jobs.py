@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from hebb_lab.turns import SLICE, TURNS, Share
+from hebb_lab.server.turns import SLICE, TURNS, Share
 
 REPORT_EVERY = 0.25
 Deliver = Callable[[Callable[[], None]], None]

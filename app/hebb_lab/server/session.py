@@ -10,11 +10,11 @@ from panel.io.resources import LOCAL_DIST, parse_template
 from panel.io.state import set_curdoc
 from tornado.ioloop import IOLoop
 
-from hebb_lab import markup
-from hebb_lab.dashboard import Dashboard
-from hebb_lab.links import read_link
+from hebb_lab.frontend import markup
 from hebb_lab.pages import PAGES
-from hebb_lab.process import tune
+from hebb_lab.server.tuning import tune
+from hebb_lab.visit.dashboard import Dashboard
+from hebb_lab.visit.links import read_link
 
 
 class Line:

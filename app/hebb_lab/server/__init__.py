@@ -1,0 +1,1 @@
+"""What exists once in a server's process, for all visitors: sessions, turns, jobs and the cache."""

@@ -1,0 +1,1 @@
+"""What exists once for each visitor: their choices, their link, and what their actions do."""
