@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from hebb_core import Trace
 from hebb_core.settings import NAMES
 from hebb_lab.exports.provenance import in_a_line, in_use, input_name
-from hebb_lab.frontend import markup
+from hebb_lab.frontend import markup, scripts
 from hebb_lab.frontend.scene import bokeh_script, card_of, scene_of
 from hebb_lab.tables import BUILT_IN, built_in
 from hebb_lab.views import live_board
@@ -37,7 +37,7 @@ def as_html(trace: Trace, pinned: Trace | None = None, views: Sequence[View] = (
         run={"cards": list(map(card_of, views)), "scene": scene_of(trace, pinned, views)},
         styles=markup.styles(),
         bokeh=bokeh_script(),
-        player=markup.script(*markup.PLAYER, "export"),
+        player=scripts.joined(*scripts.PLAYER, "export"),
     )
     return html.encode(errors="replace")  # a file's name need not be valid Unicode
 

@@ -1,16 +1,12 @@
-"""The page's HTML, style sheets and scripts, read from their files."""
+"""The page's HTML and style sheets, read from their files."""
 
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from hebb_lab.locations import ASSETS
 
-PLAYER = ("scene", "look", "shortcuts", "card", "board", "player")
-"""The scripts that play a scene. They need no server."""
-_SCRIPTS = Path(__file__).parent / "browser"
 _TEMPLATES = Environment(
     loader=FileSystemLoader(ASSETS / "templates"),
     autoescape=True,  # so users' text stays text
@@ -31,11 +27,6 @@ def styles() -> str:
     folder = ASSETS / "styles"
     paths = [*sorted(folder.glob("*.css")), *sorted(folder.glob("pages/*.css"))]
     return "\n".join(path.read_text(encoding="utf-8") for path in paths)
-
-
-def script(*names: str) -> str:
-    """Files of browser/ as one module, in which each sees what the others declare."""
-    return "\n".join((_SCRIPTS / f"{name}.js").read_text(encoding="utf-8") for name in names)
 
 
 @cache

@@ -10,7 +10,7 @@ import param
 from panel.custom import Child, JSComponent
 
 from hebb_lab.exports.menu import MENU
-from hebb_lab.frontend import markup
+from hebb_lab.frontend import markup, scripts
 from hebb_lab.pages import PAGES
 from hebb_lab.server.joining import invitation
 from hebb_lab.visit.controls import CONTROLS
@@ -27,7 +27,9 @@ class Screen(JSComponent):
     owns_window = param.Boolean(False, doc="Whether the URL and the keyboard are the app's own.")
     extra = Child()
 
-    _esm = markup.script(*markup.PLAYER, "controls", "patch", "address", "upload", "mail", "screen")
+    _esm = scripts.joined(
+        *scripts.PLAYER, "controls", "patch", "address", "upload", "mail", "screen"
+    )
     _stylesheets: ClassVar[list[str]] = [markup.styles()]
 
     def __init__(self, receive: Callable[[dict[str, Any]], None], **params: Any) -> None:

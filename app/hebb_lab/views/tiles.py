@@ -7,7 +7,7 @@ import numpy as np
 from bokeh.models import CustomJS, DataRange1d, LinearColorMapper
 
 from hebb_core.arrays import Array
-from hebb_lab.frontend import markup, palette
+from hebb_lab.frontend import palette, scripts
 from hebb_lab.views import plots
 from hebb_lab.views.view import Column, Drawing, Fixed, Framed
 
@@ -32,7 +32,7 @@ def build(colours: list[str], noun: str) -> Any:
     pixels = plots.source("pixels", "value")
     pictures = plots.source("pictures", "x", "y", "dw", "dh", "image")
     sources = {"places": places, "pixels": pixels, "pictures": pictures}
-    cut = CustomJS(args=sources, code=markup.script("tiles"), module=False)
+    cut = CustomJS(args=sources, code=scripts.joined("tiles"), module=False)
     places.js_on_change("data", cut)
     pixels.js_on_change("data", cut)
     scale = LinearColorMapper(colours, low=-1, high=1, name="scale")

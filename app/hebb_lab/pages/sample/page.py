@@ -9,7 +9,7 @@ from panel.custom import JSComponent
 from hebb_core.model.dynamics import ETA
 from hebb_core.model.rule import ignored
 from hebb_core.settings.notation import parse_number, spell
-from hebb_lab.frontend import markup
+from hebb_lab.frontend import markup, scripts
 from hebb_lab.frontend.wording import NETWORK_NAMES, describe
 from hebb_lab.pages.page import Layout, Page
 from hebb_lab.pages.sample.animation import COLOURS, MOST_CYCLES, animation
@@ -28,7 +28,7 @@ ETA_RANGE = (0.01, 1.0)
 class SampleScript(JSComponent):
     """Shows nothing. It brings the tab's script, which the first screen can thus do without."""
 
-    _esm = markup.script(
+    _esm = scripts.joined(
         "card", "player", "sample/easel", "sample/wiring", "sample/circuit", "sample/curves",
         "sample/stepper", "sample/tab",
     )  # fmt: skip

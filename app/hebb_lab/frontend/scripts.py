@@ -1,0 +1,43 @@
+"""Joins the scripts of browser/ into one module, so that the page needs no build step.
+
+A script says what it needs with ``import { a, b } from "./other.js";``, and that file is then put
+before it. All share one scope, so no two may declare the same name at the top level.
+"""
+
+import re
+from collections import Counter
+from pathlib import Path
+
+PLAYER = ("scene", "look", "shortcuts", "card", "board", "player")
+"""The scripts that play a scene. They need no server."""
+
+_FOLDER = Path(__file__).resolve().parent / "browser"
+_IMPORT = re.compile(
+    r'^import (?:\{(?:\s*\w+\s*,)*\s*\w*\s*\} from )?"(\.[\w./-]+\.js)";\n', re.MULTILINE
+)
+_EXPORT = re.compile(r"^export (?!function render\b)", re.MULTILINE)  # Panel calls `render`
+_DECLARED = re.compile(r"^(?:async )?(?:function|class|const|let) (\w+)", re.MULTILINE)
+
+
+def joined(*names: str) -> str:
+    """The named scripts and all that they import, each once."""
+    seen: set[Path] = set()
+    parts: list[str] = []
+
+    def add(path: Path) -> None:
+        if path in seen:
+            return
+        seen.add(path)
+        text = path.read_text(encoding="utf-8")
+        for needed in _IMPORT.findall(text):
+            add((path.parent / needed).resolve())
+        parts.append(_EXPORT.sub("", _IMPORT.sub("", text)))
+        if re.search(r"^import ", parts[-1], re.MULTILINE):
+            raise ValueError(f'{path.name}: write imports as import {{ a, b }} from "./other.js";')
+
+    for name in names:
+        add(_FOLDER / f"{name}.js")
+    module = "\n".join(parts)
+    if twice := [name for name, count in Counter(_DECLARED.findall(module)).items() if count > 1]:
+        raise ValueError(f"more than one script declares {', '.join(twice)}")
+    return module
