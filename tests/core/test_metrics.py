@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from hebb_core import Settings, simulate, simulate_many
+from hebb_core.measures import metrics
+from hebb_core.model import initialisation
 
 # Mean and standard deviation over 20 seeds at 10,000 samples, from an independent implementation
 # that starts W^YZ from N(0, 1/l): the eigenvalue, subspace and decorrelation errors in dB, then
@@ -47,7 +49,9 @@ def test_the_papers_settings_give_the_expected_errors(network, gamma):
 
 @pytest.mark.parametrize(("network", "gamma"), EXPECTED)
 def test_the_same_start_gives_the_expected_eigenvalue_error(network, gamma, monkeypatch):
-    monkeypatch.setattr(growth, "random_orthogonal", lambda l, rng: rng.normal(0, l**-0.5, (l, l)))
+    monkeypatch.setattr(
+        initialisation, "random_orthogonal", lambda l, rng: rng.normal(0, l**-0.5, (l, l))
+    )
     centre, spread = EXPECTED[network, gamma][0]
     found = mean(ends(20, network=network, gamma=gamma), "eigenvalue_error_db")
     assert found == pytest.approx(centre, abs=spread)
@@ -68,7 +72,7 @@ def test_the_random_projection_line_is_the_mean_over_haar_rotations(top):
     u = np.linalg.qr(np.random.default_rng(0).normal(size=(5000, 10, 10)))[0]
     covariances = u * eigenvalues @ u.swapaxes(1, 2)
     power = np.sum((covariances * (1 - np.eye(10))) ** 2, axis=(1, 2)).mean()
-    assert errors.random_projection_error(eigenvalues) == pytest.approx(
+    assert metrics.random_projection_error(eigenvalues) == pytest.approx(
         10 * np.log10(power), abs=0.02
     )
 

@@ -8,6 +8,7 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from hebb_core import Change, Settings, simulate, simulate_many
+from hebb_core.engine import stepping
 from hebb_core.engine.stepping import Work, in_turns
 
 each_backend = pytest.mark.parametrize("backend", ["numpy", *["numba"] * bool(find_spec("numba"))])
@@ -20,7 +21,7 @@ class CancelledError(Exception):
 
 @pytest.fixture(autouse=True)
 def one_step_a_turn(monkeypatch):
-    monkeypatch.setattr(turns, "TURN_SECONDS", 0)
+    monkeypatch.setattr(stepping, "TURN_SECONDS", 0)
 
 
 def counting(result, length, log):
