@@ -12,6 +12,8 @@ from hebb_lab.locations import ASSETS
 
 FOLDER_VARIABLE = "HEBB_LAB_LESSONS"
 BUILT_IN = ASSETS / "lessons"
+RESERVED = ("oja", "subspace", "pca", "threshold", "dropout", "whitening", "silent", "change")
+"""The first release's names. A lecturer may have used any other before a built-in lesson did."""
 
 
 def load_lessons(folder: Path) -> tuple[Lesson, ...]:
@@ -19,13 +21,18 @@ def load_lessons(folder: Path) -> tuple[Lesson, ...]:
 
     A mistake raises a ValueError that names the file and the place.
     """
-    return _read_folder(folder, taken=[lesson.name for lesson in built_in_lessons()])
+    return _read_folder(folder, taken=RESERVED)
 
 
 def all_lessons() -> tuple[Lesson, ...]:
-    """The built-in lessons, then the lecturer's. A process reads each folder once."""
+    """The built-in lessons, then the lecturer's. A process reads each folder once.
+
+    Where two share a name, the lecturer's is kept, so that their links go on opening it.
+    """
     folder = os.environ.get(FOLDER_VARIABLE)
-    return built_in_lessons() + (_added(Path(folder)) if folder else ())
+    added = _added(Path(folder)) if folder else ()
+    names = {lesson.name for lesson in added}
+    return (*(lesson for lesson in built_in_lessons() if lesson.name not in names), *added)
 
 
 @cache

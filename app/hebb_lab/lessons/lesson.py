@@ -7,16 +7,30 @@ from markupsafe import Markup
 from hebb_core import Settings
 from hebb_lab.lessons.checks import Check
 from hebb_lab.views.view import View
+from hebb_lab.visit.run import Run
 
 
 @dataclass(frozen=True)
 class Situation:
     """A run at one moment, what the lesson says of it, and the checks that back those words."""
 
-    settings: Settings
+    run: Run
     at: int
     text: Markup
     checks: tuple[Check, ...]
+
+    @property
+    def settings(self) -> Settings:
+        return self.run.settings
+
+
+@dataclass(frozen=True)
+class Inside:
+    """What to look at in the tab One sample. With no `synapse`, the tab chooses one."""
+
+    text: Markup
+    sample: int
+    synapse: str
 
 
 @dataclass(frozen=True)
@@ -39,6 +53,7 @@ class Step:
     choices: tuple[Choice, ...]
     task: Markup
     result: Situation
+    inside: Inside | None = None
 
     @property
     def asked(self) -> tuple[str, ...]:

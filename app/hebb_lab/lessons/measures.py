@@ -50,6 +50,14 @@ def _wobble(trace: Trace, frame: int) -> float:
     return float(np.sqrt(np.mean(np.square(angles))))
 
 
+def _shares(trace: Trace, frame: int) -> Array:
+    """(active neurons, n): the share of each one's output variance that each component supplies."""
+    source = trace.stages[trace.stage_of_frame[frame]].source
+    filters = trace.filters[frame][trace.states[frame] == State.ACTIVE]
+    variances = (filters @ source.eigenvectors) ** 2 * source.eigenvalues
+    return variances / variances.sum(axis=1, keepdims=True)
+
+
 def _degrees_between(first: Array, second: Array) -> Array:
     """Between the lines along pairs of rows, from 0 to 90. A row of zeros gives NaN."""
     first, second = np.asarray(first, float), np.asarray(second, float)
@@ -74,6 +82,8 @@ MEASURES: dict[str, Measure] = {
     "dropped_norms": partial(_norms, State.DROPPED),
     **{f"{name}_error": partial(_recorded, f"{name}_error_db") for name in _ERRORS},
     "random_projection": partial(_recorded, "random_projection_db"),
+    "purities": lambda trace, frame: np.sort(_shares(trace, frame).max(axis=1)),
+    "components": lambda trace, frame: np.sort(_shares(trace, frame).argmax(axis=1)) + 1,
     "angles": _angles,
     "angle_between": _smallest_angle_between,
     "wobble": _wobble,

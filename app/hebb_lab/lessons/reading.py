@@ -7,20 +7,24 @@ from typing import Any
 from markdown_it import MarkdownIt
 from markupsafe import Markup
 
-from hebb_core import Settings
+from hebb_core import Settings, Table
 from hebb_core.settings import NAMES, brief, checked
 from hebb_core.settings.notation import spell
 from hebb_lab.lessons.checks import Check, read_check
 from hebb_lab.lessons.document import Node, read_document
-from hebb_lab.lessons.lesson import Choice, Lesson, Situation, Step
+from hebb_lab.lessons.lesson import Choice, Inside, Lesson, Situation, Step
+from hebb_lab.tables import BUILT_IN, built_in
 from hebb_lab.views import VIEWS
 from hebb_lab.views.view import View
 from hebb_lab.visit import editing
+from hebb_lab.visit.links import one_of
+from hebb_lab.visit.run import Run
 
 VERSION = 1
 # Only what is listed is markup. With no HTML, links or images, a lesson can fetch nothing.
 _MARKDOWN = MarkdownIt("zero").enable(["emphasis", "backticks", "list", "escape"])
 _FILE_NAME = re.compile(r"(?:\d+[-_])?([\w-]{1,60})")
+_SYNAPSE = re.compile(r"[xyz][1-9]\d{0,3}-[yz][1-9]\d{0,3}", re.ASCII)
 
 
 def read_lesson(path: Path) -> Lesson:
@@ -30,39 +34,61 @@ def read_lesson(path: Path) -> Lesson:
     top = read_document(path)
     if top["version"].value != VERSION or top["version"].of(int) != VERSION:
         top["version"].refuse(f"this release reads lessons that begin with version = {VERSION}")
-    top.allow("version", "title", "summary", "settings", "step")
-    shared = _settings(top["settings"], Settings())
+    top.allow("version", "title", "summary", "data", "settings", "step")
     return Lesson(
         name=named[1],
         title=_words(top["title"]),
         summary=top["summary"].of(str, ""),
-        steps=tuple(_step(each, shared) for each in top["step"].entries(1, 20)),
+        steps=tuple(_step(each, top) for each in top["step"].entries(1, 20)),
     )
 
 
-def _step(step: Node, shared: Settings) -> Step:
+def _step(step: Node, top: Node) -> Step:
     step.allow(
-        "title", "text", "plots", "settings", "at", "checks", "question", "choice", "try", "result"
+        *("title", "text", "plots", "data", "settings", "at", "checks"),
+        *("question", "choice", "try", "result", "inside"),
     )
     task, result = step["try"], step["result"]
     task.allow("text", "settings")
     result.allow("text", "checks")
-    before = _settings(step["settings"], shared)
+    table = _table(top["data"] if step["data"].value is None else step["data"])
+    paper = Settings() if table is None else Settings(alpha=table.alpha)
+    before = _settings(step["settings"], _settings(top["settings"], paper))
     after = _settings(task["settings"], before)
     return Step(
         title=_words(step["title"]),
         plots=_plots(step["plots"]),
-        setup=_situation(step, before, _playhead(step["at"], before)),
+        setup=_situation(step, Run(before, table), _playhead(step["at"], before)),
         question=_phrase(step["question"]),
         choices=_choices(step["choice"]),
         task=_paragraphs(task["text"]),
-        result=_situation(result, after, after.samples),
+        result=_situation(result, Run(after, table), after.samples),
+        inside=_inside(step["inside"], after),
     )
 
 
-def _situation(table: Node, settings: Settings, at: int) -> Situation:
-    checks = tuple(_check(each, settings) for each in table["checks"].entries(0, 20))
-    return Situation(settings, at, _paragraphs(table["text"]), checks)
+def _table(node: Node) -> Table | None:
+    name = node.of(str, "gaussian")
+    with node.blamed():
+        one_of("data", name, ("gaussian", *BUILT_IN))
+    return built_in(name) if name in BUILT_IN else None
+
+
+def _situation(node: Node, run: Run, at: int) -> Situation:
+    checks = tuple(_check(each, run.settings) for each in node["checks"].entries(0, 20))
+    return Situation(run, at, _paragraphs(node["text"]), checks)
+
+
+def _inside(node: Node, settings: Settings) -> Inside | None:
+    if node.value is None:
+        return None
+    node.allow("text", "sample", "synapse")
+    sample, synapse = node["sample"].of(int, 1), node["synapse"].of(str, "")
+    if not 1 <= sample <= settings.samples:
+        node["sample"].refuse(f"this must be from 1 to {settings.samples:,}, not {sample}")
+    if synapse and not _SYNAPSE.fullmatch(synapse):
+        node["synapse"].refuse(f"a synapse is written as in x5-y2, not {brief(synapse)}")
+    return Inside(_paragraphs(node["text"]), sample, synapse)
 
 
 def _check(node: Node, settings: Settings) -> Check:

@@ -8,13 +8,13 @@ SEEDS = range(8)
 
 
 @lru_cache(maxsize=4)
-def traces(settings):
-    return list(simulate_many(settings.replace(seed=seed) for seed in SEEDS))
+def traces(settings, table=None):
+    return list(simulate_many((settings.replace(seed=seed) for seed in SEEDS), data=table))
 
 
-def failures(settings, at, checks):
+def failures(settings, at, checks, table=None):
     found = []
-    for trace in traces(settings):
+    for trace in traces(settings, table):
         texts = [check.failure(trace, at) for check in checks]
         texts.append("unstable" * (trace.status != "ok"))
         found += [f"seed {trace.settings.seed}: {text}" for text in texts if text]

@@ -21,7 +21,7 @@ def test_every_claim_holds_on_every_seed(name):
     step = STEPS[name]
     assert step.result.checks
     for situation in (step.setup, step.result):
-        assert not failures(situation.settings, situation.at, situation.checks)
+        assert not failures(situation.settings, situation.at, situation.checks, situation.run.table)
 
 
 @pytest.mark.parametrize("name", STEPS)

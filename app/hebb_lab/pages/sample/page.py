@@ -17,6 +17,7 @@ from hebb_lab.pages.sample.arithmetic import arithmetic
 from hebb_lab.pages.sample.choice import Cell, Synapse, liveliest, receivers, senders
 from hebb_lab.pages.sample.equations import equations, typeset
 from hebb_lab.pages.sample.inspection import Inspection, Question, inspect
+from hebb_lab.pages.sample.lead import Lead
 from hebb_lab.server.jobs import Job
 from hebb_lab.visit.links import left_at_default
 from hebb_lab.visit.state import Visit
@@ -36,20 +37,24 @@ class SampleScript(JSComponent):
 
 class SamplePage(Page):
     name, title = "sample", "One sample"
-    keys = ("sample", "eta", "synapse")
+    keys = ("sample", "eta", "synapse", "from")
 
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
         self._script = SampleScript(height=0, margin=0)
         self._number = 1
         self._eta = self.linked("eta", _read_eta, ETA)
-        self._chosen: Synapse | None = self.linked("synapse", Synapse.read, None)
-        self._vouched = self._chosen is None
+        self._chosen: Synapse | None = None
+        self._vouched = True
+        self._lead: Lead | None = None
         self._asked: Question | None = None
         self._shown: Inspection | None = None
         self._animation = ""
 
     def open(self) -> None:
+        self._lead = self.linked("from", Lead.read, None)
+        chosen = self.linked("synapse", Synapse.read, None)
+        self._chosen, self._vouched = chosen, chosen in (None, self._chosen)
         # A link's playhead waits in the cue until some tab has played the run.
         cue = self.visit.cue
         seen = cue.at if cue and cue.at is not None else self.visit.playhead
@@ -57,7 +62,8 @@ class SamplePage(Page):
 
     def close(self) -> None:
         self.visit.jobs.cancel(JOB)
-        self.visit.extras.pop("sample", None)
+        for key in ("sample", "from"):
+            self.visit.extras.pop(key, None)
         self._asked, self._shown, self._animation = None, None, ""
 
     def act(self, name: str, value: str) -> None:
@@ -67,6 +73,8 @@ class SamplePage(Page):
             self._eta = _read_eta(value)
         elif name == "retry":
             self._asked = None
+        elif name == "back-to-lesson" and self._lead is not None:
+            self._lead.leave(self.visit)
         elif self._shown is not None:
             self._act_on(self._shown, name, value)
 
@@ -81,6 +89,8 @@ class SamplePage(Page):
         visit.extras |= {"sample": str(self._number), "eta": spell(self._eta)}
         if self._chosen is not None:
             visit.extras["synapse"] = str(self._chosen)
+        if self._lead is not None:
+            visit.extras["from"] = str(self._lead)
         working = JOB in visit.jobs.running
         if self._shown is None:
             html = markup.render("pages/sample/waiting.html", working=working)
@@ -148,6 +158,8 @@ class SamplePage(Page):
             if name not in ignored(settings) and (name != "rho" or settings.rho)
         ]
         return {
+            "lead": self._lead,
+            "departed": self._lead and self._lead.result.run != shown.question.run,
             "sample": sample,
             "settling": shown.settling,
             "sparse": shown.settling.cycles > 2 * MOST_CYCLES,
