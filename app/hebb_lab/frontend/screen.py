@@ -15,21 +15,25 @@ from hebb_lab.pages import PAGES
 from hebb_lab.server.joining import invitation
 from hebb_lab.visit.controls import CONTROLS
 
+LARGE = 16_000
+"""A message with more characters is announced, since a slow line is silent while it comes."""
+
 _SKELETON = markup.render(
     "screen.html", controls=CONTROLS, pages=PAGES, menu=MENU, invitation=invitation()
 )
 
 
 class Screen(JSComponent):
-    """Messages are JSON texts both ways. `extra` holds a page's own Panel object, if it has one."""
+    """Messages are JSON texts both ways. `extra` holds a page's own Panel object, if it has one.
+
+    News is numbered. Signals are not: they only show browser/connection.js that the line is alive.
+    """
 
     skeleton = param.String(_SKELETON)
     owns_window = param.Boolean(False, doc="Whether the URL and the keyboard are the app's own.")
     extra = Child()
 
-    _esm = scripts.joined(
-        *scripts.PLAYER, "controls", "patch", "address", "upload", "mail", "screen"
-    )
+    _esm = scripts.joined(*scripts.PLAYER, "panel")
     _stylesheets: ClassVar[list[str]] = [markup.styles()]
 
     def __init__(self, receive: Callable[[dict[str, Any]], None], **params: Any) -> None:
@@ -39,7 +43,14 @@ class Screen(JSComponent):
         self._numbers = count()
 
     def send(self, message: dict[str, Any]) -> None:
-        self._send_msg(json.dumps(message | {"number": next(self._numbers)}))
+        text = json.dumps(message | {"number": next(self._numbers)})
+        if self.owns_window and len(text) > LARGE:
+            self._send_msg(json.dumps({"coming": len(text)}))
+        self._send_msg(text)
 
     def _handle_msg(self, data: str) -> None:
-        self._receive(json.loads(data))
+        message = json.loads(data)
+        if message.get("name") == "ping":
+            self._send_msg(json.dumps({"pong": True}))
+        else:
+            self._receive(message)

@@ -1,31 +1,85 @@
-// The page's URL: keeping it current, copying it, and coming back to it when the server does.
+// The page's URL: keeping it current, copying it, and following Back and Forward.
 
-const RETRY_MS = 1500;
+import { setText } from "./card.js";
+import { quietly } from "./look.js";
 
-class Address {
-  constructor(app, player, ownsWindow) {
-    Object.assign(this, { app, player, ownsWindow });
+/** A change in one of these parameters makes a new entry in the browser's history. */
+const PLACE_KEYS = ["view", "lesson", "step"];
+/** Browsers limit how often a page may rewrite its URL. */
+const REWRITE_MS = 350;
+
+/** @param {string} query */
+function placeOf(query) {
+  const parameters = new URLSearchParams(query);
+  return PLACE_KEYS.map((key) => parameters.get(key)).join();
+}
+
+export class Address {
+  /** The link of what is on screen. It is empty until the server has said. */
+  query = "";
+  /** Whether Back or Forward has been pressed, and the server has yet to answer. */
+  isReturning = false;
+  timer = 0;
+  /** @type {Map<string, number>} Where the playhead stood when each link was left. */
+  playheads = new Map();
+
+  /**
+   * @param {HTMLElement} app
+   * @param {import("./mail.js").Outbox} outbox
+   * @param {boolean} ownsWindow
+   */
+  constructor(app, outbox, ownsWindow) {
+    this.app = app;
+    this.outbox = outbox;
+    this.ownsWindow = ownsWindow;
+    /** @type {HTMLElement} */
     const button = app.querySelector("#copy-link");
     button.hidden = !ownsWindow;
     button.onclick = () => this.copy();
+    outbox.addEventListener("sent", () => (this.playhead = outbox.player.now));
+    if (ownsWindow) addEventListener("popstate", () => this.goToEntry());
   }
 
-  // Browsers limit how often a page may rewrite its URL.
+  /** @param {string} query */
   set(query) {
+    if (query === this.query && !this.isReturning) return;
+    const hasMoved = this.query && !this.isReturning && placeOf(query) !== placeOf(this.query);
+    if (hasMoved && this.ownsWindow) {
+      this.playheads.set(this.query, this.playhead);
+      this.rewrite();
+      quietly(() => history.pushState(null, "", `?${query}`));
+    }
     this.query = query;
-    if (!this.ownsWindow || this.timer) return;
-    quietly(() => history.replaceState(null, "", `?${query}`));
-    this.timer = setTimeout(() => {
-      this.timer = null;
-      if (this.query !== query) this.set(this.query);
-    }, 350);
+    this.isReturning = false;
+    if (this.ownsWindow && !this.timer) this.rewrite();
   }
 
+  rewrite() {
+    const { query } = this;
+    quietly(() => history.replaceState(null, "", `?${query}`));
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => {
+      this.timer = 0;
+      if (this.query !== query && !this.isReturning) this.rewrite();
+    }, REWRITE_MS);
+  }
+
+  goToEntry() {
+    if (!this.isReturning) this.playheads.set(this.query, this.outbox.player.now);
+    this.isReturning = true;
+    const query = location.search.slice(1);
+    const at = this.playheads.get(query);
+    this.outbox.send({ name: "open", value: at == null ? query : withAt(query, at) });
+  }
+
+  /** The link to this moment. */
   get withPlayhead() {
-    return `${location.origin}${location.pathname}?${this.query}&at=${this.player.now}`;
+    if (!this.query || this.isReturning) return location.href;
+    return new URL(`?${withAt(this.query, this.outbox.player.now)}`, location.href).href;
   }
 
   async copy() {
+    /** @type {HTMLElement} */
     const popover = this.app.querySelector("#link");
     const box = popover.querySelector("input");
     box.value = this.withPlayhead;
@@ -37,19 +91,12 @@ class Address {
     const copied = written || document.execCommand("copy");
     setText(popover.querySelector("label"), copied ? "Copied, with the playhead:" : "Copy this link:");
   }
+}
 
-  // The link holds everything, so a fresh page is a full recovery.
-  async recover() {
-    if (!this.ownsWindow || this.lost) return;
-    this.lost = true;
-    this.app.querySelector("#lost").hidden = false;
-    this.app.querySelector(".controls").inert = true;
-    const probe = document.querySelector("script[src*='static/js/bokeh']")?.src ?? location.pathname;
-    const answers = () => fetch(probe, { method: "HEAD", cache: "no-store" }).then((r) => r.ok, () => false);
-    do {
-      // The spread keeps a whole class from coming back in the same instant.
-      await new Promise((resume) => setTimeout(resume, RETRY_MS * (1 + Math.random())));
-    } while (!(await answers()));
-    location.replace(this.query ? this.withPlayhead : location.href);
-  }
+/**
+ * @param {string} query
+ * @param {number} at  The "+" of 1e+30 would read as a space.
+ */
+function withAt(query, at) {
+  return `${query}&at=${`${at}`.replace("+", "")}`;
 }

@@ -1,0 +1,19 @@
+// Where Panel starts the page, served or in a notebook (see screen.py).
+
+import { Connection } from "./connection.js";
+import { Screen } from "./screen.js";
+
+/** @param {{model: any, el: HTMLElement, view: any}} given */
+export function render({ model, el, view }) {
+  el.innerHTML = model.skeleton;
+  el.style.height = "100%";
+  el.querySelector("#extra").append(model.get_child("extra"));
+  const screen = new Screen(el.querySelector(".app"), model);
+  const connection = new Connection(screen, model);
+  if (model.owns_window) view.model.document.on_event("connection_lost", () => connection.close());
+  model.on("remove", () => {
+    screen.player.setPlaying(false);
+    clearInterval(connection.timer);
+  });
+  dispatchEvent(new Event("hebb-started"));
+}
