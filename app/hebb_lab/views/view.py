@@ -8,8 +8,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from hebb_core import Trace
-
 
 @dataclass(frozen=True)
 class Fixed:
@@ -39,6 +37,7 @@ class Growing:
 
 
 Column = Fixed | Framed | Growing
+Sizes = Mapping[str, float]
 
 
 @dataclass(frozen=True)
@@ -60,6 +59,7 @@ class Drawing:
     properties : values for each named model, such as a range. They hold during playback.
     readouts : the plot in a few words, for each frame or one for all
     message : covers the plot when there is nothing to draw, and says why
+    sizes : what the view has made room for, where that shapes its sources and not only its ranges
     """
 
     sources: Mapping[str, Mapping[str, Column]] = field(default_factory=dict)
@@ -67,20 +67,22 @@ class Drawing:
     readouts: Sequence[str] = ("",)
     legend: Sequence[Key] = ()
     message: str = ""
+    sizes: Sizes = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
 class View:
     """A plot that follows the playhead. `about` says how to read it, in a sentence or two.
 
-    `build` is called once in a process. `draw` gets the run and the pinned run, if any.
+    `build` is called once in a process. `draw` gets the run and the pinned run, if any. If
+    its drawing has `sizes`, it also takes larger ones as a third argument (see `held`).
     """
 
     name: str
     title: str
     about: str
     build: Callable[[], Any]
-    draw: Callable[[Trace, Trace | None], Drawing]
+    draw: Callable[..., Drawing]
 
 
 @dataclass(frozen=True, eq=False)
