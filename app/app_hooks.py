@@ -4,6 +4,10 @@ from typing import Any
 
 import panel as pn
 
+from hebb_lab.server import routes
+
+routes.install()
+
 
 def on_server_loaded(server_context: Any) -> None:
     # With --dev, Panel reloads only the modules that were first imported for a visitor.

@@ -17,7 +17,7 @@ from tornado.process import task_id
 from hebb_lab.cli.listening import Listening
 from hebb_lab.cli.parser import Parser
 from hebb_lab.locations import APP, ASSETS
-from hebb_lab.server import joining
+from hebb_lab.server import joining, routes
 
 
 class LabServer(Serve):
@@ -33,6 +33,8 @@ class LabServer(Serve):
             parser.refuse(unknown[0], "--classroom", "--lessons", "--backend")
         if options.num_procs < 0:
             parser.error("--num-procs must be 0, for all cores, or more")
+        if options.num_procs != 1 and not hasattr(os, "fork"):
+            parser.error("--num-procs needs Linux or macOS; on Windows start several servers")
         self._options, self._classroom = options, classroom
         # Panel would open the address that it listens on, which may be 0.0.0.0.
         self._show, options.show = options.show, False
@@ -45,6 +47,7 @@ class LabServer(Serve):
             self._prepare_login()
 
     def start(self) -> None:
+        routes.install()  # Bokeh would report a failure in app_hooks.py with a traceback
         if not (self._options.autoreload or self._options.dev is not None):
             import_module(
                 "hebb_lab.server.session"
@@ -99,6 +102,8 @@ class LabServer(Serve):
             lines += [f"  or, on another network, {url}" for url in invitation.other_urls]
             if not (self._options.basic_auth or "PANEL_BASIC_AUTH" in os.environ):
                 lines += ["Anyone who can reach it can use it. --basic-auth adds a password."]
+        if invitation and sys.platform == "win32":
+            os.system("")  # makes Windows' older console obey the QR code's colours
         print(*lines, "Ctrl-C stops it.", sep="\n", flush=True)
         if self._show:
             webbrowser.open(self._home)

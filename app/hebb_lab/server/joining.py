@@ -1,6 +1,5 @@
 """How a class joins: the server's address, and its QR code for the terminal and the page."""
 
-import io
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,7 +8,9 @@ from functools import cached_property, lru_cache
 import segno
 
 _VARIABLE = "HEBB_LAB_JOIN"
-_BLOCKS = "█▀▄"
+_BLOCKS = " ▄▀█"
+# Of the 256 colours, a terminal's theme changes only the first 16.
+_BLACK, _WHITE, _RESET = "5;16", "5;231", "\033[0m"
 
 
 @dataclass(frozen=True)
@@ -27,11 +28,22 @@ class Invitation:
         return str(svg)
 
     def as_text(self, encoding: str) -> str:
-        """The QR code in block characters, or where the encoding has none in coloured spaces."""
-        has_blocks = _BLOCKS.encode(encoding, "ignore").decode(encoding) == _BLOCKS
-        text = io.StringIO()
-        segno.make_qr(self.url, error="m").terminal(text, border=2, compact=has_blocks)
-        return text.getvalue()
+        """The QR code for a terminal, black on white whatever its theme.
+
+        It is drawn in block characters, or where the encoding has none in coloured spaces.
+        """
+        rows = [list(row) for row in segno.make_qr(self.url, error="m").matrix_iter(border=2)]
+        if _BLOCKS.encode(encoding, "ignore").decode(encoding) == _BLOCKS:
+            rows.append([0] * len(rows))  # their number is odd, and a character holds two
+            lines = [
+                f"\033[38;{_BLACK}m\033[48;{_WHITE}m"
+                + "".join(_BLOCKS[2 * top + bottom] for top, bottom in zip(*pair, strict=True))
+                for pair in zip(rows[::2], rows[1::2], strict=True)
+            ]
+        else:
+            squares = [f"\033[48;{colour}m  " for colour in (_WHITE, _BLACK)]
+            lines = ["".join(squares[is_dark] for is_dark in row) for row in rows]
+        return "".join(f"{line}{_RESET}\n" for line in lines)
 
 
 def invite(urls: Sequence[str]) -> None:

@@ -12,6 +12,7 @@ from tornado.ioloop import IOLoop
 
 from hebb_lab.frontend import markup
 from hebb_lab.pages import PAGES
+from hebb_lab.server.static_files import lean
 from hebb_lab.server.tuning import tune
 from hebb_lab.visit.dashboard import Dashboard
 from hebb_lab.visit.links import read_link
@@ -69,6 +70,7 @@ def open_page() -> None:
     # Panel sets this when it serves the HTML. A session whose HTML came from another process
     # would fetch Panel's style sheets from the internet.
     document.template_variables["dist_url"] = f"{pn.state.rel_path or '.'}/{LOCAL_DIST}"
+    document.template_variables["lean"] = lean
     document.on_session_destroyed(lambda _: dashboard.close())
     dashboard.screen.server_doc(document, title="Hebb Lab", location=False)
 
@@ -76,4 +78,5 @@ def open_page() -> None:
 @cache
 def _template() -> Template:
     """Given as text, it would be compiled again for each visitor."""
-    return parse_template("{% extends base %}\n" + markup.source("page.html"))
+    start = "{% extends base %}{% block js_resources %}{{ lean(bokeh_js) }}{% endblock %}\n"
+    return parse_template(start + markup.source("page.html"))

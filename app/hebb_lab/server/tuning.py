@@ -4,6 +4,7 @@ import ctypes
 import gc
 import platform
 import sys
+from contextlib import suppress
 from functools import cache, partial
 from typing import Any
 
@@ -12,6 +13,8 @@ from tornado.ioloop import IOLoop, PeriodicCallback
 
 from hebb_core.loops import compilation, compile_in_background
 from hebb_lab.frontend.scene import card_of, scene_of
+from hebb_lab.server.limits import most_visitors
+from hebb_lab.server.static_files import compress_ahead
 from hebb_lab.views import LIVE
 from hebb_lab.visit.run import Run, trace_of
 
@@ -20,6 +23,8 @@ SWITCH_INTERVAL = 0.001
 M_ARENA_MAX = -8
 """From glibc's malloc.h."""
 TRIM_EVERY_MS = 3000
+CONNECTIONS_EACH = 7
+"""A browser opens up to six for files, and one websocket."""
 
 _GLIBC = ctypes.CDLL(None) if platform.libc_ver()[0] == "glibc" else None
 
@@ -34,7 +39,23 @@ def tune() -> None:
         _GLIBC.mallopt(M_ARENA_MAX, 1)
         # Nor does the system get back what is freed in the middle of a heap, unless asked.
         PeriodicCallback(partial(_GLIBC.malloc_trim, 0), TRIM_EVERY_MS).start()
+    _allow_connections()
     compile_in_background()
+
+
+def _allow_connections() -> None:
+    """Each connection is an open file, and macOS starts a process with leave for 256."""
+    if sys.platform == "win32":
+        return
+    import resource
+
+    allowed, ceiling = resource.getrlimit(resource.RLIMIT_NOFILE)
+    wanted = CONNECTIONS_EACH * most_visitors() + 256
+    if ceiling != resource.RLIM_INFINITY:
+        wanted = min(wanted, ceiling)
+    if 0 <= allowed < wanted:
+        with suppress(ValueError, OSError):  # macOS has a further ceiling of its own
+            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, ceiling))
 
 
 def warm_up(server_context: Any) -> None:
@@ -43,6 +64,7 @@ def warm_up(server_context: Any) -> None:
     scene_of(trace_of(Run()), None, LIVE)
     for view in LIVE:
         card_of(view)
+    compress_ahead()
     _freeze()
     _freeze_again(server_context)
 
