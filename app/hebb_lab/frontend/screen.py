@@ -22,6 +22,9 @@ _SKELETON = markup.render(
     "screen.html", controls=CONTROLS, pages=PAGES, menu=MENU, invitation=invitation()
 )
 
+PAGE_PARTS = {"opening": scripts.joined("opening"), "too_old": markup.render("too_old.html")}
+"""What page.html needs. Bokeh renders that template, and cannot include ours."""
+
 
 class Screen(JSComponent):
     """Messages are JSON texts both ways. `extra` holds a page's own Panel object, if it has one.

@@ -2,6 +2,7 @@
 
 import { setText } from "./card.js";
 import { quietly } from "./look.js";
+import { setPopover } from "./popovers.js";
 
 /** A change in one of these parameters makes a new entry in the browser's history. */
 const PLACE_KEYS = ["view", "lesson", "step"];
@@ -83,7 +84,7 @@ export class Address {
     const popover = this.app.querySelector("#link");
     const box = popover.querySelector("input");
     box.value = this.withPlayhead;
-    popover.showPopover();
+    setPopover(popover, true);
     box.focus();
     box.select();
     // A classroom's server has no HTTPS, and so no clipboard API.

@@ -7,10 +7,12 @@ import { Address } from "./address.js";
 import { Board } from "./board.js";
 import { element, save } from "./card.js";
 import { Controls } from "./controls.js";
+import { suitDevice } from "./devices.js";
 import { Look } from "./look.js";
 import { Inbox, Outbox } from "./mail.js";
 import { patch } from "./patch.js";
 import { Player, wantsStillness } from "./player.js";
+import { setPopover } from "./popovers.js";
 import { bytesOf, unpack } from "./scene.js";
 import { watchUploads } from "./upload.js";
 import { Work } from "./work.js";
@@ -28,6 +30,7 @@ export class Screen {
    */
   constructor(app, line) {
     this.app = Object.assign(app, { screen: this });
+    suitDevice(app);
     this.board = new Board(app);
     this.player = new Player(app, this.board, line.owns_window ? document : app);
     this.outbox = new Outbox(line, this.player);
@@ -60,7 +63,7 @@ export class Screen {
       /** @type {HTMLButtonElement} */
       const button = /** @type {Element} */ (target).closest("[data-act]");
       if (!button || button.matches("input, select")) return;
-      /** @type {HTMLElement} */ (button.closest("[popover]"))?.hidePopover();
+      setPopover(button.closest("[popover]"), false);
       outbox.send({ name: button.dataset.act, value: button.value ?? "" });
     });
     for (const type of ["input", "change"]) {
