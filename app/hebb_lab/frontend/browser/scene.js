@@ -1,6 +1,9 @@
 // Unpacks a scene (see scene.py). Each column becomes a function from a frame to its values.
 
+import { inflate } from "./inflate.js";
+
 function bytesOf(base64) {
+  if (Uint8Array.fromBase64) return Uint8Array.fromBase64(base64);
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
@@ -8,8 +11,7 @@ function bytesOf(base64) {
 }
 
 async function unpack(packed) {
-  const inflated = new Response(bytesOf(packed)).body.pipeThrough(new DecompressionStream("deflate"));
-  const buffer = await new Response(inflated).arrayBuffer();
+  const buffer = await inflate(bytesOf(packed));
   const length = new DataView(buffer).getUint32(0, true);
   const scene = JSON.parse(new TextDecoder().decode(new Uint8Array(buffer, 4, length)));
   for (const drawing of Object.values(scene.cards)) {
