@@ -8,6 +8,9 @@ import numpy as np
 
 from hebb_core import State, Trace
 from hebb_core.arrays import Array, off_diagonal
+from hebb_core.measures.cost import cost
+from hebb_core.measures.information import information
+from hebb_core.measures.similarity import mismatch, optimal_mismatch
 from hebb_core.trace import chosen_covariance
 
 Measure = Callable[[Trace, int], Any]
@@ -50,6 +53,11 @@ def _wobble(trace: Trace, frame: int) -> float:
     return float(np.sqrt(np.mean(np.square(angles))))
 
 
+def _lateral(trace: Trace, frame: int) -> float:
+    k = trace.states.shape[1]
+    return float(np.abs(trace.lateral_weights[frame, :k, :k]).max())
+
+
 def _shares(trace: Trace, frame: int) -> Array:
     """(active neurons, n): the share of each one's output variance that each component supplies."""
     source = trace.stages[trace.stage_of_frame[frame]].source
@@ -76,6 +84,9 @@ MEASURES: dict[str, Measure] = {
     "variances": lambda trace, frame: np.sort(np.diag(_covariance(trace, frame)))[::-1],
     "total_variance": lambda trace, frame: np.trace(_covariance(trace, frame)),
     "eigenvalues": partial(_recorded, "output_eigenvalues"),
+    "interneuron_eigenvalues": lambda trace, frame: np.linalg.eigvalsh(
+        trace.interneuron_covariance[frame]
+    )[::-1],
     "off_diagonal": lambda trace, frame: np.abs(off_diagonal(_covariance(trace, frame))).max(),
     "active_norms": partial(_norms, State.ACTIVE),
     "silent_norms": partial(_norms, State.SILENT),
@@ -87,4 +98,11 @@ MEASURES: dict[str, Measure] = {
     "angles": _angles,
     "angle_between": _smallest_angle_between,
     "wobble": _wobble,
+    "lateral": _lateral,
+    "learning_rates": lambda trace, frame: np.sort(trace.learning_rates[frame])[::-1],
+    "mismatch": lambda trace, frame: 100 * mismatch(trace)[frame],
+    "optimal_mismatch": lambda trace, frame: 100 * optimal_mismatch(trace)[frame],
+    "cost": lambda trace, frame: cost(trace).total[frame],
+    "bits": lambda trace, frame: information(trace).bits[frame],
+    "white_bits": lambda trace, frame: information(trace).white_bits[frame],
 }
