@@ -11,6 +11,11 @@ def points(drawing, source, x="x", y="y"):
     return np.stack([columns[x].values, columns[y].values], axis=-1)
 
 
+def stated_shrink(drawing):
+    (label,) = (key.label for key in drawing.legend if key.label.startswith("samples"))
+    return float(label.partition("÷")[2] or 1)
+
+
 def cosine(a, b):
     return abs(a @ b) / np.linalg.norm(a) / np.linalg.norm(b)
 
@@ -19,16 +24,16 @@ def long_axis(cloud):
     return np.linalg.svd(cloud, full_matrices=False)[2][0]
 
 
-def test_the_arrow_is_the_weights_measured_against_the_circle():
+def test_the_arrow_is_the_weights_measured_by_the_axes():
     trace = simulate(network="pca", k=1, n=2, eigenvalues=(1, 6), samples=40)
     drawing = CLOUD.draw(trace, None)
-    radius = np.linalg.norm(points(drawing, "circle")[0])
-    assert points(drawing, "arrows")[-1] / radius == pytest.approx(trace.weights.w_yx, abs=1e-5)
+    assert points(drawing, "arrows")[-1] == pytest.approx(trace.weights.w_yx, abs=1e-5)
 
 
 def test_the_large_dot_is_the_sample_that_just_nudged_the_arrow():
     trace = simulate(network="pca", k=1, n=2, samples=20, eigenvalues=(1, 6))
-    x, w = points(CLOUD.draw(trace, None), "latest")[8, 0], trace.filters[7, 0]
+    drawing = CLOUD.draw(trace, None)
+    x, w = stated_shrink(drawing) * points(drawing, "latest")[8, 0], trace.filters[7, 0]
     oja = (w @ x) * x - (w @ x) ** 2 * w
     assert trace.filters[8, 0] - w == pytest.approx(trace.learning_rates[8, 0] * oja, abs=1e-6)
 
@@ -46,9 +51,10 @@ def test_the_dashed_line_follows_the_clouds_long_axis_through_a_change():
 def test_more_dimensions_are_projected_on_the_top_two_components_and_it_says_so(data):
     trace = simulate(data=data and built_in(data), samples=50)
     drawing = CLOUD.draw(trace, None)
-    assert "projected on the top two components" in drawing.readouts[0]
+    assert "top two of 64 components" in drawing.readouts[0]
     top = trace.input_eigenvalues[0, :2]
-    assert points(drawing, "cloud").var(axis=0) == pytest.approx(top, rel=0.25)
+    samples = stated_shrink(drawing) * points(drawing, "cloud")
+    assert samples.var(axis=0) == pytest.approx(top, rel=0.25)
 
 
 def test_a_round_cloud_is_given_no_principal_direction():

@@ -2,6 +2,7 @@
 
 from hebb_lab.views.circuit import CIRCUIT
 from hebb_lab.views.cloud import CLOUD
+from hebb_lab.views.cost import COST
 from hebb_lab.views.covariance import COVARIANCE, INTERNEURON_COVARIANCE
 from hebb_lab.views.errors import (
     DECORRELATION_ERROR,
@@ -11,21 +12,36 @@ from hebb_lab.views.errors import (
 )
 from hebb_lab.views.fields import COMPONENTS, FIELDS
 from hebb_lab.views.histories import NORM_HISTORY, VARIANCE_HISTORY
+from hebb_lab.views.information import CHANNELS, INFORMATION
 from hebb_lab.views.loadings import LOADINGS, WEIGHTS
 from hebb_lab.views.norms import NORMS
+from hebb_lab.views.output_cloud import OUTPUT_CLOUD
 from hebb_lab.views.pinned import pinned_twin
 from hebb_lab.views.reconstruction import RECONSTRUCTION
+from hebb_lab.views.similarities import SIMILARITIES
 from hebb_lab.views.spectrum import SPECTRUM
 from hebb_lab.views.view import View
 
 CURVES = (EIGENVALUE_ERROR, SUBSPACE_ERROR, DECORRELATION_ERROR)
+CLOUDS = (CLOUD, OUTPUT_CLOUD)
+PICTURES = (FIELDS, COMPONENTS, RECONSTRUCTION)
+INTERNEURONS = (INTERNEURON_COVARIANCE, INTERNEURON_ERROR)
 LIVE = (SPECTRUM, CIRCUIT, COVARIANCE, NORMS, *CURVES, NORM_HISTORY)
-TWINS = {view: pinned_twin(view) for view in (COVARIANCE, NORMS, INTERNEURON_COVARIANCE)}
-VIEWS = {
-    view.name: view for view in (*LIVE, VARIANCE_HISTORY, INTERNEURON_COVARIANCE, INTERNEURON_ERROR)
+
+GROUPS = {
+    "What goes in and comes out": (SPECTRUM, COVARIANCE, VARIANCE_HISTORY, *CLOUDS),
+    "Why it works": (SIMILARITIES, COST, CHANNELS, INFORMATION),
+    "The synapses": (CIRCUIT, NORMS, NORM_HISTORY, WEIGHTS),
+    "Against theory": (*CURVES, LOADINGS),
+    "Interneurons": INTERNEURONS,
+    "As pictures": PICTURES,
 }
-VIEWS |= {view.name: view for view in (FIELDS, COMPONENTS, RECONSTRUCTION, WEIGHTS, LOADINGS)}
-VIEWS[CLOUD.name] = CLOUD
+"""Every view, under the headings of the menu from which Live's plots are swapped."""
+VIEWS = {view.name: view for group in GROUPS.values() for view in group}
+TWINS = {
+    view: pinned_twin(view)
+    for view in (COVARIANCE, NORMS, INTERNEURON_COVARIANCE, *CLOUDS, SIMILARITIES, CHANNELS)
+}
 
 
 def with_twins(views: tuple[View, ...]) -> tuple[View, ...]:
@@ -33,8 +49,12 @@ def with_twins(views: tuple[View, ...]) -> tuple[View, ...]:
     return tuple(shown for view in views for shown in (view, TWINS.get(view)) if shown)
 
 
+def usual_plots(comparing: bool, interneurons: bool, clouds: bool) -> tuple[View, ...]:
+    """What Live shows until a visitor chooses. When `comparing`, what shows the pin leads."""
+    eight = (COVARIANCE, NORMS, *CURVES, NORM_HISTORY, SPECTRUM, CIRCUIT) if comparing else LIVE
+    return CLOUDS * clouds + eight + INTERNEURONS * interneurons
+
+
 def live_board(comparing: bool, interneurons: bool = False) -> tuple[View, ...]:
-    more = (INTERNEURON_COVARIANCE, INTERNEURON_ERROR) * interneurons
-    if comparing:
-        return with_twins((COVARIANCE, NORMS, *CURVES, NORM_HISTORY, SPECTRUM, CIRCUIT, *more))
-    return LIVE + more
+    plots = usual_plots(comparing, interneurons, clouds=False)
+    return with_twins(plots) if comparing else plots

@@ -3,33 +3,28 @@
 from typing import Any
 
 import numpy as np
-from bokeh.models import DataRange1d
 
 from hebb_core import State, Trace
 from hebb_core.arrays import Array
 from hebb_core.data.inputs import Input
 from hebb_lab.frontend import palette
 from hebb_lab.views import plots, states
-from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Key, View
+from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Key, Sizes, View
 
 POINTS = 400
 REACH = 2.8
-"""The plot's half width, in standard deviations along the strongest component."""
-CIRCLE = 0.62
-"""The radius at which a weight vector has length 1, as a fraction of the half width."""
-LONGEST = 0.97
+"""How far samples are shown at least, in standard deviations along the strongest component."""
+HALF_WIDTH = 1.5
+"""Of the plot, unless a weight vector is longer."""
 
 
 def _build() -> Any:
-    plot = plots.new_plot("Input 1", "Input 2")
+    plot = plots.new_plot("Weight", "Weight")
     plot.ygrid.visible = False
     plot.xaxis.name, plot.yaxis.name = "across", "up"
-    # Bokeh keeps angles true only on ranges that it fits itself, so it fits them to a clear square.
-    square = plot.scatter("x", "y", source=plots.source("square", "x", "y"), alpha=0)
-    plot.x_range = DataRange1d(renderers=[square], range_padding=0)
-    plot.y_range = DataRange1d(renderers=[square], range_padding=0)
-    plot.match_aspect = True
-    plot.line("x", "y", source=plots.source("circle", "x", "y"), color=palette.DROPPED)
+    plots.keep_shape(plot)
+    turn = np.linspace(0, 2 * np.pi, 73)
+    plot.line(np.cos(turn), np.sin(turn), color=palette.DROPPED)
     dots = {"color": palette.INPUT, "line_color": None}
     plot.scatter("x", "y", source=plots.source("cloud", "x", "y"), size=5, alpha=0.35, **dots)
     ends = ("x0", "y0", "x1", "y1")
@@ -51,36 +46,46 @@ def _plane(source: Input) -> Array:
     return np.eye(2) if len(source.eigenvalues) == 2 else source.eigenvectors[:, :2]
 
 
-def _draw(trace: Trace, pinned: Trace | None) -> Drawing:
+def sample_reach(variance: float) -> float:
+    """The half width that a cloud needs, if this is its largest variance."""
+    return HALF_WIDTH * plots.round_up(REACH * np.sqrt(variance) / HALF_WIDTH)
+
+
+def _sizes(runs: list[Trace]) -> Sizes:
+    return {
+        "variance": max(float(run.input_eigenvalues.max()) for run in runs),
+        "length": max(float(np.linalg.norm(run.filters, axis=-1).max()) for run in runs),
+    }
+
+
+def _draw(trace: Trace, other: Trace | None, sizes: Sizes | None = None) -> Drawing:
     inputs = [stage.source for stage in trace.stages]
     n = len(inputs[0].eigenvalues)
     if n < 2:
         return Drawing(message="A cloud needs at least two input dimensions.")
-    reach = REACH * (np.sqrt(max(source.eigenvalues[0] for source in inputs)) or 1)
+    sizes = sizes or _sizes([trace, other or trace])
+    # The axes measure the weights. Samples are far longer, so they are drawn smaller.
+    reach = max(HALF_WIDTH, plots.round_up(1.03 * sizes["length"]))
+    shrink = plots.round_up(sample_reach(sizes["variance"]) / reach)
     planes = np.array([_plane(source) for source in inputs])[trace.stage_of_frame]
-    filters = trace.filters @ planes
-    # Long vectors shrink the circle with them, so that no arrow leaves the plot.
-    unit = reach * min(CIRCLE, LONGEST / max(1.0, np.linalg.norm(filters, axis=-1).max()))
-    turn = np.linspace(0, 2 * np.pi, 73)
 
     def by_stage(values: Array) -> Column:
         if len(inputs) == 1:
             return Fixed(values[0])
         return Framed(values[trace.stage_of_frame], step=reach / 2000)
 
-    clouds = np.array([source.samples(0, POINTS) @ _plane(source) for source in inputs])
+    clouds = np.array([source.samples(0, POINTS) @ _plane(source) for source in inputs]) / shrink
     sources: dict[str, dict[str, Column]] = {
-        "square": {"x": Fixed([-reach, reach]), "y": Fixed([-reach, reach])},
-        "circle": {"x": Fixed(unit * np.cos(turn)), "y": Fixed(unit * np.sin(turn))},
+        **plots.bounds(-reach, reach, -reach, reach),
         "cloud": {"x": by_stage(clouds[..., 0]), "y": by_stage(clouds[..., 1])},
-        "latest": _latest(trace, planes),
-        "arrows": _arrows(trace, unit * filters),
+        "latest": _latest(trace, planes / shrink),
+        "arrows": _arrows(trace, trace.filters @ planes),
     }
     for rank, name in enumerate(("first", "second")):
         x, y = 3 * reach * np.array([_direction(source, rank) for source in inputs]).T[..., None]
         ends = {"x0": -x, "y0": -y, "x1": x, "y1": y}
         sources[name] = {end: by_stage(values) for end, values in ends.items()}
-    noun = "Input" if n == 2 else "Input along component"
+    noun = "Weight on input" if n == 2 else "Weight on component"
     return Drawing(
         sources=sources,
         properties={"across": {"axis_label": f"{noun} 1"}, "up": {"axis_label": f"{noun} 2"}},
@@ -88,9 +93,11 @@ def _draw(trace: Trace, pinned: Trace | None) -> Drawing:
         legend=[
             Key("line", palette.PRINCIPAL, "weights"),
             Key("ring", palette.DROPPED, "length 1"),
+            Key("dot", palette.INPUT, "samples" + f" ÷ {shrink:g}" * (shrink != 1)),
             Key("dashed", palette.THEORY, "strongest"),
             Key("dotted", palette.THEORY, "next"),
         ],
+        sizes=sizes,
     )
 
 
@@ -127,7 +134,7 @@ def _arrows(trace: Trace, tips: Array) -> dict[str, Column]:
 def _readouts(trace: Trace) -> list[str]:
     n = trace.filters.shape[-1]
     if n > 2:
-        return [f"{n} dimensions, projected on the top two components"]
+        return [f"seen along the top two of {n} components"]
     lines = []
     for filters, present, index in zip(
         trace.filters, trace.states != State.ABSENT, trace.stage_of_frame, strict=True
@@ -148,8 +155,10 @@ def _readouts(trace: Trace) -> list[str]:
 CLOUD = View(
     "cloud",
     "Samples and weights",
-    "Each dot is a sample, and the large one is the latest. A neuron's output is the sample "
-    "projected on its arrow: its weights, with the effect of the other neurons included.",
+    "Each dot is a sample, and the large one is the latest. A neuron's output is the dot product "
+    "of the sample with its arrow: its weights, with the effect of the other neurons included. "
+    "The axes measure the arrows, and the samples are scaled to fit. With more than two inputs, "
+    "both are projected on the two strongest components.",
     _build,
     _draw,
 )

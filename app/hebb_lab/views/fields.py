@@ -61,7 +61,7 @@ FIELDS = View(
     "Each neuron's receptive field",
     "How much each pixel adds to each neuron's output. With γ above 0 an active neuron turns "
     f"toward one principal component (≈ PC: a cosine over {likeness.ALIKE}), slowly if their "
-    "eigenvalues are close. A dropped one fades away.",
+    "eigenvalues are close. Whitening leaves them mixed. A dropped one fades away.",
     _build,
     _draw_fields,
 )

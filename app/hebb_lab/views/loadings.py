@@ -126,7 +126,7 @@ WEIGHTS = View(
 )
 LOADINGS = View(
     "loadings",
-    "True principal components",
+    "True components, by column",
     "The eigenvectors of the input's covariance, strongest first. A component's sign is "
     "arbitrary, so each takes that of the neuron that ends nearest to it.",
     partial(_build, "Component"),

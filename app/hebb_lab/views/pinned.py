@@ -6,7 +6,7 @@ import numpy as np
 
 from hebb_core import Trace
 from hebb_lab.frontend.wording import contrast
-from hebb_lab.views.view import Drawing, Framed, View
+from hebb_lab.views.view import Drawing, Framed, Sizes, View
 
 
 def pinned_label(trace: Trace, pinned: Trace) -> str:
@@ -20,10 +20,10 @@ def pinned_twin(view: View) -> View:
     `view.draw` takes its scales from both runs, so that the twins can be compared by eye.
     """
 
-    def draw(trace: Trace, pinned: Trace | None) -> Drawing:
+    def draw(trace: Trace, pinned: Trace | None, *sizes: Sizes) -> Drawing:
         if pinned is None:
             return Drawing(message="No run is pinned.")
-        drawing = view.draw(pinned, trace)
+        drawing = view.draw(pinned, trace, *sizes)
         if drawing.message:
             return drawing
         frames = np.searchsorted(pinned.samples, trace.samples, side="right") - 1
@@ -36,8 +36,9 @@ def pinned_twin(view: View) -> View:
         }
         label, end = pinned_label(trace, pinned), pinned.samples[-1]
         ending = f"{'unstable after' if pinned.status == 'unstable' else 'ended at'} {end:,}"
+        said = np.broadcast_to(drawing.readouts, len(pinned.samples))
         readouts = [
-            f"{label} · {ending if now > end else drawing.readouts[frame]}"
+            f"{label} · {ending if now > end else said[frame]}"
             for now, frame in zip(trace.samples, frames, strict=True)
         ]
         return replace(drawing, sources=sources, readouts=readouts)

@@ -4,10 +4,18 @@ import math
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, CustomJSTickFormatter, FixedTicker, HoverTool, Range1d
+from bokeh.models import (
+    ColumnDataSource,
+    CustomJSTickFormatter,
+    DataRange1d,
+    FixedTicker,
+    HoverTool,
+    Range1d,
+)
 from bokeh.plotting import figure
 
 from hebb_core.arrays import Array
+from hebb_lab.views.view import Column, Fixed, Framed
 
 MOVING = {"level": "overlay"}
 """Glyphs on this level have a canvas of their own, so a frame does not repaint the axes."""
@@ -57,6 +65,24 @@ def new_plot(x_label: str | None, y_label: str | None) -> Any:
 
 def source(name: str, *columns: str) -> Any:
     return ColumnDataSource({column: [] for column in columns}, name=name)
+
+
+def keep_shape(plot: Any) -> None:
+    """Make a unit as long across as upward. The plot then shows at least its `bounds`."""
+    # Bokeh does this only for ranges that it fits itself, so it gets two clear corners to fit.
+    corners = plot.scatter("x", "y", source=source("bounds", "x", "y"), size=0, color=None)
+    plot.x_range, plot.y_range = (DataRange1d(renderers=[corners], range_padding=0) for _ in "xy")
+    plot.match_aspect = True
+
+
+def bounds(left: float, right: float, bottom: float, top: float) -> dict[str, dict[str, Column]]:
+    return {"bounds": {"x": Fixed([left, right]), "y": Fixed([bottom, top])}}
+
+
+def words(texts: Any) -> Framed:
+    """Texts (frames, items) that change from frame to frame."""
+    labels, indices = np.unique(texts, return_inverse=True)
+    return Framed(indices.reshape(np.shape(texts)), labels=labels.tolist())
 
 
 def hover(plot: Any, renderer: Any, tooltips: list[tuple[str, str]] | str, **options: Any) -> None:

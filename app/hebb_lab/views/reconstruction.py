@@ -14,7 +14,6 @@ from hebb_lab.views.view import Drawing, Fixed, Key, View
 SHOWN = 2
 CHOICES = 25
 """Each choice of samples is a view that the process keeps, so they go round after this many."""
-GREYS = [f"#{level:02x}{level:02x}{level:02x}" for level in range(256)]
 
 
 def _draw(choice: int, trace: Trace, pinned: Trace | None) -> Drawing:
@@ -48,7 +47,7 @@ def _view(choice: int) -> View:
         "Rebuilt from the output",
         "A sample, its best linear reconstruction from the active neurons' outputs, and the same "
         "from as many principal components. With none, that is the mean picture.",
-        partial(tiles.build, GREYS, "Value"),
+        partial(tiles.build, tiles.GREYS, "Value"),
         partial(_draw, choice),
     )
 

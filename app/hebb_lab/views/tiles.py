@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
-from bokeh.models import CustomJS, DataRange1d, LinearColorMapper
+from bokeh.models import CustomJS, LinearColorMapper
 
 from hebb_core.arrays import Array
 from hebb_lab.frontend import palette, scripts
@@ -16,6 +16,7 @@ GAP, CAPTION = 0.1, 0.3
 CARD_SHAPE = 1.8
 LEVELS = 100
 """Values travel rounded to this many steps of the colour scale."""
+GREYS = [f"#{level:02x}{level:02x}{level:02x}" for level in range(256)]
 NO_PICTURES = Drawing(message="This input is not pictures. Choose digits or patches under Data.")
 
 
@@ -23,32 +24,8 @@ def build(colours: list[str], noun: str) -> Any:
     """`noun` is what a pixel holds. The colour scale is named "scale"."""
     plot = plots.new_plot(None, None)
     plot.min_border_top = plot.min_border_right = 4
-    bounds = plots.source("bounds", "x", "y")
-    corners = plot.scatter("x", "y", source=bounds, size=0, color=None)
-    plot.x_range, plot.y_range = (DataRange1d(renderers=[corners], range_padding=0) for _ in "xy")
-    plot.match_aspect = True
-
-    places = plots.source("places", "x", "y", "dw", "dh", "rows", "columns")
-    pixels = plots.source("pixels", "value")
-    pictures = plots.source("pictures", "x", "y", "dw", "dh", "image")
-    sources = {"places": places, "pixels": pixels, "pictures": pictures}
-    cut = CustomJS(args=sources, code=scripts.joined("tiles"), module=False)
-    places.js_on_change("data", cut)
-    pixels.js_on_change("data", cut)
-    scale = LinearColorMapper(colours, low=-1, high=1, name="scale")
-    images = plot.image(
-        image="image",
-        x="x",
-        y="y",
-        dw="dw",
-        dh="dh",
-        source=pictures,
-        origin="top_left",
-        color_mapper=scale,
-        **plots.MOVING,
-    )
-    outline = {"fill_color": None, "line_color": palette.DROPPED, "line_alpha": 0.5}
-    plot.block("x", "y", "dw", "dh", source=places, **outline)
+    plots.keep_shape(plot)
+    images = add_pictures(plot, LinearColorMapper(colours, low=-1, high=1, name="scale"))
     plot.text(
         "x",
         "y",
@@ -65,6 +42,44 @@ def build(colours: list[str], noun: str) -> Any:
     return plot
 
 
+def add_pictures(plot: Any, scale: Any) -> Any:
+    """Outlined pictures, which `placed` fills."""
+    places = plots.source("places", "x", "y", "dw", "dh", "rows", "columns")
+    pixels = plots.source("pixels", "value")
+    pictures = plots.source("pictures", "x", "y", "dw", "dh", "image")
+    sources = {"places": places, "pixels": pixels, "pictures": pictures}
+    cut = CustomJS(args=sources, code=scripts.joined("tiles"), module=False)
+    places.js_on_change("data", cut)
+    pixels.js_on_change("data", cut)
+    images = plot.image(
+        image="image",
+        x="x",
+        y="y",
+        dw="dw",
+        dh="dh",
+        source=pictures,
+        origin="top_left",
+        color_mapper=scale,
+        **plots.MOVING,
+    )
+    outline = {"fill_color": None, "line_color": palette.DROPPED, "line_alpha": 0.5}
+    plot.block("x", "y", "dw", "dh", source=places, **outline)
+    return images
+
+
+def placed(
+    x: Array, y: Array, side: float, shape: tuple[int, ...], pixels: Column
+) -> dict[str, dict[str, Column]]:
+    """Pictures of `shape` with their lower left corners at `x` and `y`, and this longer `side`."""
+    height, width = shape
+    dw, dh = side * width / max(shape), side * height / max(shape)
+    places: dict[str, Any] = {"x": x, "y": y, "dw": dw, "dh": dh, "rows": height, "columns": width}
+    return {
+        "places": {name: Fixed(np.broadcast_to(each, len(x))) for name, each in places.items()},
+        "pixels": {"value": pixels},
+    }
+
+
 def sources(
     pictures: Array, captions: Column, spread: float, across: int | None = None
 ) -> dict[str, dict[str, Column]]:
@@ -77,15 +92,11 @@ def sources(
     across = across or _best_fit(count, dw + GAP, dh + CAPTION)
     row, column = np.divmod(np.arange(count), across)
     x, y = column * (dw + GAP), -(row + 1) * (dh + CAPTION)
-    places: dict[str, Any] = {"x": x, "y": y, "dw": dw, "dh": dh, "rows": height, "columns": width}
     flat = pictures.reshape(*pictures.shape[:-3], -1)
+    pixels = Framed(flat, step=spread / LEVELS) if flat.ndim == 2 else Fixed(flat)
     return {
-        "bounds": {
-            "x": Fixed([-GAP / 2, x.max() + dw + GAP / 2]),
-            "y": Fixed([y.min() - GAP / 2, 0]),
-        },
-        "places": {name: Fixed(np.broadcast_to(each, count)) for name, each in places.items()},
-        "pixels": {"value": Framed(flat, step=spread / LEVELS) if flat.ndim == 2 else Fixed(flat)},
+        **plots.bounds(-GAP / 2, x.max() + dw + GAP / 2, y.min() - GAP / 2, 0),
+        **placed(x, y, 1, (height, width), pixels),
         "captions": {"x": Fixed(x + dw / 2), "y": Fixed(y + dh), "text": captions},
     }
 

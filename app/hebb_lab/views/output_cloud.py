@@ -1,0 +1,120 @@
+"""The samples as two neurons pass them on: a cloud that learning turns and stretches."""
+
+from typing import Any
+
+import numpy as np
+
+from hebb_core import Trace
+from hebb_core.arrays import Array, diagonal, transposed
+from hebb_core.trace import Stage
+from hebb_lab.frontend import palette
+from hebb_lab.views import plots
+from hebb_lab.views.cloud import sample_reach
+from hebb_lab.views.view import Column, Drawing, Framed, Key, Sizes, View
+
+POINTS = 200
+DEVIATIONS = 2
+"""How far out an ellipse lies, in standard deviations."""
+
+
+def _build() -> Any:
+    plot = plots.new_plot("Output", "Output")
+    plot.ygrid.visible = False
+    plot.xaxis.name, plot.yaxis.name = "across", "up"
+    plots.keep_shape(plot)
+    plot.hspan(y=[0], color=palette.DROPPED, alpha=0.4)
+    plot.vspan(x=[0], color=palette.DROPPED, alpha=0.4)
+    dots = {"color": palette.PRINCIPAL, "line_color": None, "size": 5, "alpha": 0.35}
+    plot.scatter("x", "y", source=plots.source("cloud", "x", "y"), **dots, **plots.MOVING)
+    outlines: dict[str, dict[str, Any]] = {
+        "learned": {"line_color": palette.PRINCIPAL, "line_width": 2},
+        "optimal": {"line_color": palette.THEORY, "line_width": 1.5, "line_dash": [5, 4]},
+    }
+    for name, style in outlines.items():
+        shape = ("width", "height", "angle")
+        source = plots.source(name, *shape)
+        plot.ellipse(0, 0, *shape, source=source, fill_color=None, **style, **plots.MOVING)
+    return plot
+
+
+def _largest_variance(trace: Trace) -> float:
+    """The input's counts too, so that the two clouds share a scale where they can."""
+    usual = plots.usual_top(diagonal(trace.present_covariance), trace.samples)
+    expected = plots.largest(trace.input_eigenvalues, trace.optimal_eigenvalues)
+    # Out to the ellipse is far enough for an output that only strays above what is expected.
+    return max(expected, usual / 1.5)
+
+
+def _draw(trace: Trace, other: Trace | None, sizes: Sizes | None = None) -> Drawing:
+    sizes = sizes or {"variance": max(map(_largest_variance, (trace, other or trace)))}
+    reach = sample_reach(sizes["variance"])
+    # The two that end strongest. A lone neuron gets a partner that never responds.
+    variances = diagonal(trace.present_covariance)[-1]
+    pair = np.sort(np.argsort(-variances, kind="stable")[:2])
+    choice = np.zeros((2, len(variances)))
+    choice[range(len(pair)), pair] = 1
+    filters, covariance = choice @ trace.filters, choice @ trace.present_covariance @ choice.T
+    points = np.empty((len(filters), 2, POINTS))
+    for index, stage in enumerate(trace.stages):
+        frames = trace.stage_of_frame == index
+        points[frames] = filters[frames] @ transposed(stage.source.samples(0, POINTS))
+    optimal = np.array([_optimal(stage, choice @ variances) for stage in trace.stages])
+    names = [f"Output of neuron {neuron + 1}" for neuron in pair] + ["No second neuron"]
+    legend = [Key("ring", palette.PRINCIPAL, f"{DEVIATIONS} standard deviations")]
+    if optimal.any():
+        legend.append(Key("dashed", palette.THEORY, "optimal"))
+    x, y = (Framed(points[:, axis], step=reach / 250) for axis in (0, 1))
+    return Drawing(
+        sources={
+            **plots.bounds(-reach, reach, -reach, reach),
+            "cloud": {"x": x, "y": y},
+            "learned": _ellipse(covariance),
+            "optimal": _ellipse(optimal[trace.stage_of_frame]),
+        },
+        properties={"across": {"axis_label": names[0]}, "up": {"axis_label": names[1]}},
+        readouts=[_in_words(each, alone=len(pair) == 1) for each in covariance],
+        legend=legend,
+        sizes=sizes,
+    )
+
+
+def _optimal(stage: Stage, variances: Array) -> Array:
+    """(2, 2): the two strongest neurons' covariance, or zeros where theory leaves it open.
+
+    With γ = 0 any rotation is as good, which matters unless all variances are to be equal. Which
+    neuron takes the stronger component is always open, so that follows their last `variances`.
+    """
+    optimal = stage.optimum.eigenvalues
+    if stage.epoch.settings.gamma == 0 and np.ptp(optimal) > 0:
+        return np.zeros((2, 2))
+    two = np.append(optimal, 0)[:2]
+    return np.diag(two if variances[0] >= variances[1] else two[::-1])
+
+
+def _ellipse(covariance: Array) -> dict[str, Column]:
+    variances, directions = np.linalg.eigh(covariance)
+    short, long = 2 * DEVIATIONS * np.sqrt(np.maximum(variances, 0)).T[..., None]
+    angle = np.arctan2(directions[:, 1, 1], directions[:, 0, 1])[:, None]
+    return {"width": Framed(long), "height": Framed(short), "angle": Framed(angle)}
+
+
+def _in_words(covariance: Array, alone: bool) -> str:
+    (first, shared), (_, second) = covariance.tolist()
+    if alone:
+        return f"variance {first:.1f}"
+    words = f"variances {first:.1f} and {second:.1f}"
+    # The faintest remnant of a signal can be perfectly correlated with it.
+    if min(first, second) < 0.05:
+        return words
+    return f"{words}; correlation {plots.number(shared / np.sqrt(first * second), 2)}"
+
+
+OUTPUT_CLOUD = View(
+    "output_cloud",
+    "The output cloud",
+    "Each dot is a sample, placed by the outputs of the two neurons that end strongest. A tilted "
+    "ellipse means that they are correlated. γ turns it onto the axes, and whitening makes it "
+    "a circle.",
+    _build,
+    _draw,
+)
