@@ -14,7 +14,9 @@ from hebb_core.engine.workload import (
     NUMBA_START_MICROSECONDS,
     Workload,
 )
-from hebb_core.loops import choose_loop, is_compiled, is_settled
+from hebb_core.loops import Method, choose_method, is_settled
+from hebb_core.model.networks import Update, kind_of
+from hebb_core.model.own_rule import OwnRule
 from hebb_core.settings import Settings, checked_number
 from hebb_core.settings.arguments import as_table, require_settings, setting_out
 from hebb_core.trace import Trace
@@ -26,6 +28,7 @@ def simulate(
     data: Any = None,
     backend: str | None = None,
     solver: str = "direct",
+    rule: Update | None = None,
     progress: Progress | None = None,
     **values: Any,
 ) -> Trace:
@@ -38,10 +41,13 @@ def simulate(
     data : array, data frame or Table, optional
         Rows to learn from in place of the Gaussian input. Unless `settings` or `alpha` is
         given, α is the one that `prepare` proposes.
-    backend : {"numpy", "numba"}, optional
-        By default Numba, if it is installed.
+    backend : {"numpy", "numba", "paper"}, optional
+        By default Numba, if it is installed. "paper" runs `hebb_core.paper` as it is written.
     solver : {"direct", "jacobi"}
         Solve for each fixed point, or iterate toward it as the paper does, far more slowly.
+    rule : callable, optional
+        ``rule(weights, x, y, z, settings)`` returns the new `Weights`, after each sample has
+        settled. It takes the place of the network's update, and runs on the paper backend.
     progress : callable, optional
         Is told the fraction done, every few milliseconds and always in the calling thread.
         Work pauses while it blocks, and an exception from it cancels the run.
@@ -53,7 +59,9 @@ def simulate(
     """
     settings, table = setting_out(settings, data)
     runs = [settings.replace(**values)]
-    (trace,) = simulate_many(runs, data=table, backend=backend, solver=solver, progress=progress)
+    (trace,) = simulate_many(
+        runs, data=table, backend=backend, solver=solver, rule=rule, progress=progress
+    )
     return trace
 
 
@@ -64,6 +72,7 @@ def simulate_many(
     detail: float = 1.0,
     backend: str | None = None,
     solver: str = "direct",
+    rule: Update | None = None,
     progress: Progress | None = None,
 ) -> Iterator[Trace]:
     """Yield a trace for each of `runs`, in order, each the same as it would be alone.
@@ -80,14 +89,15 @@ def simulate_many(
     """
     listed = [require_settings(settings) for settings in runs]
     table, detail = as_table(data), checked_number("detail", detail, (0.01, 10))
-    return _traces(listed, table, progress, detail, backend, solver, sparing=False)
+    own = None if rule is None else OwnRule(rule)
+    return _traces(listed, table, progress, detail, choose_method(backend, solver, own), False)
 
 
 def simulate_ends(
     runs: list[Settings], table: Table | None, progress: Progress | None
 ) -> Iterator[Trace]:
     """Traces with few frames, in half the time. Their ends and statuses are `simulate`'s."""
-    return _traces(runs, table, progress, 1.0, None, "direct", sparing=True)
+    return _traces(runs, table, progress, 1.0, choose_method(), sparing=True)
 
 
 def _traces(
@@ -95,16 +105,15 @@ def _traces(
     table: Table | None,
     progress: Progress | None,
     detail: float,
-    backend: str | None,
-    solver: str,
+    method: Method,
     sparing: bool,
 ) -> Iterator[Trace]:
-    loop = choose_loop(backend, solver)
-    compiled = is_compiled(loop)
     batches: list[tuple[list[Settings], Workload]] = []
-    for _, neighbours in groupby(listed, key=_shape):
+    for _, neighbours in groupby(
+        listed, key=lambda settings: (_shape(settings), method.for_network(settings))
+    ):
         alike = list(neighbours)
-        workload = Workload.of(alike[0], table, detail, compiled, iterates=solver == "jacobi")
+        workload = Workload.of(alike[0], table, detail, method.for_network(alike[0]))
         workload = replace(workload, sparing=sparing)
         workload.require_room()
         size = workload.batch_size
@@ -116,11 +125,9 @@ def _traces(
 
     # NumPy's loop holds the GIL most of the time, so more threads would not speed it up.
     largest = max((workload.memory for _, workload in batches), default=1)
+    compiled = all(workload.compiled for _, workload in batches)
     threads = min(cores(), len(batches), MAX_RUN_BYTES // (2 * largest)) if compiled else 1
-    works = (
-        Work(run_batch(batch, table, workload, loop, solver), len(batch))
-        for batch, workload in batches
-    )
+    works = (Work(run_batch(batch, table, workload), len(batch)) for batch, workload in batches)
     return in_turns(works, threads, report)
 
 
@@ -133,7 +140,7 @@ def quickest_backend(runs: Iterable[Settings], table: Table | None = None) -> st
         return None
     microseconds = 0.0
     for settings in runs:
-        workload = Workload.of(settings, table, 1.0, compiled=False, iterates=False)
+        workload = Workload.of(settings, table, 1.0, Method("numpy", "direct"))
         microseconds += settings.samples * (CALL_MICROSECONDS + workload.sample_microseconds)
         if microseconds > NUMBA_START_MICROSECONDS:
             return None
@@ -141,4 +148,4 @@ def quickest_backend(runs: Iterable[Settings], table: Table | None = None) -> st
 
 
 def _shape(s: Settings) -> tuple[Any, ...]:
-    return s.network == "pca", s.n, s.k, s.l, s.samples, s.changes
+    return kind_of(s).has_interneurons, s.n, s.k, s.l, s.samples, s.changes

@@ -43,6 +43,8 @@ class Trace:
         In plain words, whatever makes the result differ from what the paper would expect.
     data : Table or None
         What the network learned from, if not the Gaussian input.
+    backend, rule : str, and str or None
+        Which loop ran, and the name of the user's own learning rule if there was one.
     weights : Weights
         At the last frame.
     samples : (frames,)
@@ -90,6 +92,9 @@ class Trace:
     """(frames, k): of the rows of W^YX alone."""
     lateral_weights: Array
     """(frames, p, p), float32: [[W^YY, W^YZ], [W^ZY, W^ZZ]]."""
+    # Public too. Their defaults serve traces that were pickled before they existed.
+    backend: str | None = None
+    rule: str | None = None
 
     @property
     def active_neurons(self) -> Array:
@@ -114,6 +119,8 @@ class Trace:
             "version": SUMMARY_VERSION,
             "network": self.settings.network,
             "seed": self.settings.seed,
+            "backend": self.backend,
+            "rule": self.rule,
             "status": self.status,
             **{name: _plain(getattr(self, name)[-1]) for name in at_end},
             "neuron_states": [State(state).name.lower() for state in self.states[-1]],

@@ -85,6 +85,21 @@ class TableInput(Input):
             rows, start = rows[len(order) :], start + len(order)
 
 
+@dataclass(frozen=True)
+class Unturned:
+    """An input along the axes in which its samples are written, whatever that costs."""
+
+    source: Input
+
+    def fill_along_axes(self, rows: Array, start: int) -> None:
+        rows[:] = self.source.samples(start, start + len(rows))
+
+    def to_axes(self, rows: Array) -> Array:
+        return rows
+
+    from_axes = to_axes
+
+
 def input_for(settings: Settings, table: Table | None = None) -> Input:
     """The table's rows in shuffled passes, or with no table the Gaussian of these settings."""
     if table is not None:

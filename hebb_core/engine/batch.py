@@ -9,7 +9,6 @@ from hebb_core.data.inputs import BLOCK, input_for
 from hebb_core.data.table import Table
 from hebb_core.engine.recording import Recorder
 from hebb_core.engine.workload import Workload
-from hebb_core.loops.contract import Loop
 from hebb_core.measures.states import thresholds
 from hebb_core.model.initialisation import rewire, starting_synapses
 from hebb_core.model.offline import optimum
@@ -32,26 +31,26 @@ def stages_of(settings: Settings, table: Table | None) -> tuple[Stage, ...]:
 
 
 def run_batch(
-    runs: Sequence[Settings], table: Table | None, workload: Workload, loop: Loop, solver: str
+    runs: Sequence[Settings], table: Table | None, workload: Workload
 ) -> Generator[float, None, list[Trace]]:
     """Run settings that agree in size, length and changes, yielding the fraction done so far."""
     plans = []
     for settings in runs:
         plans.append(stages_of(settings, table))
         yield 0.0
-    batch = _Batch(plans, workload, loop)
+    batch = _Batch(plans, workload)
     for _ in batch.steps():
         yield batch.seen / (runs[0].samples + 1)  # all is done only once the traces are made
     pairs = zip(runs, batch.recorders, strict=True)
-    return [recorder.trace(settings, table, solver) for settings, recorder in pairs]
+    return [recorder.trace(settings, table) for settings, recorder in pairs]
 
 
 class _Batch:
-    """The runs after `seen` samples. Feedforward weights are held along their input's axes."""
+    """The runs after `seen` samples. Feedforward weights are held along `Workload.axes`."""
 
-    def __init__(self, plans: list[tuple[Stage, ...]], workload: Workload, loop: Loop) -> None:
-        self.plans, self.workload, self.loop = plans, workload, loop
-        self.recorders = [Recorder(workload.step_frames, workload.sparing) for _ in plans]
+    def __init__(self, plans: list[tuple[Stage, ...]], workload: Workload) -> None:
+        self.plans, self.workload, self.loop = plans, workload, workload.method.loop
+        self.recorders = [Recorder(workload) for _ in plans]
         self.seen = 0
         runs, k, p = len(plans), workload.k, workload.p
         self.state = Synapses(np.empty((runs, k, workload.n)), np.empty((runs, p, p)))
@@ -74,15 +73,16 @@ class _Batch:
     @np.errstate(all="ignore")
     def _enter_stage(self, index: int) -> None:
         """Wire each network for its stage, and keep that as a frame."""
+        axes = self.workload.axes
         for run, (plan, recorder) in enumerate(zip(self.plans, self.recorders, strict=True)):
             stage, source, held = plan[index], plan[index].source, self.state[run]
             if index:
                 before = plan[index - 1]
-                wired = Synapses(before.source.from_axes(held.feedforward), held.recurrent)
+                wired = Synapses(axes(before.source).from_axes(held.feedforward), held.recurrent)
                 rewire(wired, before.epoch, stage.epoch, source.eigenvalues)
             else:
                 wired = starting_synapses(stage.epoch, source.eigenvalues)
-            held.feedforward[:] = source.to_axes(wired.feedforward)
+            held.feedforward[:] = axes(source).to_axes(wired.feedforward)
             held.recurrent[:] = wired.recurrent
             recorder.begin(stage)
             recorder.add(np.array([self.seen]), held.copy()[None], self.sums[run, None])
@@ -94,7 +94,7 @@ class _Batch:
         start, stop = self.seen, min(end, (self.seen // BLOCK + 1) * BLOCK)
         inputs = np.empty((len(stages), stop - start, self.workload.n))
         for stage, rows in zip(stages, inputs, strict=True):
-            stage.source.fill_along_axes(rows, start)
+            self.workload.axes(stage.source).fill_along_axes(rows, start)
             if len(stages) > 1:
                 yield
         # The frame at a change shows the state just after it, so it belongs to the next stage.
@@ -125,8 +125,6 @@ class _Batch:
 
 
 def _rule(stages: list[Stage], workload: Workload) -> Rule:
-    rule = Rule.of([stage.epoch.settings for stage in stages], workload.k, workload.p - workload.k)
-    # An absent neuron's D means nothing, but forgetting must not wear it down to zero.
-    epoch = stages[0].epoch
-    rule.decay[:, ~np.concatenate([epoch.principal, epoch.interneurons])] = 1
-    return rule
+    epoch, runs = stages[0].epoch, [stage.epoch.settings for stage in stages]
+    present = np.concatenate([epoch.principal, epoch.interneurons])
+    return Rule.of(runs, workload.k, workload.p - workload.k, present)

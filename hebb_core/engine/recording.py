@@ -7,6 +7,7 @@ import numpy as np
 from hebb_core.arrays import Array
 from hebb_core.data.inputs import BLOCK
 from hebb_core.data.table import Table
+from hebb_core.engine.workload import Workload
 from hebb_core.measures.diagnosis import warnings_for
 from hebb_core.measures.measurement import measure
 from hebb_core.model.dynamics import is_stable
@@ -22,12 +23,13 @@ np.empty(8_000_000, dtype=np.uint8)
 class Recorder:
     """Keeps the frames of one run up to the first that is not sound, whose time is `lost_at`.
 
-    If `sparing`, it checks every frame but measures only a few, the last sound one among them.
+    A `sparing` workload has every frame checked but only a few measured, the last sound one too.
     """
 
-    def __init__(self, step_frames: int, sparing: bool = False) -> None:
+    def __init__(self, workload: Workload) -> None:
         self.lost_at: int | None = None
-        self._step_frames, self._sparing = step_frames, sparing
+        self._workload = workload
+        self._step_frames, self._sparing = workload.step_frames, workload.sparing
         self._stages: list[Stage] = []
         self._waiting: list[tuple[Array, Array, Array, Array]] = []
         self._measured: list[dict[str, Array]] = []
@@ -68,13 +70,15 @@ class Recorder:
             stage, kept = self._stages[-1], slice(count - 1 if self._sparing else 0, count)
             if self._sparing:
                 self._peaks = np.maximum(self._peaks, synapses[:count].weights.norms.max(axis=0))
-            synapses = Synapses(stage.source.from_axes(feedforward[kept]), recurrent[kept])
+            axes = self._workload.axes(stage.source)
+            synapses = Synapses(axes.from_axes(feedforward[kept]), recurrent[kept])
             arrays = measure(stage, times[kept], synapses, sums[kept], self._peaks)
             self._measured.append(arrays)
             self._peaks = np.maximum(self._peaks, arrays["weight_norms"].max(axis=0))
             self._last = synapses[-1].copy()
 
-    def trace(self, settings: Settings, table: Table | None, solver: str) -> Trace:
+    def trace(self, settings: Settings, table: Table | None) -> Trace:
+        method = self._workload.method
         # pop frees the pieces of each array before the next is joined.
         arrays = {
             name: np.concatenate([part.pop(name) for part in self._measured])
@@ -91,6 +95,8 @@ class Recorder:
             weights=self._last.weights,
             stages=stages,
             stage_of_frame=np.searchsorted(starts, times, "right") - 1,
+            backend=method.backend,
+            rule=method.rule.name if method.rule else None,
             **arrays,
         )
-        return replace(trace, warnings=warnings_for(trace, self.lost_at, solver))
+        return replace(trace, warnings=warnings_for(trace, self.lost_at, method.solver))

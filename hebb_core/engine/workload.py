@@ -7,8 +7,9 @@ step ends decides how sums round, and the same settings must give the same bits.
 from dataclasses import dataclass
 
 from hebb_core.arrays import Array
-from hebb_core.data.inputs import BLOCK
+from hebb_core.data.inputs import BLOCK, Input, Unturned
 from hebb_core.data.table import Table
+from hebb_core.loops import Method
 from hebb_core.settings import Settings
 from hebb_core.settings.timeline import epochs, frame_times
 
@@ -32,19 +33,26 @@ class Workload:
     n: int
     k: int
     p: int
-    compiled: bool
-    iterates: bool
+    method: Method
     sparing: bool = False
     """Whether only the end of the run is wanted."""
 
     @classmethod
     def of(
-        cls, settings: Settings, table: Table | None, detail: float, compiled: bool, iterates: bool
+        cls, settings: Settings, table: Table | None, detail: float, method: Method
     ) -> "Workload":
         stretches = epochs(settings)
         k, l = len(stretches[0].principal), len(stretches[0].interneurons)
         n = settings.n if table is None else len(table.eigenvalues)
-        return cls(frame_times(settings, detail), len(stretches), n, k, k + l, compiled, iterates)
+        return cls(frame_times(settings, detail), len(stretches), n, k, k + l, method)
+
+    @property
+    def compiled(self) -> bool:
+        return self.method.backend == "numba"
+
+    def axes(self, source: Input) -> Input | Unturned:
+        """The paper's rule learns alike along any axes, but a user's own may not."""
+        return source if self.method.rule is None else Unturned(source)
 
     @property
     def sample_microseconds(self) -> float:
@@ -52,7 +60,8 @@ class Workload:
         n, k, p = self.n, self.k, self.p
         if self.compiled:
             return 0.2 + k * n / 8000 + p**3 / 60_000
-        return 2000 * self.iterates + 0.3 + k * n / 1000 + p**2 / 150 + p**3 / 60_000
+        calls = 2000 * (self.method.solver == "jacobi") + 80 * (self.method.backend == "paper")
+        return calls + 0.3 + k * n / 1000 + p**2 / 150 + p**3 / 60_000
 
     @property
     def step_samples(self) -> int:
@@ -68,8 +77,8 @@ class Workload:
 
     @property
     def batch_size(self) -> int:
-        """Runs side by side share the cost of NumPy's calls. The compiled loop has no such cost."""
-        if self.compiled:
+        """Runs side by side share the cost of NumPy's calls. The other loops take one at a time."""
+        if self.method.backend != "numpy":
             return 1
         in_time = int(2 * STEP_MICROSECONDS / (self.step_samples * self.sample_microseconds))
         return max(1, min(MAX_BATCH, in_time, BATCH_BYTES // self.memory))

@@ -9,14 +9,17 @@ import numpy as np
 from hebb_core.arrays import Array
 from hebb_core.data.inputs import input_for
 from hebb_core.engine.batch import Progress
+from hebb_core.model.networks import ADAPTIVE, PCA, WHITENING, kind_of
 from hebb_core.model.offline import optimum, output_variance
 from hebb_core.phrases import counted
-from hebb_core.settings import NETWORKS, Settings, checked_number
+from hebb_core.settings import Settings, checked_number
 from hebb_core.settings.arguments import held_steady, setting_out
 from hebb_core.settings.timeline import frame_times
 from hebb_core.simulation import simulate_many
 from hebb_core.trace import Trace
 
+NETWORKS = {kind.title: kind.name for kind in (PCA, ADAPTIVE, WHITENING)}
+"""Those that the paper's figures show."""
 GAMMAS = (0.0, 0.5, 1.0)
 ERRORS = ("eigenvalue", "subspace", "decorrelation")
 MAX_RUNS = 1000
@@ -132,7 +135,7 @@ def figure_1(settings: Settings | None = None, *, data: Any = None) -> Figure1:
     panels = []
     for network in NETWORKS.values():
         each = settings.replace(network=network)
-        cut = float(spectrum[kept - 1]) if network == "pca" else settings.alpha
+        cut = settings.alpha if kind_of(network).has_threshold else float(spectrum[kept - 1])
         at_cut, at_end = output_variance(each, np.array([cut, end]))
         curve = np.array([[0, 0], [cut, 0], [cut, at_cut], [end, at_end]])
         outputs = np.pad(optimum(each, source).eigenvalues[:kept], (0, len(spectrum) - kept))
@@ -170,8 +173,8 @@ def figure_2(
     seeds = [(settings.seed + index) % 2**32 for index in range(runs)]
     # Neighbours with one seed share their random draws, and those of one size share a batch.
     planned = [
-        settings.replace(network=network, gamma=gamma, seed=seed)
-        for alike in (("pca",), ("adaptive", "whitening"))
+        settings.replace(network=network, gamma=gamma, seed=seed, forecast=None)
+        for alike in ((PCA.name,), (ADAPTIVE.name, WHITENING.name))
         for seed in seeds
         for network in alike
         for gamma in GAMMAS
@@ -207,7 +210,7 @@ def figure_3(
     """
     settings, table = setting_out(settings, data)
     settings, notes = held_steady(settings, "gamma")
-    pair = [settings.replace(gamma=gamma) for gamma in (0, 1)]
+    pair = [settings.replace(gamma=gamma, forecast=None) for gamma in (0, 1)]
     traces = tuple(simulate_many(pair, data=table, progress=progress))
     shared = [text for text in traces[0].warnings if text in traces[1].warnings]
     own = [

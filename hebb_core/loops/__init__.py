@@ -1,34 +1,72 @@
-"""The one learning loop, and the choice of how it is carried out."""
+"""The learning loop in three forms, and the choice between them.
+
+`paper_loop` runs `hebb_core.paper` itself. `numpy_loop` and the compiled `kernel` do the same
+faster, on running sums.
+"""
 
 import os
 import warnings
+from dataclasses import dataclass
 from functools import partial
 
-from hebb_core.loops import compilation, numpy_loop
+from hebb_core.loops import compilation, numpy_loop, paper_loop
 from hebb_core.loops.contract import Loop
-from hebb_core.settings import brief
+from hebb_core.model.own_rule import OwnRule, edited_update
+from hebb_core.settings import Settings, brief
 
-BACKENDS = ("numpy", "numba")
+BACKENDS = ("numpy", "numba", "paper")
 SOLVERS = ("direct", "jacobi")
 BACKEND_VARIABLE = "HEBB_LAB_BACKEND"
 
 _default: str | None = None
 
 
-def choose_loop(backend: str | None = None, solver: str = "direct") -> Loop:
-    """The loop for a backend and a solver. With no backend named, `current_backend`'s."""
+@dataclass(frozen=True)
+class Method:
+    """How samples are learned: by which loop and solver, and by whose rule if not the paper's."""
+
+    backend: str
+    solver: str
+    rule: OwnRule | None = None
+
+    def for_network(self, settings: Settings) -> "Method":
+        """No fast loop may hide an edit of `hebb_core.paper`, so that then runs instead."""
+        edited = None if self.rule else edited_update(settings)
+        return Method("paper", self.solver, edited) if edited else self
+
+    @property
+    def loop(self) -> Loop:
+        iterates = self.solver == "jacobi"
+        if self.backend == "paper":
+            loop = partial(paper_loop.learn, update=self.rule)
+            return partial(loop, settle=paper_loop.iterate) if iterates else loop
+        if iterates:
+            return partial(numpy_loop.learn, settle=numpy_loop.iterate)
+        return compilation.load() if self.backend == "numba" else numpy_loop.learn
+
+
+def choose_method(
+    backend: str | None = None, solver: str = "direct", rule: OwnRule | None = None
+) -> Method:
+    """With no backend named, `current_backend` if it can do the work, and else one that can."""
     _check("backend", backend)
     if solver not in SOLVERS:
         raise ValueError(f"solver must be one of {', '.join(SOLVERS)}, not {brief(solver)}")
+    if rule is not None:
+        if backend not in (None, "paper"):
+            raise ValueError(f"the rule {rule.name} runs on the paper backend only, not {backend}")
+        return Method("paper", solver, rule)
     if solver == "jacobi":
         if backend == "numba":
-            raise ValueError("the jacobi solver runs on the numpy backend only")
-        return partial(numpy_loop.learn, settle=numpy_loop.iterate)
-    return compilation.load() if (backend or current_backend()) == "numba" else numpy_loop.learn
+            raise ValueError("the jacobi solver runs on the numpy backend only, or on paper")
+        return Method(backend or ("paper" if _forced() == "paper" else "numpy"), solver)
+    if backend == "numba":
+        compilation.load()  # raises here, and not in the middle of a run
+    return Method(backend or current_backend(), solver)
 
 
-def is_compiled(loop: Loop) -> bool:
-    return loop is compilation.loaded()
+def choose_loop(backend: str | None = None, solver: str = "direct") -> Loop:
+    return choose_method(backend, solver).loop
 
 
 def is_settled() -> bool:

@@ -1,4 +1,4 @@
-"""The learning loop in NumPy. This is the definition, which the compiled loop must match."""
+"""The learning loop in NumPy, for many runs side by side. It must match `hebb_core.paper`."""
 
 from collections import deque
 from collections.abc import Callable

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from hebb_core.measures.states import State
+from hebb_core.model.networks import kind_of
+from hebb_core.model.rule import ignored
 from hebb_core.phrases import counted
 from hebb_core.trace import Stage, Trace
 
@@ -21,11 +23,11 @@ def headlines(trace: Trace) -> list[str]:
         (index, *count[:3])
         for index, count in zip(trace.stage_of_frame.tolist(), counts, strict=True)
     ]
-    worded = {frame: _headline(trace.stages[frame[0]], *frame[1:]) for frame in set(frames)}
+    worded = {frame: _headline(trace, *frame) for frame in set(frames)}
     lines = [worded[frame] for frame in frames]
     if trace.status == "unstable":
         cause = "this is the last sound frame"
-        if _lacks_interneurons(trace.stages[-1]):
+        if _lacks_interneurons(trace.stages[-1]) and not trace.rule:
             cause = "too few interneurons to hold the activity"
         lines[-1] = f"Unstable after sample {trace.samples[-1]:,}: {cause}."
     return lines
@@ -34,18 +36,27 @@ def headlines(trace: Trace) -> list[str]:
 def warnings_for(trace: Trace, lost_at: int | None, solver: str) -> tuple[str, ...]:
     """Whatever makes the run differ from what the paper would expect, the gravest first."""
     found = [] if lost_at is None else [_instability(trace, lost_at, solver)]
-    by_stage = [[*_assumptions(stage), *_undefined(stage).values()] for stage in trace.stages]
+    # What we know of slow learning and its causes is true of the paper's rule alone.
+    if trace.rule:
+        found.append(f"This run learns by {trace.rule}. The optimum shown is the paper's.")
+    by_stage = [
+        [*(() if trace.rule else _assumptions(stage)), *_undefined(stage).values()]
+        for stage in trace.stages
+    ]
     for text in dict.fromkeys(text for texts in by_stage for text in texts):
         found.append(_period(trace, [text in texts for texts in by_stage]) + text)
-    if lost_at is None:
+    if lost_at is None and not trace.rule:
         found.extend(_unfinished(trace))
     return (*found, *_gaps(trace), *_about_changes(trace))
 
 
-def _headline(stage: Stage, active: int, silent: int, dropped: int) -> str:
+def _headline(trace: Trace, index: int, active: int, silent: int, dropped: int) -> str:
+    stage = trace.stages[index]
     line = f"{active} of {counted(active + silent + dropped, 'neuron')} active"
     line += f", {silent} silent" * bool(silent) + f", {dropped} dropped out" * bool(dropped)
     predicted = stage.optimum.active
+    if trace.rule:
+        return f"{line} under {trace.rule}; the paper's optimum has {predicted}."
     if _lacks_interneurons(stage):
         return f"{line}; theory predicts {predicted}, given enough interneurons."
     if active == predicted:
@@ -61,12 +72,12 @@ def _components(stage: Stage) -> int:
 
 def _lacks_interneurons(stage: Stage) -> bool:
     settings = stage.epoch.settings
-    return settings.network != "pca" and settings.l < _components(stage)
+    return kind_of(settings).has_interneurons and settings.l < _components(stage)
 
 
 def _has_silent_spares(stage: Stage) -> bool:
     settings = stage.epoch.settings
-    return settings.network == "pca" and _components(stage) < settings.k
+    return not kind_of(settings).has_threshold and _components(stage) < settings.k
 
 
 def _forgets_silent_neurons(stage: Stage) -> bool:
@@ -97,6 +108,8 @@ def _period(trace: Trace, holds: list[bool]) -> str:
 def _instability(trace: Trace, lost_at: int, solver: str) -> str:
     stage = trace.stages[-1]
     settings = stage.epoch.settings
+    if trace.rule:
+        return f"Unstable by sample {lost_at:,}: under {trace.rule} weights or outputs run away."
     what = f"Unstable by sample {lost_at:,}: the activity no longer settles, so the run stops."
     if _lacks_interneurons(stage):
         return f"{what} Try l = {_components(stage)} or more."
@@ -107,8 +120,8 @@ def _instability(trace: Trace, lost_at: int, solver: str) -> str:
         "no memory": _forgets_silent_neurons(stage),
         "a longer memory": settings.memory is not None and not _forgets_silent_neurons(stage),
         "a smaller change": len(trace.stages) > 1,
-        "a smaller ρ": settings.rho > 0 and settings.network != "pca",
-        "a larger α": settings.network != "pca",
+        "a smaller ρ": settings.rho > 0 and "rho" in kind_of(settings).uses,
+        "a larger α": kind_of(settings).has_threshold,
         "a smaller γ": settings.gamma > 0,
         "another seed": True,
     }
@@ -118,14 +131,14 @@ def _instability(trace: Trace, lost_at: int, solver: str) -> str:
 
 def _assumptions(stage: Stage) -> Iterator[str]:
     settings, m = stage.epoch.settings, stage.optimum.m
-    if settings.network == "pca":
+    if not kind_of(settings).has_threshold:
         if settings.subspace == "literal" and _components(stage) > m:
             yield "PCA's singular values all tend to 1, so ranking by them misses the subspace."
         if _forgets_silent_neurons(stage):
             yield "With a memory, PCA's spare neurons can fade, flicker or turn unstable."
         return
     for name, count in (("k", settings.k), ("l", settings.l)):
-        if count < m:
+        if count < m and name not in ignored(settings):
             effect = f" The optimum shown keeps the top {count}." * (name == "k")
             effect += " Outputs can run away." * (name == "l" and _lacks_interneurons(stage))
             yield (

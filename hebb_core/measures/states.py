@@ -7,7 +7,9 @@ import numpy as np
 
 from hebb_core.arrays import Array
 from hebb_core.data.inputs import Input
+from hebb_core.model.networks import kind_of
 from hebb_core.model.offline import output_variance
+from hebb_core.model.rule import populations
 from hebb_core.settings import Settings
 
 QUIET_FRACTION = 0.2
@@ -44,14 +46,15 @@ def thresholds(settings: Settings, source: Input) -> Thresholds:
     and the shares stay as uneven as chance made them, so a smaller one counts.
     """
     top = source.eigenvalues[: settings.k]
-    if settings.network == "pca":
+    if not kind_of(settings).has_threshold:
         variance, norm = top[top > 0].min(initial=np.inf), 1.0
     else:
         kept = top[top >= settings.alpha]
         weakest = kept.min() if len(kept) else settings.alpha
-        variance = weakest if settings.network == "adaptive" else settings.beta
-        # At the optimum a row of W^YX is E[y xᵀ] / α.
-        norm = np.sqrt(variance * weakest) / settings.alpha
+        variance = output_variance(settings, np.array(weakest))
+        # At the optimum a row of W^YX is E[y xᵀ] / E[d], and d is α in the paper.
+        principal = populations(settings)[0]
+        norm = np.sqrt(variance * weakest) / (principal.a + principal.b * variance)
     share = float(variance) / max(10, settings.k)
     if settings.gamma == 0 and output_variance(settings, top).any():
         share *= UNEVEN_SHARE

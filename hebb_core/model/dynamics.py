@@ -76,10 +76,10 @@ def jacobi_steps(dynamics: Array, drive: Array, k: int, eta: float = ETA) -> Ite
             break
         yield u
         change = u - previous
-        if _is_small(change[:k], u[:k]) and _is_small(change[k:], u[k:]):
+        if is_small(change[:k], u[:k]) and is_small(change[k:], u[k:]):
             return
     yield np.full(len(drive), np.nan)
 
 
-def _is_small(change: Array, activity: Array) -> bool:
+def is_small(change: Array, activity: Array) -> bool:
     return bool(change @ change <= TOLERANCE**2 * (activity @ activity))

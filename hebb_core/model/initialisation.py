@@ -3,6 +3,7 @@
 import numpy as np
 
 from hebb_core.arrays import Array, random_orthogonal
+from hebb_core.model.networks import kind_of
 from hebb_core.model.synapses import Synapses
 from hebb_core.randomness import Stream, generator
 from hebb_core.settings import Settings
@@ -19,10 +20,10 @@ def starting_d(settings: Settings, eigenvalues: Array) -> float:
     """
     strength = max(1.0, eigenvalues[0] / 7, eigenvalues.sum() / 45)
     d = float(PAPER_D * strength * max(1.0, settings.gamma))
-    if settings.network == "pca":
+    kind = kind_of(settings)
+    if not kind.has_interneurons:
         return d * max(1.0, settings.k / 16)
-    rho = settings.rho * (2 if settings.network == "whitening" else 1)  # as it enters W^ZZ
-    return d * max(1.0, rho) * _caution(settings, eigenvalues)
+    return d * max(1.0, settings.rho * kind.rho_factor) * _caution(settings, eigenvalues)
 
 
 def starting_spread(settings: Settings, eigenvalues: Array) -> float:
@@ -32,7 +33,7 @@ def starting_spread(settings: Settings, eigenvalues: Array) -> float:
     tend to overshoot they start smaller, so that the components grow one after another.
     """
     spread = max(len(eigenvalues), settings.k) ** -0.5
-    if settings.network == "pca":
+    if not kind_of(settings).has_interneurons:
         return spread
     return spread / max(1.0, _caution(settings, eigenvalues))
 
@@ -44,7 +45,7 @@ def _caution(settings: Settings, eigenvalues: Array) -> float:
     with γ, β and ρ. Close to it nothing overshoots, and learning may start faster.
     """
     gain = eigenvalues[0] / settings.alpha / 7 * max(1.0, settings.gamma)
-    if settings.network == "whitening":
+    if "beta" in kind_of(settings).uses:
         gain *= max(1.0, settings.beta / 2) ** 0.5
     power = 0.5 + (min(0.75, 1.5 * settings.rho) if gain > 1 else 0)
     return float(min(max(gain**power, 0.5), 16))
@@ -77,7 +78,7 @@ def rewire(synapses: Synapses, before: Epoch, after: Epoch, eigenvalues: Array) 
     was = np.concatenate([before.principal, before.interneurons])
     present = np.concatenate([after.principal, after.interneurons])
     newborn_d = np.full(len(present), starting_d(after.settings, eigenvalues))
-    if after.settings.network != "pca":
+    if kind_of(after.settings).has_interneurons:
         # Here D counts time (αT in the paper), whoever was active. A newcomer with a higher
         # learning rate than its elders would outgrow their inhibition and run away.
         for part in (slice(k), slice(k, None)):

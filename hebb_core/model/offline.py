@@ -6,6 +6,7 @@ import numpy as np
 
 from hebb_core.arrays import Array
 from hebb_core.data.inputs import Input
+from hebb_core.model.networks import kind_of
 from hebb_core.settings import Settings
 
 
@@ -38,10 +39,7 @@ class Optimum:
 
 def output_variance(settings: Settings, variance: Array) -> Array:
     """The optimal output variance for each input variance (paper, Fig. 1A-C)."""
-    if settings.network == "pca":
-        return np.asarray(variance, dtype=float)
-    kept = variance if settings.network == "adaptive" else settings.beta
-    return np.where(variance >= settings.alpha, kept, 0.0)
+    return kind_of(settings).output_variance(settings, np.asarray(variance, dtype=float))
 
 
 def optimum(settings: Settings, source: Input) -> Optimum:
@@ -49,7 +47,7 @@ def optimum(settings: Settings, source: Input) -> Optimum:
     passed = output_variance(settings, spectrum)
     m = int(np.count_nonzero(passed))
     rank = min(k, m)
-    if settings.network == "pca" and source.signal:
+    if not kind_of(settings).has_threshold and source.signal:
         m = source.signal
     reason = _no_subspace(spectrum, min(k, m))
     return Optimum(

@@ -1,4 +1,4 @@
-"""The three networks as three tables for one learning rule.
+"""The updates of `paper` as a table of numbers, which is what the fast loops run.
 
 Every synapse from j onto i learns by
 
@@ -6,54 +6,56 @@ Every synapse from j onto i learns by
     W_ij += (c * post_i * pre_j - d_i * W_ij) / D_i
 
 where a and b belong to the receiving population, and c to the pair of populations. Between
-different populations c is 1.
+different populations c is 1. Each network's record in `networks` gives a, b and c.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from hebb_core.arrays import Array
+from hebb_core.model.networks import KINDS, Population, kind_of
 from hebb_core.settings import Settings
 
 
-@dataclass(frozen=True)
-class Population:
-    """One row of the table: a, b, and c for synapses within the population."""
-
-    a: float
-    b: float
-    c: float
-
-
-def populations(settings: Settings) -> tuple[Population, Population]:
-    """The principal neurons' row and the interneurons' (paper, Sections III and VI)."""
-    alpha, beta, gamma, rho = settings.alpha, settings.beta, settings.gamma, settings.rho
-    return {
-        "pca": (Population(0, 1, 1 + gamma), Population(0, 0, 0)),
-        "adaptive": (Population(alpha, 0, gamma), Population(alpha, 1, 1 + rho)),
-        "whitening": (Population(alpha, 0, gamma), Population(beta, 0, 2 * rho)),
-    }[settings.network]
+def populations(settings: Settings) -> tuple[Population, ...]:
+    """The principal neurons' a, b and c, and the interneurons', or zeros if there are none."""
+    return (*kind_of(settings).populations(settings), Population(0, 0, 0))[:2]
 
 
 def ignored(settings: Settings, on_table: bool = False) -> dict[str, str]:
     """The settings that have no effect on this run, each with the reason."""
+    kind = kind_of(settings)
     reasons = {}
-    if settings.network == "pca":
-        reasons["alpha"] = "The PCA network has no threshold."
-        reasons["l"] = reasons["rho"] = "The PCA network has no interneurons."
-    if settings.network != "whitening":
-        reasons["beta"] = "Only the whitening network uses β."
-    if on_table:
-        reasons["n"] = "The data's columns set n."
-        reasons["eigenvalues"] = reasons["noise"] = "The data brings its own eigenvalues."
-    return reasons
+    for name in dict.fromkeys(name for each in KINDS.values() for name in each.uses):
+        if name not in kind.uses:
+            reasons[name] = _why_unused(kind.name, name)
+    return reasons | _set_by_data(on_table)
+
+
+@cache
+def _why_unused(network: str, setting: str) -> str:
+    kind = kind_of(network)
+    if setting == "alpha":
+        return f"The {kind.title} network has no threshold."
+    if setting in ("l", "rho") and not kind.has_interneurons:
+        return f"The {kind.title} network has no interneurons."
+    users = " or ".join(name for name, each in KINDS.items() if setting in each.uses)
+    return f"Only the {users} network uses {Settings.param[setting].label.split()[-1]}."
 
 
 def ignored_by_all(settings: Settings, on_table: bool = False) -> dict[str, str]:
-    """The same, where all three networks are shown. Whitening uses whatever another one does."""
-    return ignored(settings.replace(network="whitening"), on_table)
+    """The same, where all networks are shown."""
+    return _set_by_data(on_table)
+
+
+def _set_by_data(on_table: bool) -> dict[str, str]:
+    if not on_table:
+        return {}
+    brought = "The data brings its own eigenvalues."
+    return {"n": "The data's columns set n.", "eigenvalues": brought, "noise": brought}
 
 
 @dataclass(frozen=True)
@@ -73,14 +75,20 @@ class Rule:
         a.
     keep : (runs,)
         1 - 1/memory, which is 1 in the paper.
+    settings : (runs,) of Settings
+    present : (p,)
+        Which neurons exist at this stage of the runs.
     """
 
     hebbian: Array
     decay: Array
     keep: Array
+    settings: Sequence[Settings]
+    present: Array
 
     @classmethod
-    def of(cls, runs: Sequence[Settings], k: int, l: int) -> "Rule":
+    def of(cls, runs: Sequence[Settings], k: int, l: int, present: Array | None = None) -> "Rule":
+        present = np.ones(k + l, dtype=bool) if present is None else present
         hebbian = np.ones((len(runs), k + l, k + l))
         hebbian[:, k:, :k] = -1
         decay = np.empty((len(runs), k + l))
@@ -92,4 +100,6 @@ class Rule:
         keep = np.array([1 - 1 / each.memory if each.memory else 1.0 for each in runs])
         # With no activity to renew it, forgetting would wear a PCA neuron's D down to zero.
         decay[keep < 1] = np.maximum(decay[keep < 1], 1e-100)
-        return cls(hebbian, decay, keep)
+        # An absent neuron's D means nothing, but the same goes for that.
+        decay[:, ~present] = 1
+        return cls(hebbian, decay, keep, runs, present)

@@ -1,6 +1,6 @@
 """The network's state: as the paper's weights, and as the running sums that the loop keeps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -30,6 +30,18 @@ class Weights:
     d_y: Array
     d_z: Array
 
+    def replace(self, **arrays: Array) -> "Weights":
+        """A copy with some arrays replaced, which is what a learning rule returns."""
+        return replace(self, **arrays)
+
+    def forgotten(self, keep: float) -> "Weights":
+        """With each D shrunk, as a memory does before every update. The paper's `keep` is 1."""
+        if keep == 1:
+            return self
+        # With no activity to renew it, a PCA neuron's D would be worn down to zero.
+        d_y, d_z = (np.maximum(keep * d, 1e-100) for d in (self.d_y, self.d_z))
+        return self.replace(d_y=d_y, d_z=d_z)
+
     @property
     def norms(self) -> Array:
         """The size of all synapses onto each principal neuron (paper, Fig. 3)."""
@@ -49,12 +61,30 @@ class Synapses:
     feedforward : (..., k, n)
         D W^YX.
     recurrent : (..., p, p)
-        D [[I + W^YY, W^YZ], [-W^ZY, I + W^ZZ]]. It always has the form [[P, B], [-Bᵀ, Q]] with
-        P and Q symmetric. An absent neuron has zeros in its row and column, beside its D.
+        D [[I + W^YY, W^YZ], [-W^ZY, I + W^ZZ]]. The paper's rule keeps it in the form
+        [[P, B], [-Bᵀ, Q]] with P and Q symmetric, but a user's own need not. An absent neuron has
+        zeros in its row and column, beside its D.
     """
 
     feedforward: Array
     recurrent: Array
+
+    @classmethod
+    def of(cls, weights: Weights) -> "Synapses":
+        """The inverse of `weights`, for one network."""
+        d = np.concatenate([weights.d_y, weights.d_z])[:, None]
+        lateral = np.block([[weights.w_yy, weights.w_yz], [-weights.w_zy, weights.w_zz]])
+        return cls(weights.d_y[:, None] * weights.w_yx, d * (np.eye(len(d)) + lateral))
+
+    def among(self, present: Array) -> "Synapses":
+        """A copy of one network's synapses, with only the neurons that `present` (p,) marks."""
+        among = np.ix_(present, present)
+        return Synapses(self.feedforward[present[: self.k]], self.recurrent[among])
+
+    def put(self, present: Array, part: "Synapses") -> None:
+        """The inverse of `among`, in place."""
+        self.feedforward[present[: self.k]] = part.feedforward
+        self.recurrent[np.ix_(present, present)] = part.recurrent
 
     def __getitem__(self, index: Any) -> "Synapses":
         return Synapses(self.feedforward[index], self.recurrent[index])

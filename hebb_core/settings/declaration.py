@@ -12,11 +12,13 @@ from typing import Any
 
 import param
 
+from hebb_core.model.networks import KINDS
 from hebb_core.settings.changes import CHANGEABLE, LESION, Change, Roster
 
-NETWORKS = {"PCA": "pca", "Adaptive PCA": "adaptive", "Whitening": "whitening"}
+NETWORKS = {kind.title: name for name, kind in KINDS.items()}
 MAX_CHANGES = 40
 MAX_NEURONS = 128
+PICKLE_VERSION = 2
 
 
 class Spectrum(param.Parameter):
@@ -46,7 +48,7 @@ class Settings(param.Parameterized):
     # fmt: off
     network = param.Selector(
         default="adaptive", objects=NETWORKS, label="Network",
-        doc="Which of the paper's three circuits learns.")
+        doc="Which of the paper's circuits learns.")
     alpha = param.Number(
         1.0, bounds=(1e-6, 1e6), softbounds=(0.1, 10), step=0.1, label="Threshold α",
         doc="Components weaker than α are discarded.")
@@ -91,6 +93,9 @@ class Settings(param.Parameterized):
         default="variance", objects={"Output variance": "variance", "Singular value": "literal"},
         label="Rank the learned subspace by",
         doc="The paper ranks by singular value, which fails for PCA with spare neurons.")
+    forecast = param.Number(
+        None, bounds=(1, 1e300), allow_None=True, label="Forecast",
+        doc="Go on to this many samples by the rule's average, such as 1e30.")
     changes = param.Parameter(
         (), label="Changes in mid-run",
         doc="Timed changes, such as 5000:gamma=1;7000:k=12;9000:lesion=3.")
@@ -110,6 +115,15 @@ class Settings(param.Parameterized):
         if name in NAMES and self._param__private.initialized:
             raise AttributeError(f"settings never change: use settings.replace({name}=...)")
         super().__setattr__(name, value)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"version": PICKLE_VERSION, "_values": self._values}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Settings declared since then get their defaults. Version 1 did not give its number."""
+        if (version := state.get("version", 1)) > PICKLE_VERSION:
+            raise ValueError(f"these settings are of version {version}: upgrade Hebb Lab")
+        self._hold(state["_values"])
 
     def values(self) -> dict[str, Any]:
         return dict(self._values)

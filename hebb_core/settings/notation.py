@@ -40,7 +40,7 @@ def spell(value: Any) -> str:
     if isinstance(value, tuple):
         separator = ";" if any(isinstance(each, Change) for each in value) else ","
         return separator.join(spell(each) for each in value)
-    return str(value).removesuffix(".0")
+    return str(value).removesuffix(".0").replace("e+", "e")  # a link would read + as a space
 
 
 def read_unchecked(name: str, text: str) -> Any:

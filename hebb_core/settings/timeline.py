@@ -7,6 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from hebb_core.arrays import Array
+from hebb_core.model.networks import kind_of
 from hebb_core.settings import Settings
 from hebb_core.settings.changes import LESION, Roster
 
@@ -38,7 +39,7 @@ def epochs(settings: Settings) -> tuple[Epoch, ...]:
         now = now.replace(**values | {"k": sum(roster.principal), "l": sum(roster.interneurons)})
         stretches.append((at, now, roster))
     k = len(roster.principal)
-    l = 0 if settings.network == "pca" else len(roster.interneurons)
+    l = len(roster.interneurons) if kind_of(settings).has_interneurons else 0
     return tuple(
         Epoch(at, then, _padded(present.principal, k), _padded(present.interneurons, l))
         for at, then, present in stretches

@@ -50,13 +50,13 @@ def test_numba_is_picked_up_unless_numpy_is_forced(monkeypatch):
     assert current_backend() == "numba"
     monkeypatch.setenv(BACKEND_VARIABLE, "numpy")
     assert current_backend() == "numpy"
-    assert loops.is_compiled(loops.choose_loop("numba"))
+    assert loops.choose_method("numba").backend == "numba"
     set_default_backend("numba")
     assert current_backend() == "numba"
 
 
 def test_an_unknown_backend_is_refused_by_the_name_it_came_under(monkeypatch):
-    with pytest.raises(ValueError, match="backend must be one of numpy, numba, not 'gpu'"):
+    with pytest.raises(ValueError, match="backend must be one of numpy, numba, paper, not 'gpu'"):
         simulate(backend="gpu")
     monkeypatch.setenv(BACKEND_VARIABLE, "fast")
     with pytest.raises(ValueError, match=f"{BACKEND_VARIABLE} must be one of"):

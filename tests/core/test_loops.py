@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from hebb_core import Change, Settings, Trace, prepare, simulate, simulate_many
 from hebb_core.engine import workload
 from hebb_core.engine.batch import stages_of
-from hebb_core.loops import choose_loop, numpy_loop
+from hebb_core.loops import Method, choose_loop, numpy_loop
 from hebb_core.model.dynamics import is_stable
 from hebb_core.model.initialisation import starting_synapses
 from hebb_core.model.rule import Rule
@@ -230,12 +230,12 @@ def test_a_run_too_large_for_memory_is_refused_before_it_starts():
 
 def test_the_largest_settings_fit_at_the_usual_detail():
     largest = Settings(k=128, l=128, n=1024, samples=100_000_000)
-    size = workload.Workload.of(largest, None, 1.0, compiled=False, iterates=False).memory
+    size = workload.Workload.of(largest, None, 1.0, Method("numpy", "direct")).memory
     assert size < workload.MAX_RUN_BYTES
 
 
 def test_the_estimate_of_memory_is_close_to_the_size_of_a_trace():
     settings = Settings(k=32, l=20, n=128, samples=500)
     (trace,) = simulate_many([settings], detail=3)
-    estimate = workload.Workload.of(settings, None, 3, compiled=False, iterates=False).memory
+    estimate = workload.Workload.of(settings, None, 3, Method("numpy", "direct")).memory
     assert 1 < estimate / sum(array.nbytes for array in arrays_of(trace).values()) < 1.2

@@ -126,7 +126,7 @@ def test_the_iterates_follow_the_papers_dynamics_to_the_fixed_point(network):
             0.95 * z + 0.05 * (w.w_zy @ y - w.w_zz @ z),
         )
     assert (settling.converged, settling.eta, settling.note) == (True, 0.05, "")
-    assert settling.residual[0] == 1
+    assert settling.residual[0] == pytest.approx(1)
     assert settling.residual[-1] < 1e-3
     np.testing.assert_allclose(settling.y[-1], sample.y, atol=0.01)
 

@@ -28,5 +28,7 @@ class Parser(argparse.ArgumentParser):
 
 def declare_backend(parser: argparse._ActionsContainer) -> None:
     parser.add_argument(
-        "--backend", choices=BACKENDS, help="Force one. Numba comes with the extra [fast]."
+        "--backend",
+        choices=BACKENDS,
+        help="Force a loop. Numba comes with the extra [fast]; paper runs hebb_core/paper.py.",
     )

@@ -7,6 +7,7 @@ import numpy as np
 
 from hebb_core import State, Trace
 from hebb_core.measures.diagnosis import headlines
+from hebb_core.model.networks import kind_of
 from hebb_core.phrases import counted
 from hebb_core.trace import ERRORS
 from hebb_lab.exports.provenance import in_a_line
@@ -23,6 +24,7 @@ _MOST_WARNINGS = 10
 def of_one(trace: Trace) -> Iterator[str]:
     yield in_a_line(trace.settings, trace.data)
     yield headlines(trace)[-1]
+    yield _method(trace)
     yield ""
     for name in _errors(trace):
         yield f"{_title(name):<33}{_decibels(getattr(trace, name)[-1])}"
@@ -48,6 +50,7 @@ def of_many(traces: Iterable[Trace]) -> Iterator[str]:
         if runs == 1:
             titles = [_title(name).split()[0] for name in _errors(trace)]
             yield in_a_line(trace.settings, trace.data)
+            yield _method(trace)
             yield "Active neurons, and errors in dB, at the end of each run."
             yield ""
             yield _row("Seed", ["Active", "Predicted", *titles])
@@ -70,6 +73,11 @@ def of_many(traces: Iterable[Trace]) -> Iterator[str]:
     yield from _notes(notes)
 
 
+def _method(trace: Trace) -> str:
+    edited = f", with {trace.rule} as edited in paper.py" if trace.rule else ""
+    return f"Backend: {trace.backend}{edited}."
+
+
 def _statistics(rows: np.ndarray) -> Iterator[str]:
     """An error that is undefined in any run has no mean."""
     yield _row("Mean", map(_number, rows.mean(axis=0)))
@@ -78,7 +86,7 @@ def _statistics(rows: np.ndarray) -> Iterator[str]:
 
 
 def _errors(trace: Trace) -> tuple[str, ...]:
-    has_interneurons = trace.settings.network != "pca"
+    has_interneurons = kind_of(trace.settings).has_interneurons
     return ERRORS + ("interneuron_decorrelation_error_db",) * has_interneurons
 
 

@@ -4,9 +4,11 @@ import holoviews as hv
 import numpy as np
 
 from hebb_core.experiments.figures import Figure1, InputOutput
+from hebb_core.model.networks import kind_of
 from hebb_core.phrases import counted
 from hebb_lab.figures.plate import Picture, Plate, framed, styled
 from hebb_lab.frontend.palette import DROPPED, PRINCIPAL, THEORY
+from hebb_lab.frontend.wording import SYMBOLS
 
 TITLES = {
     "pca": "A. PCA keeps the top k",
@@ -46,11 +48,8 @@ def _picture(panel: InputOutput, figure: Figure1, top: float) -> Picture:
                 styled(marks, marker=marker, color=colour, size=10, line_width=2, tools=["hover"])
             )
     settings = figure.settings
-    rule = {
-        "pca": f"k = {settings.k}",
-        "adaptive": f"α = {settings.alpha:g}",
-        "whitening": f"α = {settings.alpha:g}, β = {settings.beta:g}",
-    }[panel.network]
+    shaping = [name for name in kind_of(panel.network).uses if name in ("alpha", "beta")] or ["k"]
+    rule = ", ".join(f"{SYMBOLS.get(name, name)} = {getattr(settings, name):g}" for name in shaping)
     corner = hv.Text(0, top, rule, halign="left", valign="top", kdims=[INPUT, OUTPUT])
     layers.append(styled(corner, color=THEORY, text_font_size="14px"))
     return framed(

@@ -5,6 +5,7 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from hebb_core.model.networks import kind_of
 from hebb_lab.locations import ASSETS
 
 _TEMPLATES = Environment(
@@ -15,6 +16,7 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
+_TEMPLATES.globals["kind_of"] = kind_of
 
 
 def render(template: str, /, **values: Any) -> str:

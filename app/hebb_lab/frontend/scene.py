@@ -17,7 +17,8 @@ from bokeh.resources import Resources
 
 from hebb_core import Trace
 from hebb_core.measures.diagnosis import headlines
-from hebb_lab.frontend.wording import STORIES, describe_change
+from hebb_core.model.networks import kind_of
+from hebb_lab.frontend.wording import describe_change
 from hebb_lab.views.view import Column, Drawing, Framed, Still, View
 
 
@@ -30,7 +31,7 @@ def scene_of(trace: Trace, pinned: Trace | None, views: Sequence[View]) -> str:
         unstable=trace.status == "unstable",
         length=trace.settings.samples,
         changes=[{"at": c.at, "text": describe_change(c)} for c in trace.settings.changes],
-        story=STORIES[trace.settings.network],
+        story=kind_of(trace.settings).story,
     )
 
 

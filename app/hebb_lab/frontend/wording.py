@@ -13,15 +13,6 @@ from hebb_core.settings.notation import spell
 SYMBOLS = {"alpha": "α", "beta": "β", "gamma": "γ", "rho": "ρ", "eigenvalues": "λ"}
 NETWORK_NAMES = {name: title for title, name in NETWORKS.items()}
 
-STORIES = {
-    "pca": "The neurons see one sample at a time and compete for the input's strongest directions. "
-    "With γ above 0 they decorrelate, each tending to one component; at 0 they share them.",
-    "adaptive": "The neurons see one sample at a time and keep the input directions stronger than "
-    "α. With γ above 0 a few do all the work and the rest lose their synapses; at 0 all share.",
-    "whitening": "The neurons see one sample at a time, keep the input directions stronger than α, "
-    "and give each the variance β. With γ above 0 the spare neurons lose their synapses.",
-}
-
 
 def describe(name: str, value: Any) -> str:
     """

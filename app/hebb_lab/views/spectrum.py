@@ -6,6 +6,7 @@ import numpy as np
 
 from hebb_core import Trace
 from hebb_core.arrays import Array
+from hebb_core.model.networks import kind_of
 from hebb_lab.frontend import palette
 from hebb_lab.views import plots
 from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Key, View
@@ -69,7 +70,7 @@ def _draw(trace: Trace, pinned: Trace | None) -> Drawing:
         return Framed(np.pad(values[:, :count], ((0, 0), (0, max(0, count - values.shape[1])))))
 
     alphas = np.array([stage.epoch.settings.alpha for stage in trace.stages])
-    has_threshold = trace.settings.network != "pca"
+    has_threshold = kind_of(trace.settings).has_threshold
     levels = alphas[trace.stage_of_frame, None][:, : int(has_threshold)]
     learned = trace.output_eigenvalues
     expected = plots.largest(inputs, trace.optimal_eigenvalues, 1.1 * levels)

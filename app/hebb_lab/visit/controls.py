@@ -6,6 +6,7 @@ from typing import Any
 import param
 
 from hebb_core import Settings
+from hebb_core.model.networks import kind_of
 from hebb_core.model.rule import ignored
 from hebb_core.settings import NAMES, Spectrum
 from hebb_core.settings.notation import spell
@@ -14,13 +15,9 @@ from hebb_lab.frontend.wording import contrast, describe_change
 from hebb_lab.visit.run import Run
 from hebb_lab.visit.state import Visit
 
-TYPED_ONLY = ("samples", "seed", "memory")
+TYPED_ONLY = ("samples",)
+"""Its soft bounds are the page's limits, but a drag across them would start long runs."""
 SUGGESTED_MEMORY = 1000
-NETWORK_HELP = {
-    "pca": "Keeps the k strongest components.",
-    "adaptive": "Keeps the components stronger than α.",
-    "whitening": "Keeps those above α, and evens them out.",
-}
 
 
 @dataclass(frozen=True)
@@ -67,7 +64,7 @@ def controls_state(
             for epoch in epochs(settings)
         ],
         "disabled": disabled,
-        "help": {"network": NETWORK_HELP[settings.network]},
+        "help": {"network": kind_of(settings).help},
         "surfaced": sorted(wanted),
         "midrun": visit.midrun,
         "offer": _why_slow(settings) if timed else "",

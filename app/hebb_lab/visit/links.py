@@ -6,12 +6,12 @@ same way, with "pin." before each name.
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import TypeVar
 from urllib.parse import urlencode
 
 from hebb_core import Settings
 from hebb_core.settings import NAMES, brief
-from hebb_core.settings.notation import spell
+from hebb_core.settings.notation import parse_number, spell
 from hebb_lab.tables import BUILT_IN, built_in
 from hebb_lab.visit import editing
 from hebb_lab.visit.run import UPLOAD, Run
@@ -51,7 +51,7 @@ class Link:
             pairs["view"] = self.view
         pairs |= self.extras
         if self.at is not None:
-            pairs["at"] = str(self.at)
+            pairs["at"] = spell(float(self.at))
         return urlencode(pairs, safe=",:")
 
 
@@ -154,7 +154,10 @@ def _short(text: str) -> str:
     return text
 
 
-def _playhead(text: str) -> Any:
-    if not (text.isascii() and text.isdigit() and len(text) < 10):
-        raise ValueError(f"the playhead must be a number of samples, not {brief(text)}")
-    return int(text)
+def _playhead(text: str) -> int:
+    """A forecast's is written as in 1e30."""
+    try:
+        at = parse_number("the playhead", text, (0, Settings.param.forecast.bounds[1]))
+    except ValueError:
+        raise ValueError(f"the playhead must be a number of samples, not {brief(text)}") from None
+    return int(at)

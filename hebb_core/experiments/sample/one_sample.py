@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from hebb_core import paper
 from hebb_core.arrays import Array
 from hebb_core.engine.batch import Progress, stages_of
 from hebb_core.experiments.sample.plasticity import PathwayUpdate, pathway_updates
@@ -57,7 +58,7 @@ class Sample:
         """The Jacobi iteration toward `y` and `z`. Without `lower`, too large an η diverges."""
         eta = checked_number("eta", eta, ETA_BOUNDS)
         drive = np.concatenate([self.before.w_yx @ self.x, np.zeros(len(self.z))])
-        return settle(_synapses(self.before).dynamics, drive, len(self.y), eta, lower)
+        return settle(Synapses.of(self.before).dynamics, drive, len(self.y), eta, lower)
 
     def next(self) -> "Sample":
         """The following sample, without running again. The input goes on past the run's end."""
@@ -66,7 +67,7 @@ class Sample:
                 f"the network's activity no longer settles at sample {self.number:,}, "
                 "so there is no later sample to look into"
             )
-        synapses = _synapses(self.after)
+        synapses = Synapses.of(self.after)
         for stage in self._stages:
             if stage.epoch.start == self.number:
                 rewire(synapses, self.epoch, stage.epoch, stage.source.eigenvalues)
@@ -103,8 +104,9 @@ def inside_sample(
     if number == 1:
         first = stages[0]
         return _sample(stages, 1, starting_synapses(first.epoch, first.source.eigenvalues))
-    (trace,) = simulate_many([settings.replace(samples=number - 1)], data=table, progress=progress)
-    synapses = _with_room(_synapses(trace.weights), stages[0].epoch)
+    shortened = settings.replace(samples=number - 1, forecast=None)
+    (trace,) = simulate_many([shortened], data=table, progress=progress)
+    synapses = _with_room(Synapses.of(trace.weights), stages[0].epoch)
     sample = _sample(stages, int(trace.samples[-1]) + 1, synapses)
     # An unstable run ends at its last sound frame, which may be some samples short.
     while sample.number < number:
@@ -117,11 +119,11 @@ def inside_sample(
 def _sample(stages: tuple[Stage, ...], number: int, synapses: Synapses) -> Sample:
     stage = [stage for stage in stages if stage.epoch.start < number][-1]
     x = stage.source.samples(number - 1, number)[0]
+    before = synapses.weights
     try:
-        activity = synapses.response @ x
+        y, z = paper.fixed_point(before, x)
     except np.linalg.LinAlgError:
         raise UnstableError(f"the network has no fixed point at sample {number:,}") from None
-    before, y, z = synapses.weights, activity[: synapses.k], activity[synapses.k :]
     updates = pathway_updates(stage.epoch, before, x, y, z)
     after = Weights(
         **{name: update.w_after for name, update in updates.items()},
@@ -130,13 +132,6 @@ def _sample(stages: tuple[Stage, ...], number: int, synapses: Synapses) -> Sampl
     )
     stable = bool(is_stable(synapses))
     return Sample(number, stage.epoch, stable, before, x, y, z, updates, after, _stages=stages)
-
-
-def _synapses(weights: Weights) -> Synapses:
-    """The inverse of `Synapses.weights`."""
-    d = np.concatenate([weights.d_y, weights.d_z])[:, None]
-    lateral = np.block([[weights.w_yy, weights.w_yz], [-weights.w_zy, weights.w_zz]])
-    return Synapses(weights.d_y[:, None] * weights.w_yx, d * (np.eye(len(d)) + lateral))
 
 
 def _with_room(synapses: Synapses, epoch: Epoch) -> Synapses:

@@ -1,20 +1,17 @@
-"""One sample's learning phase, synapse by synapse, in the paper's own form of the rule.
-
-    D_i  <- keep * D_i + d_i
-    W_ij <- W_ij + c * post_i * pre_j / D_i - d_i * W_ij / D_i
-
-`keep` is 1 - 1/memory, and 1 in the paper. See `rule` for c and d.
-"""
+"""One sample's learning phase, synapse by synapse, read off the network's update in `paper`."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from hebb_core.arrays import Array
+from hebb_core.model.networks import kind_of
 from hebb_core.model.rule import populations
 from hebb_core.model.synapses import Weights
 from hebb_core.settings import checked_number
 from hebb_core.settings.timeline import Epoch
+
+PATHWAYS = ("w_yx", "w_yy", "w_yz", "w_zy", "w_zz")
 
 
 @dataclass(frozen=True)
@@ -107,19 +104,21 @@ def pathway_updates(
     activity = {"x": x, "y": y, "z": z}
     present = {"x": np.ones(len(x), dtype=bool), "y": epoch.principal, "z": epoch.interneurons}
     rows = dict(zip("yz", populations(epoch.settings), strict=True))
+    after = _updated(epoch, weights, keep, x, y, z)
+    # A synapse of weight zero has nothing to decay, so it shows the Hebbian term alone.
+    blank = weights.replace(**{name: 0 * getattr(weights, name) for name in PATHWAYS})
+    grown = _updated(epoch, blank, keep, x, y, z)
     updates = {}
-    for onto, source in (("y", "x"), ("y", "y"), ("y", "z"), ("z", "y"), ("z", "z")):
-        name, row, post, pre = f"w_{onto}{source}", rows[onto], activity[onto], activity[source]
-        w_before, big_d_before = getattr(weights, name), getattr(weights, f"d_{onto}")
+    for name in PATHWAYS:
+        onto, source = name[-2], name[-1]
+        row, post, pre = rows[onto], activity[onto], activity[source]
+        w_before, w_after, hebbian = (getattr(each, name) for each in (weights, after, grown))
+        big_d_before, big_d_after = (getattr(each, f"d_{onto}") for each in (weights, after))
         c = float(row.c) if onto == source else 1.0
         exists = np.outer(present[onto], present[source])
         if onto == source:
             # With c = 0 none ever grows, though some may remain from before a change.
             exists &= ~np.eye(len(post), dtype=bool) & bool(c or w_before.any())
-        d = (row.a + row.b * post**2) * present[onto]
-        big_d_after = np.where(present[onto], keep * big_d_before + d, big_d_before)
-        hebbian = exists * c * np.outer(post / big_d_after, pre)
-        decay = -(d / big_d_after)[:, None] * w_before
         updates[name] = PathwayUpdate(
             name=name,
             anti_hebbian=name not in ("w_yx", "w_zy"),
@@ -127,13 +126,22 @@ def pathway_updates(
             pre=pre,
             post=post,
             c=c,
-            d=d,
+            d=(row.a + row.b * post**2) * present[onto],
             keep=keep,
             big_d_before=big_d_before,
             big_d_after=big_d_after,
             w_before=w_before,
             hebbian=hebbian,
-            decay=decay,
-            w_after=w_before + hebbian + decay,
+            decay=w_after - w_before - hebbian,
+            w_after=w_after,
         )
     return updates
+
+
+def _updated(epoch: Epoch, weights: Weights, keep: float, x: Array, y: Array, z: Array) -> Weights:
+    """An absent neuron has no activity and no weights, so only its D needs holding still."""
+    after = kind_of(epoch.settings).update(weights.forgotten(keep), x, y, z, epoch.settings)
+    return after.replace(
+        d_y=np.where(epoch.principal, after.d_y, weights.d_y),
+        d_z=np.where(epoch.interneurons, after.d_z, weights.d_z),
+    )

@@ -13,7 +13,9 @@ from hebb_core.data.table import Table
 from hebb_core.model.rule import ignored
 from hebb_core.settings import NAMES, Settings, brief, checked
 
-SWEEPABLE = tuple(name for name in NAMES if isinstance(Settings.param[name], param.Number))
+SWEEPABLE = tuple(
+    name for name in NAMES if isinstance(Settings.param[name], param.Number) and name != "forecast"
+)
 MAX_VALUES = 101
 
 

@@ -10,6 +10,7 @@ from hebb_core.arrays import Array
 from hebb_core.data.inputs import input_for
 from hebb_core.data.table import Table
 from hebb_core.experiments.sweep.axes import Axis
+from hebb_core.model.networks import kind_of
 from hebb_core.model.offline import optimum
 from hebb_core.settings import Settings
 from hebb_core.settings.timeline import epochs
@@ -52,7 +53,8 @@ class Boundary:
 def prediction(settings: Settings, table: Table | None) -> Prediction:
     final = epochs(settings)[-1].settings
     best = optimum(final, input_for(final, table))
-    return Prediction(best.active, final.network == "pca" or final.l >= min(final.k, best.m))
+    has_enough = not kind_of(final).has_interneurons or final.l >= min(final.k, best.m)
+    return Prediction(best.active, has_enough)
 
 
 def boundaries(settings: Settings, table: Table | None, x: Axis, y: Axis) -> tuple[Boundary, ...]:

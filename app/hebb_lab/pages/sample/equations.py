@@ -9,27 +9,12 @@ from functools import cache
 from markupsafe import Markup
 
 from hebb_core import Settings
+from hebb_core.model.networks import kind_of
 
 Equation = tuple[str, ...]
 
-_X, _Y, _Z = (rf"\mathbf{{{name}}}^{{\top}}\mathbf{{{name}}}" for name in "XYZ")
-_OFF = r"\|\mathrm{off}(\mathbf{Y}\mathbf{Y}^{\top})\|_F^2"
 _MIN = r"\underset{\mathbf{Y}}{\mathrm{min}} \;"
 _MINIMAX = _MIN + r"\underset{\mathbf{Z}}{\mathrm{max}} \;"
-_OBJECTIVES = {
-    "pca": (rf"{_MIN} \|{_X} - {_Y}\|_F^2", rf"{{}} + \gamma {_OFF}"),
-    "adaptive": (
-        rf"{_MINIMAX} \|{_X} - {_Y}\|_F^2",
-        rf"{{}} - \|{_Y} - {_Z}\|_F^2",
-        rf"{{}} + 2\alpha T \, \mathrm{{Tr}}({_Y} - {_Z})",
-        rf"{{}} + \gamma {_OFF}",
-    ),
-    "whitening": (
-        rf"{_MINIMAX} \mathrm{{Tr}}({{-}}{_X}{_Y} + \alpha T {_Y}",
-        rf"{{}} + {_Y}{_Z} - \beta T {_Z})",
-        rf"{{}} + \frac{{\gamma}}{{2}} {_OFF}",
-    ),
-}
 
 
 @dataclass(frozen=True)
@@ -56,14 +41,17 @@ class Equations:
 
 
 def terms(settings: Settings) -> dict[str, Terms]:
-    return {
-        "pca": {"y": Terms("y_i^2", r"(1 + \gamma)")},
-        "adaptive": {
-            "y": Terms(r"\alpha", r"\gamma"),
-            "z": Terms(r"\alpha + z_i^2", r"(1 + \rho)" if settings.rho else ""),
-        },
-        "whitening": {"y": Terms(r"\alpha", r"\gamma"), "z": Terms(r"\beta", r"2\rho")},
-    }[settings.network]
+    rows = kind_of(settings).populations(settings)
+    return {onto: Terms(row.d_tex, row.c_tex) for onto, row in zip("yz", rows, strict=False)}
+
+
+def _objective(settings: Settings) -> Equation:
+    kind = kind_of(settings)
+    first, *others = (
+        term.tex for term in kind.terms.values() if settings.rho or r"\rho" not in term.tex
+    )
+    extremum = _MINIMAX if kind.has_interneurons else _MIN
+    return (f"{extremum} {first.removeprefix('+')}", *(f"{{}} {tex}" for tex in others))
 
 
 def product(settings: Settings, pathway: str) -> str:
@@ -80,15 +68,12 @@ def equations(settings: Settings, has_w_zz: bool) -> Equations:
     """With ρ = 0 the whitening network has no W^ZZ, unless some remains from before a change."""
     rows = terms(settings)
     pathways = ["w_yx", "w_yy"]
-    objective: Equation = _OBJECTIVES[settings.network]
     if "z" in rows:
         pathways += ["w_yz", "w_zy"]
-        if has_w_zz or settings.network == "adaptive":
+        if has_w_zz or kind_of(settings).populations(settings)[1].c:
             pathways.append("w_zz")
-        if settings.rho:
-            objective += (rf"{{}} - \rho {_OFF.replace('Y', 'Z')}",)
     return Equations(
-        objective,
+        _objective(settings),
         tuple(
             _dynamics(onto, [name[-1] for name in pathways if name[-2] == onto]) for onto in rows
         ),
