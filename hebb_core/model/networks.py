@@ -61,6 +61,8 @@ class NetworkKind:
     terms : the objective's terms, under the names that it gives them
     populations : `update` again, for the principal neurons and any interneurons
     output_variance : the offline optimum for each input variance (paper, Fig. 1A-C)
+    interneuron_variance : the same for the interneurons. The paper leaves whitening's open, but
+        only λ − α makes Y stationary, and runs go there.
     rho_factor : what multiplies ρ in the update of W^ZZ
     """
 
@@ -74,6 +76,7 @@ class NetworkKind:
     terms: Mapping[str, Term]
     populations: Callable[[Settings], tuple[Population, ...]]
     output_variance: Callable[[Settings, Array], Array]
+    interneuron_variance: Callable[[Settings, Array], Array] | None = None
     rho_factor: float = 1
 
     @property
@@ -106,12 +109,18 @@ _INTERNEURON_CORRELATION = Term(
 )
 _POWER = "Output has a price, which a component weaker than α does not earn back."
 
+
+def _above_threshold(s: Settings, variance: Array) -> Array:
+    return np.maximum(variance - s.alpha, 0)
+
+
 PCA = NetworkKind(
     name="pca",
     title="PCA",
     help="Keeps the k strongest components.",
     story="The neurons see one sample at a time and compete for the input's strongest directions. "
-    "With γ above 0 they decorrelate, each tending to one component; at 0 they share them.",
+    "With γ above 0 they decorrelate, and slowly unmix into one component each; at 0 they share "
+    "them.",
     uses=(),
     objective=paper.pca_objective,
     update=paper.pca_update,
@@ -150,6 +159,7 @@ ADAPTIVE = NetworkKind(
         Population(s.alpha, 1, 1 + s.rho, r"\alpha + z_i^2", r"(1 + \rho)" if s.rho else ""),
     ),
     output_variance=lambda s, variance: np.where(variance >= s.alpha, variance, 0.0),
+    interneuron_variance=_above_threshold,
 )
 
 WHITENING = NetworkKind(
@@ -188,6 +198,7 @@ WHITENING = NetworkKind(
         Population(s.beta, 0, 2 * s.rho, r"\beta", r"2\rho"),
     ),
     output_variance=lambda s, variance: np.where(variance >= s.alpha, s.beta, 0.0),
+    interneuron_variance=_above_threshold,
     rho_factor=2,
 )
 

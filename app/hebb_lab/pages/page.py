@@ -6,6 +6,7 @@ from typing import Any, ClassVar, TypeVar
 
 from hebb_lab.views.view import Still, View
 from hebb_lab.visit.links import left_at_default
+from hebb_lab.visit.run import Run
 from hebb_lab.visit.state import Visit
 
 T = TypeVar("T")
@@ -27,6 +28,8 @@ class Layout:
     stale : whether the plots are about to be replaced
     columns : of the board, where there is room. By default it follows the number of plots.
     panel : a Panel object to show under the HTML
+    companions : other runs that the plots' scales must fit, so that they hold still between them
+    swaps : what the plots can be swapped for, as browser/swap.js reads it
     """
 
     board: tuple[View | Still, ...] = ()
@@ -38,6 +41,8 @@ class Layout:
     stale: bool = False
     columns: int | None = None
     panel: Any = None
+    companions: tuple[Run, ...] = ()
+    swaps: dict[str, Any] | None = None
 
 
 class Page:

@@ -4,11 +4,13 @@ Every action and every finished job ends in `_refresh`, which works out what the
 show and sends what it lacks.
 """
 
+import logging
 from base64 import b64encode
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
+from urllib.parse import parse_qsl
 
 from hebb_core import Trace
 from hebb_lab.frontend.mirror import Mirror
@@ -17,14 +19,17 @@ from hebb_lab.frontend.screen import Screen
 from hebb_lab.pages import PAGES
 from hebb_lab.pages.page import Layout, Page
 from hebb_lab.server.jobs import Deliver, Job, Jobs
+from hebb_lab.views.held import held
 from hebb_lab.views.view import View
 from hebb_lab.visit.actions import ACTIONS, Action
 from hebb_lab.visit.controls import controls_state
-from hebb_lab.visit.links import Link
+from hebb_lab.visit.links import Link, read_link
 from hebb_lab.visit.run import Run, trace_of
 from hebb_lab.visit.state import Visit
 
 RUN_JOB = "run"
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,7 @@ class Request:
     run: Run
     pinned: Run | None
     views: tuple[View, ...]
+    companions: tuple[Run, ...]
 
 
 class Dashboard:
@@ -74,6 +80,8 @@ class Dashboard:
             self._outbox["first"] = True  # this answer needs none of the messages before it
         elif action.name == "view" and action.value in PAGES:
             self.visit.view = action.value
+        elif action.name == "open":
+            self._follow(action.value)
         elif action.name not in ACTIONS:
             self._page().act(action.name, action.value)
         elif action.setting:
@@ -84,11 +92,25 @@ class Dashboard:
         else:
             ACTIONS[action.name](self.visit, action)
 
+    def _follow(self, query: str) -> None:
+        """Back or Forward. A page that now stands elsewhere is made anew, as for an opened link."""
+        keys = {name: page.keys for name, page in PAGES.items()}
+        link, notices = read_link(dict(parse_qsl(query)), keys)
+        if self._open is not None:
+            self._open.close()
+            self._open = None
+        if self.visit.link(keys[link.view]).extras != link.extras:
+            self._pages.pop(link.view, None)
+        self.visit.follow(link, notices, keys[link.view])
+
     def _handle(self, callback: Callable[[], None]) -> None:
         try:
             callback()
         except ValueError as error:
             self.visit.notify(str(error))
+        except Exception:  # an action that got no answer would leave the plots dimmed
+            log.exception("An action failed")
+            self.visit.notify("That failed. The server's log has the cause.")
         self._refresh()
 
     def _page(self) -> Page:
@@ -118,6 +140,7 @@ class Dashboard:
                 "playback": layout.playback,
                 "spotlight": layout.spotlight,
                 "columns": layout.columns,
+                "swaps": layout.swaps,
             },
             "html": layout.html,
             "query": visit.link(page.keys).query(),
@@ -140,7 +163,8 @@ class Dashboard:
     def _request_scene(self, layout: Layout) -> None:
         visit = self.visit
         views = tuple(plot for plot in layout.board if isinstance(plot, View))
-        request = Request(visit.run, visit.pinned, views) if layout.playback else None
+        wanted = Request(visit.run, visit.pinned, views, layout.companions)
+        request = wanted if layout.playback else None
         if request == self._requested:
             return
         self._requested = request
@@ -164,8 +188,9 @@ class Dashboard:
 
 
 def _compute(request: Request, known: dict[Run, Trace], job: Job) -> tuple[dict[Run, Trace], str]:
-    runs = dict.fromkeys(run for run in (request.run, request.pinned) if run is not None)
+    runs = dict.fromkeys(filter(None, (request.run, request.pinned, *request.companions)))
     traces = {run: known.get(run) or trace_of(run, job.progress) for run in runs}
     pinned = traces[request.pinned] if request.pinned else None
     job.progress(1)
-    return traces, scene_of(traces[request.run], pinned, request.views)
+    views = held(request.views, [traces[run] for run in request.companions])
+    return traces, scene_of(traces[request.run], pinned, views)

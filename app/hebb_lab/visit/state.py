@@ -69,6 +69,17 @@ class Visit:
             self.cue = Cue(at, play)
             self.playhead = self.playhead if at is None else at
 
+    def follow(self, link: Link, notices: list[str], keys: tuple[str, ...]) -> None:
+        """Go to a link, whose page has these `keys`. A run on an upload stays: no link holds it."""
+        self.view, self.has_settings = link.view, True
+        self.extras = {key: text for key, text in self.extras.items() if key not in keys}
+        self.extras |= link.extras
+        if not self.run.uploaded:
+            self.pinned, self.midrun, self.needs_file = link.pinned, link.midrun, link.needs_file
+            self.show(link.run, at=link.at or 0, play=link.at is None)
+            for text in notices:
+                self.notify(text)
+
     def set(self, name: str, value: object, at: int) -> None:
         """What a control does: change the whole run, or in mid-run change it from `at` onward."""
         before = self.settings

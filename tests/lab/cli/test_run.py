@@ -34,7 +34,7 @@ def test_every_setting_is_a_flag_that_gives_the_librarys_run(command):
     settings = Settings(
         **{"network": "whitening", "alpha": 1.5, "beta": 3, "gamma": 0.5, "rho": 0.2, "k": 5},
         **{"l": 6, "n": 9, "eigenvalues": (6, 3.5), "noise": 0.2, "samples": 400, "seed": 3},
-        **{"memory": 200, "covariance": "present", "subspace": "literal"},
+        **{"memory": 200, "covariance": "present", "subspace": "literal", "forecast": 1e6},
         changes=[Change(100, "gamma", 1), Change(200, "lesion", 2)],
     )
     assert set(settings.differences()) == set(NAMES)
