@@ -14,6 +14,7 @@ import { patch } from "./patch.js";
 import { Player, wantsStillness } from "./player.js";
 import { setPopover } from "./popovers.js";
 import { bytesOf, unpack } from "./scene.js";
+import { Swapper } from "./swap.js";
 import { watchUploads } from "./upload.js";
 import { Work } from "./work.js";
 
@@ -38,6 +39,7 @@ export class Screen {
     this.address = new Address(app, this.outbox, line.owns_window);
     this.look = new Look(app, () => this.board.dress());
     this.work = new Work(app, this.outbox, this.state);
+    this.swapper = new Swapper(app, this.board);
     this.forwardActions();
     watchUploads(app, this.outbox);
     const inbox = new Inbox((news) => this.receive(news), (error) => this.fail(error));
