@@ -4,9 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hebb_core.arrays import Array, transposed
-from hebb_core.measures.moments import aligned_moments, present_moments
-from hebb_core.model.objectives import Moments, similarity_mismatch
+from hebb_core.arrays import Array, rows_times, transposed
 from hebb_core.trace import Trace
 
 CANDIDATES = 8
@@ -47,14 +45,24 @@ def similarities(trace: Trace, count: int) -> Similarities:
 
 def mismatch(trace: Trace) -> Array:
     """(frames,): ‖XᵀX − YᵀY‖² / ‖XᵀX‖² over all pairs of samples. With no output it is 1."""
-    return _relative(present_moments(trace))
+    # Divided by T², the mismatch is ‖C‖² − 2 ‖F C‖² + ‖F C Fᵀ‖², and ‖F C‖ = ‖F V Λ‖.
+    inputs = trace.input_eigenvalues
+    errors = np.sum(inputs**2, axis=1) + np.sum(trace.present_covariance**2, axis=(1, 2))
+    for index, stage in enumerate(trace.stages):
+        frames, source = trace.stage_of_frame == index, stage.source
+        along = rows_times(trace.filters[frames].astype(np.float64), source.eigenvectors)
+        errors[frames] -= 2 * np.sum((along * source.eigenvalues) ** 2, axis=(1, 2))
+    return _share(np.maximum(errors, 0), inputs)
 
 
 def optimal_mismatch(trace: Trace) -> Array:
     """(frames,): the same at the network's optimum. Only for PCA is that the least possible."""
-    outputs = trace.optimal_eigenvalues
-    return _relative(aligned_moments(trace.input_eigenvalues, outputs, np.zeros_like(outputs)))
+    inputs = trace.input_eigenvalues
+    outputs = trace.optimal_eigenvalues[:, : inputs.shape[1]]
+    outputs = np.pad(outputs, ((0, 0), (0, inputs.shape[1] - outputs.shape[1])))
+    return _share(np.sum((inputs - outputs) ** 2, axis=1), inputs)
 
 
-def _relative(moments: Moments) -> Array:
-    return similarity_mismatch(moments) / np.where(moments.xx > 0, moments.xx, 1)
+def _share(errors: Array, eigenvalues: Array) -> Array:
+    whole = np.sum(eigenvalues**2, axis=1)
+    return errors / np.where(whole > 0, whole, 1)

@@ -10,7 +10,7 @@ from hebb_core import State, Trace
 from hebb_core.arrays import Array, diagonal
 from hebb_lab.frontend import palette
 from hebb_lab.views import plots, states
-from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Key, View
+from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Key, Sizes, View
 
 INPUT_X, INPUT_DOTS = 0.07, 7
 ARC_POINTS = 5
@@ -30,13 +30,13 @@ class Wiring:
 
         return np.hstack([column(0.42 if self.l else 0.58, self.k), column(0.8, self.l)])
 
-    def paths(self, post: Array, pre: Array) -> Array:
-        """(2, synapses, points): the half of each connection that ends on the neuron `post`.
+    def paths(self, post: Array, pre: Array, begin: Array) -> Array:
+        """(2, synapses, points): each connection, from the fraction `begin` of the way to `post`.
 
         Within a column connections bow outward, the more the further they reach.
         """
         start, end = self.places[:, pre, None], self.places[:, post, None]
-        along = np.linspace(0.5, 1, ARC_POINTS)
+        along = np.linspace(begin, 1, ARC_POINTS if np.all(begin) else 2 * ARC_POINTS, axis=1)
         paths = start + (end - start) * along
         side = np.where(post < self.k, -1 if self.l else 1.6, 1) * (
             (post < self.k) == (pre < self.k)
@@ -66,11 +66,13 @@ def _build() -> Any:
             **plots.MOVING,
         )
         plots.hover(plot, lines, [("Synapse", "@ends"), (label, "@weight{0.00}")])
+    tips = plots.source("tips", "x", "y", "colour")
+    plot.scatter("x", "y", source=tips, size=5, color="colour", **plots.MOVING)
     # One bar stands for all n inputs, and one line for all their synapses onto a neuron.
     bar = {"color": palette.INPUT, "line_width": 13, "line_cap": "round"}
     plot.line([INPUT_X] * 2, [0.32, 0.68], **bar, **plots.MOVING)
-    dots = np.linspace(0.32, 0.68, INPUT_DOTS)
-    plot.scatter([INPUT_X] * INPUT_DOTS, dots, size=4, color="white", **plots.MOVING)
+    inputs = plots.source("inputs", "y")
+    plot.scatter(INPUT_X, "y", source=inputs, size=4, color="white", **plots.MOVING)
 
     neurons = plots.source("neurons", "x", "y", "size", "number", "norm", "fade", *states.COLUMNS)
     principal = states.mark_states(plot, "x", "y", neurons, size="size")
@@ -111,7 +113,8 @@ def _synapses(trace: Trace, wiring: Wiring) -> dict[str, dict[str, Column]]:
         ("from_interneurons", np.arange(p) >= k),
     ):
         post, pre = np.nonzero(exists & senders)
-        xs, ys = wiring.paths(post, pre)
+        # Two synapses share a line, half each. Under one's own rule, one may have it to itself.
+        xs, ys = wiring.paths(post, pre, begin=0.5 * exists[pre, post])
         groups[name] = {
             "xs": Fixed(xs),
             "ys": Fixed(ys),
@@ -128,17 +131,30 @@ def _synapses(trace: Trace, wiring: Wiring) -> dict[str, dict[str, Column]]:
     return groups
 
 
-def _fading(strength: Array, present: Array) -> Framed:
-    """From faint to solid, against the strongest of the whole run."""
-    return Framed(present * np.clip(2 * strength / (plots.largest(strength) or 1), 0.15, 1), 0.01)
+def _tips(trace: Trace, wiring: Wiring) -> dict[str, Column]:
+    """A dot near the end of each one-way synapse, since its line does not say which end that is."""
+    exists = trace.lateral_weights.any(axis=0)
+    post, pre = np.nonzero(exists & ~exists.T)
+    x, y = wiring.paths(post, pre, begin=np.full(len(post), 0.85))[..., 0]
+    colours = np.where(pre < wiring.k, palette.PRINCIPAL, palette.INTERNEURON)
+    return {"x": Fixed(x), "y": Fixed(y), "colour": Fixed(colours)}
 
 
-def _draw(trace: Trace, pinned: Trace | None) -> Drawing:
+def _fading(strength: Array, strongest: float, faintest: float, present: Array) -> Framed:
+    return Framed(present * np.clip(2 * strength / (strongest or 1), faintest, 1), 0.01)
+
+
+def _draw(trace: Trace, pinned: Trace | None, sizes: Sizes | None = None) -> Drawing:
     k, l = trace.weight_norms.shape[1], trace.interneuron_covariance.shape[1]
     wiring = Wiring(k, l)
     x, y = wiring.places
-    sizes = np.full(k + l, np.clip(130 / max(k, l), 4, 16))
+    diameters = np.full(k + l, np.clip(130 / max(k, l), 4, 16))
     variances = diagonal(trace.interneuron_covariance)
+    deviations = np.sqrt(np.abs(variances))
+    sizes = sizes or {
+        "norm": plots.largest(trace.weight_norms),
+        "deviation": plots.largest(deviations),
+    }
     present = np.array([stage.epoch.interneurons for stage in trace.stages])[trace.stage_of_frame]
 
     def cells(part: slice, size: float) -> dict[str, Column]:
@@ -146,23 +162,26 @@ def _draw(trace: Trace, pinned: Trace | None) -> Drawing:
         return {
             "x": Fixed(x[part]),
             "y": Fixed(y[part]),
-            "size": Fixed(size * sizes[part]),
+            "size": Fixed(size * diameters[part]),
             "number": numbers,
         }
 
     neurons = cells(slice(k), 1) | states.state_columns(trace)
     neurons["norm"] = Framed(trace.weight_norms, step=0.01)
-    neurons["fade"] = _fading(trace.weight_norms, trace.states != State.ABSENT)
+    # Any fainter, and an active neuron would pass for the ring of a silent one.
+    neurons["fade"] = _fading(trace.weight_norms, sizes["norm"], 0.55, trace.states != State.ABSENT)
     interneurons = cells(slice(k, None), 0.8)
     interneurons["variance"] = Framed(variances, step=0.01)
-    interneurons["fade"] = _fading(np.sqrt(np.abs(variances)), present)
+    interneurons["fade"] = _fading(deviations, sizes["deviation"], 0.15, present)
     labels = {INPUT_X: "input", x[0]: "neurons"} | ({x[-1]: "interneurons"} if l else {})
 
     sources = _synapses(trace, wiring)
     # The floor keeps synapses that never grow from looking strong.
     tops = {name: max(0.5, plots.largest(each["weight"].values)) for name, each in sources.items()}
+    sources["tips"] = _tips(trace, wiring)
     sources["labels"] = {"x": Fixed(list(labels)), "text": Fixed(list(labels.values()))}
     n = len(trace.stages[0].source.eigenvalues)
+    sources["inputs"] = {"y": Fixed(np.linspace(0.32, 0.68, min(n, INPUT_DOTS)))}
     counts = zip(
         (trace.states != State.ABSENT).sum(axis=1).tolist(),
         present.sum(axis=1).tolist(),
@@ -175,14 +194,16 @@ def _draw(trace: Trace, pinned: Trace | None) -> Drawing:
         readouts=[f"n = {n}, k = {here}" + f", l = {also}" * bool(l) for here, also in counts],
         legend=[Key("none", "", "from"), *legend]
         + [Key("line", palette.INTERNEURON, "interneurons")] * bool(l),
+        sizes=sizes,
     )
 
 
 CIRCUIT = View(
     "circuit",
     "The circuit",
-    "Synapses take the colour of their sender, and fade as they weaken. Each line between two "
-    "neurons is two synapses: each half is the one that ends there. A cross has dropped out.",
+    "Synapses take the colour of their sender, and fade as they weaken, whatever their sign. A "
+    "line between two neurons is two synapses: each half is the one that ends there. A synapse "
+    "with none coming back ends in a dot. A ring is silent, and a cross has dropped out.",
     _build,
     _draw,
 )

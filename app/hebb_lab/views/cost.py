@@ -1,148 +1,184 @@
 """The objective over time, with a lane for each term."""
 
 import math
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from hebb_core import Trace
 from hebb_core.arrays import Array
-from hebb_core.measures.cost import Cost, Course, cost
+from hebb_core.measures.cost import Cost, cost
+from hebb_core.model.networks import Term, kind_of
 from hebb_lab.frontend import palette
 from hebb_lab.views import plots
 from hebb_lab.views.pinned import pinned_label
 from hebb_lab.views.time_axis import TimeAxis, time_plot
 from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Growing, Key, Sizes, View
 
+HEIGHT = 0.92
+"""Of a lane, whose floors are 1 apart."""
+TALLEST_SPIKE = 3
+"""A lane makes room for this many times a term's usual size."""
+
 
 def _build() -> Any:
     plot = time_plot("Size of each term")
     plot.ygrid.visible = False
     plot.yaxis.update(major_tick_line_color=None, major_label_text_font_size="0px")
-    lanes = plots.source("lanes", "floor", "ceiling", "name")
-    plot.hspan(y="floor", source=lanes, color=palette.DROPPED, alpha=0.4)
+    plot.yaxis.axis_line_alpha = 0
+    lanes = plots.source("lanes", "floor", "ceiling", "title", "colour")
+    plot.hstrip("floor", "ceiling", source=lanes, color="colour", alpha=0.1, line_width=0)
     pinned = plots.source("pinned", "xs", "ys")
     plot.multi_line("xs", "ys", source=pinned, color=palette.PINNED, alpha=0.6, line_width=4)
     optimal = plots.source("optimal", "xs", "ys")
     plot.multi_line("xs", "ys", source=optimal, color=palette.THEORY, line_dash=[5, 4])
-    terms = plots.source("terms", "xs", "ys", "colour", "formula", "x", "y", "marker", "value")
-    moving = {"source": terms, "color": "colour", **plots.MOVING}
-    curves = plot.multi_line("xs", "ys", line_width=2, **moving)
-    plot.scatter("x", "y", marker="marker", size=7, **moving)
-    plots.hover(plot, curves, [("Term", "@formula"), ("Now (optimum)", "@value")])
+    columns = ("xs", "ys", "colour", "meaning", "x", "y", "marker", "right", "ceiling", "value")
+    terms = plots.source("terms", *columns)
+    moving = {"source": terms, **plots.MOVING}
+    curves = plot.multi_line("xs", "ys", color="colour", line_width=2, **moving)
+    plots.hover(plot, curves, "@meaning")
+    plot.scatter("x", "y", marker="marker", color="colour", size=7, **moving)
     text = {"text_color": palette.THEORY, "text_font_size": "11px", "text_baseline": "top"}
-    plot.text(0, "ceiling", "name", source=lanes, x_offset=4, **text)
-    values = plots.source("values", "x", "ceiling", "value")
-    plot.text("x", "ceiling", "value", source=values, text_align="right", **text, **plots.MOVING)
+    plot.text(0, "ceiling", "title", source=lanes, x_offset=3, y_offset=1, **text)
+    plot.text("right", "ceiling", "value", text_align="right", y_offset=1, **text, **moving)
     return plot
 
 
-class _Lanes:
-    """Each term has its own scale, from zero at the floor of its lane, under a line of text."""
+@dataclass(frozen=True, eq=False)
+class _Curve:
+    """A term's size, without its sign, and its size at the optimum."""
 
-    def __init__(self, names: list[str], sizes: Sizes) -> None:
-        self.floors = {name: len(names) - 1 - index for index, name in enumerate(names)}
-        self.tops = {name: plots.round_up(sizes[name]) for name in names}
-        self.share = 0.88 - 0.065 * len(names)
+    term: Term
+    values: Array
+    optimal: Array
 
-    def heights(self, name: str, values: Array) -> Array:
-        return self.floors[name] + self.share * np.minimum(values / self.tops[name], 1)
+    @property
+    def sign(self) -> str:
+        return "−" if self.term.tex.startswith("-") else "+"
 
-    def curve(self, name: str, values: Array) -> Array:
+    @property
+    def is_contested(self) -> bool:
+        """Whether the interneurons have a hand in it."""
+        return "{Z}" in self.term.tex
+
+    @property
+    def colour(self) -> str:
+        return palette.INTERNEURON if self.is_contested else palette.PRINCIPAL
+
+    @property
+    def in_words(self) -> list[str]:
+        both = zip(self.values.tolist(), self.optimal.tolist(), strict=True)
+        return [f"{now:.1f}" + f" ({best:.1f})" * math.isfinite(best) for now, best in both]
+
+    def room(self, samples: Array) -> float:
+        best = plots.largest(np.nan_to_num(self.optimal))
+        usual = max(plots.usual_top(self.values, samples), float(self.values[0]), best)
+        return max(min(float(self.values.max()), TALLEST_SPIKE * usual), usual)
+
+
+@dataclass(frozen=True)
+class _Lane:
+    """A term's own scale: zero is at `floor`, and `top` is `share` above it, under the text."""
+
+    floor: float
+    top: float
+    share: float
+
+    def heights(self, values: Array) -> Array:
+        return self.floor + self.share * np.minimum(values / self.top, 1)
+
+    def line(self, values: Array) -> Array:
         """It breaks off where it leaves the lane, since a flat top would look like a value."""
-        inside = np.pad(values <= self.tops[name], 1)
-        is_drawn = inside[:-2] | inside[1:-1] | inside[2:]
-        return np.where(is_drawn, self.heights(name, values), np.nan)
+        inside = np.pad(values <= self.top, 1)
+        return np.where(inside[:-2] | inside[1:-1] | inside[2:], self.heights(values), np.nan)
 
 
-def _room(course: Course, trace: Trace) -> float:
-    """For where a term starts, stays and should end, though not for every spike between."""
-    usual = plots.usual_top(course.values, trace.samples)
-    return max(usual, float(course.values[0]), 1.2 * plots.largest(np.nan_to_num(course.optimal)))
+def _curves(trace: Trace, found: Cost) -> dict[str, _Curve]:
+    """By title. A term of the interneurons' that is switched off, as by ρ = 0, is left out."""
+    terms = kind_of(trace.settings).terms
+    curves = [
+        _Curve(terms[name], np.abs(course.values), np.abs(course.optimal))
+        for name, course in found.terms.items()
+    ]
+    curves.sort(key=lambda curve: curve.is_contested)
+    return {each.term.title: each for each in curves if each.values.any() or not each.is_contested}
 
 
 def _draw(trace: Trace, pinned: Trace | None, sizes: Sizes | None = None) -> Drawing:
-    own, axis = cost(trace), TimeAxis(trace)
-    courses = {each.term.name: each for each in own.terms}
-    rooms = {name: _room(each, trace) for name, each in courses.items()}
-    legend = _legend(own)
-    before: list[Course] = []
+    found, axis = cost(trace), TimeAxis(trace)
+    curves, legend = _curves(trace, found), _legend(trace, found)
+    rooms = {title: curve.room(trace.samples) for title, curve in curves.items()}
+    behind: dict[str, _Curve] = {}
     if pinned is not None:
-        # Another network's term may have the same name and a different formula.
-        terms = [each.term for each in own.terms]
-        before = [each for each in cost(pinned).terms if each.term in terms]
-        rooms |= {c.term.name: max(rooms[c.term.name], _room(c, pinned)) for c in before}
-        legend += [Key("line", palette.PINNED, pinned_label(trace, pinned))] * bool(before)
-    sizes = sizes or rooms
-    lanes = _Lanes(list(courses), sizes)
-    floors, x = np.array(list(lanes.floors.values())), axis.position(trace.samples)
-    xs = np.tile(x, (len(courses), 1))
-    beyond = np.array([each.values > lanes.tops[name] for name, each in courses.items()])
-    values = plots.words(np.transpose([_in_words(each) for each in own.terms]))
-    sources: dict[str, dict[str, Column]] = {
-        "lanes": {
-            "floor": Fixed(floors),
-            "ceiling": Fixed(floors + 0.95),
-            "name": Fixed([f"{_sign(each)} {name}" for name, each in courses.items()]),
-        },
-        "terms": {
-            "xs": Growing(xs),
-            "ys": Growing([lanes.curve(name, each.values) for name, each in courses.items()]),
-            "colour": Fixed([_colour(each) for each in own.terms]),
-            "formula": Fixed([f"{_sign(each)} {each.term.formula} / T²" for each in own.terms]),
-            "x": Framed(xs.T),
-            "y": Framed(np.transpose([lanes.heights(n, c.values) for n, c in courses.items()])),
-            "marker": Framed(beyond.T, labels=("circle", "triangle")),
-            "value": values,
-        },
-        "values": {
-            "x": Fixed([axis.properties["x"]["end"]] * len(courses)),
-            "ceiling": Fixed(floors + 0.95),
-            "value": values,
-        },
-        "optimal": {
-            "xs": Fixed(xs),
-            "ys": Fixed([lanes.heights(name, each.optimal) for name, each in courses.items()]),
-        },
-        "pinned": {
-            "xs": Fixed([axis.position((pinned or trace).samples)] * len(before)),
-            "ys": Fixed([lanes.curve(each.term.name, each.values) for each in before]),
-        },
+        # Another network's term may have the same title and a different formula.
+        for title, curve in _curves(pinned, cost(pinned)).items():
+            if title in curves and curve.term == curves[title].term:
+                behind[title], rooms[title] = curve, max(rooms[title], curve.room(pinned.samples))
+        legend += [Key("line", palette.PINNED, pinned_label(trace, pinned))] * bool(behind)
+    sizes, count = sizes or rooms, len(curves)
+    lanes = {
+        title: _Lane(count - 1 - place, plots.round_up(sizes[title]), HEIGHT - 0.07 * count)
+        for place, title in enumerate(curves)
     }
-    totals = zip(own.total.tolist(), own.optimal_total.tolist(), strict=True)
+    sources = _sources(list(zip(lanes.values(), curves.values(), strict=True)), axis)
+    sources["pinned"] = {
+        "xs": Fixed([axis.position((pinned or trace).samples)] * len(behind)),
+        "ys": Fixed([lanes[title].line(curve.values) for title, curve in behind.items()]),
+    }
+    totals = zip(found.total.tolist(), found.optimal_total.tolist(), strict=True)
     return Drawing(
         sources={**sources, **axis.sources},
-        properties=axis.properties | plots.span("y", -0.03 * len(courses), len(courses)),
+        properties=axis.properties | plots.span("y", -0.025 * count, count),
         readouts=[f"total {plots.number(now)}; {_optimum(best)}" for now, best in totals],
         legend=legend,
         sizes=sizes,
     )
 
 
-def _sign(course: Course) -> str:
-    return "+" if course.term.sign > 0 else "−"
-
-
-def _colour(course: Course) -> str:
-    return palette.INTERNEURON if course.term.contested else palette.PRINCIPAL
-
-
-def _in_words(course: Course) -> list[str]:
-    both = zip(course.values.tolist(), course.optimal.tolist(), strict=True)
-    return [f"{now:.1f}" + f" ({best:.1f})" * math.isfinite(best) for now, best in both]
+def _sources(rows: list[tuple[_Lane, _Curve]], axis: TimeAxis) -> dict[str, dict[str, Column]]:
+    xs = np.tile(axis.position(axis.trace.samples), (len(rows), 1))
+    floors = np.array([lane.floor for lane, _ in rows])
+    both = {"ceiling": Fixed(floors + HEIGHT), "colour": Fixed([each.colour for _, each in rows])}
+    beyond = np.transpose([curve.values > lane.top for lane, curve in rows])
+    return {
+        "lanes": {
+            **both,
+            "floor": Fixed(floors),
+            "title": Fixed([f"{curve.sign} {curve.term.title}" for _, curve in rows]),
+        },
+        "optimal": {
+            "xs": Fixed(xs),
+            "ys": Fixed([lane.heights(curve.optimal) for lane, curve in rows]),
+        },
+        "terms": {
+            **both,
+            "xs": Growing(xs),
+            "ys": Growing([lane.line(curve.values) for lane, curve in rows]),
+            "meaning": Fixed([curve.term.meaning for _, curve in rows]),
+            "x": Framed(xs.T),
+            "y": Framed(np.transpose([lane.heights(curve.values) for lane, curve in rows])),
+            "marker": Framed(beyond, labels=("circle", "triangle")),
+            "right": Fixed([0.99 * axis.properties["x"]["end"]] * len(rows)),
+            "value": plots.words(np.transpose([curve.in_words for _, curve in rows])),
+        },
+    }
 
 
 def _optimum(total: float) -> str:
     if math.isnan(total):
-        return "too few interneurons for theory"
+        return "theory needs more interneurons"
     return f"at the optimum {plots.number(total)}"
 
 
-def _legend(own: Cost) -> list[Key]:
-    keys = [Key("line", palette.PRINCIPAL, "neurons lower the total")]
-    if own.is_saddle:
-        keys.append(Key("line", palette.INTERNEURON, "interneurons raise it"))
-    if np.isfinite(own.optimal_total).any():
+def _legend(trace: Trace, found: Cost) -> list[Key]:
+    if trace.rule:
+        keys = [Key("none", "", "the paper's cost, which your rule need not lower")]
+    else:
+        keys = [Key("line", palette.PRINCIPAL, "neurons lower the total")]
+        if kind_of(trace.settings).has_interneurons:
+            keys.append(Key("line", palette.INTERNEURON, "interneurons raise it"))
+    if np.isfinite(found.optimal_total).any():
         keys.append(Key("dashed", palette.THEORY, "(optimum)"))
     return keys
 

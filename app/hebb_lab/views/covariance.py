@@ -55,7 +55,7 @@ def _draw(
     matrices = matrices_of(trace)
     frames, size = matrices.shape[:2]
     if size == 0:
-        return Drawing(message="The PCA network has no interneurons.")
+        return Drawing(message="This network has no interneurons.")
     runs = [run for run in (trace, other) if run is not None]
     top = plots.round_up(max(plots.usual_top(matrices_of(run), run.samples) for run in runs))
     rows, columns = np.indices((size, size)).reshape(2, -1) + 1
@@ -91,7 +91,7 @@ def _draw(
 COVARIANCE = View(
     "covariance",
     "Output covariance",
-    "The diagonal holds each neuron's variance. The rest fades as the outputs decorrelate.",
+    "The diagonal holds each neuron's variance. The rest is zero for uncorrelated outputs.",
     partial(_build, "Neuron", palette.PRINCIPAL),
     partial(_draw, chosen_covariance, palette.PRINCIPAL),
 )

@@ -107,9 +107,9 @@ def _draw_weights(trace: Trace, pinned: Trace | None) -> Drawing:
 def _draw_loadings(trace: Trace, pinned: Trace | None) -> Drawing:
     components = likeness.true_components(trace)[trace.stage_of_frame]
     count = components.shape[1]
-    tenths = np.rint(10 * trace.input_eigenvalues[:, :count]).astype(int)
     roomy = count <= 12
-    heads = Framed(tenths, labels=[f"{i / 10:.1f}" * roomy for i in range(tenths.max() + 1)])
+    eigenvalues = trace.input_eigenvalues[:, :count].tolist()
+    heads = plots.words([[f"{each:.1f}" * roomy for each in row] for row in eigenvalues])
     return _grid(
         trace, components, "eigenvalue" * roomy, heads, likeness.share_readout(trace, count)
     )

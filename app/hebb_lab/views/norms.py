@@ -49,7 +49,8 @@ def _draw(trace: Trace, other: Trace | None) -> Drawing:
 NORMS = View(
     "norms",
     "Weight norms now",
-    "The total strength of the synapses onto each neuron. Near zero, it has dropped out.",
+    "The strength of all the synapses onto each neuron, as the length of one vector. A cross has "
+    "dropped out: its synapses have died away. A ring is silent, though they have not.",
     _build,
     _draw,
 )

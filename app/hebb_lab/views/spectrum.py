@@ -9,7 +9,7 @@ from hebb_core.arrays import Array
 from hebb_core.model.networks import kind_of
 from hebb_lab.frontend import palette
 from hebb_lab.views import plots
-from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Key, View
+from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Key, Sizes, View
 
 MOST_SHOWN = 40
 
@@ -61,20 +61,27 @@ def _build() -> Any:
     return plot
 
 
-def _draw(trace: Trace, pinned: Trace | None) -> Drawing:
-    inputs, k = trace.input_eigenvalues, trace.output_eigenvalues.shape[1]
+def _sizes(trace: Trace, levels: Array) -> Sizes:
+    inputs, learned = trace.input_eigenvalues, trace.output_eigenvalues
     wanted = max(max(stage.optimum.m, stage.source.signal) for stage in trace.stages) + 2
-    count = max(k, min(wanted, inputs.shape[1], MOST_SHOWN))
+    expected = plots.largest(inputs, trace.optimal_eigenvalues, 1.1 * levels)
+    return {
+        "components": max(learned.shape[1], min(wanted, inputs.shape[1], MOST_SHOWN)),
+        "variance": max(expected, plots.usual_top(learned, trace.samples)),
+    }
+
+
+def _draw(trace: Trace, pinned: Trace | None, sizes: Sizes | None = None) -> Drawing:
+    inputs, learned = trace.input_eigenvalues, trace.output_eigenvalues
+    alphas = np.array([stage.epoch.settings.alpha for stage in trace.stages])
+    has_threshold = kind_of(trace.settings).has_threshold
+    levels = alphas[trace.stage_of_frame, None][:, : int(has_threshold)]
+    sizes = sizes or _sizes(trace, levels)
+    k, count, top = learned.shape[1], int(sizes["components"]), plots.round_up(sizes["variance"])
 
     def column(values: Array) -> Framed:
         return Framed(np.pad(values[:, :count], ((0, 0), (0, max(0, count - values.shape[1])))))
 
-    alphas = np.array([stage.epoch.settings.alpha for stage in trace.stages])
-    has_threshold = kind_of(trace.settings).has_threshold
-    levels = alphas[trace.stage_of_frame, None][:, : int(has_threshold)]
-    learned = trace.output_eigenvalues
-    expected = plots.largest(inputs, trace.optimal_eigenvalues, 1.1 * levels)
-    top = plots.round_up(max(expected, plots.usual_top(learned, trace.samples)))
     beyond = column(learned).values > top
     ranks: dict[str, Column] = {
         "rank": Fixed(np.arange(1, count + 1)),
@@ -100,14 +107,15 @@ def _draw(trace: Trace, pinned: Trace | None) -> Drawing:
             Key("dot", palette.PRINCIPAL, "learned"),
             Key("dashed", palette.THEORY, "optimal"),
         ],
+        sizes=sizes,
     )
 
 
 SPECTRUM = View(
     "spectrum",
     "Variance in and out",
-    "Bars are the input's eigenvalues, and α is the threshold for keeping one. "
-    "Dots are the output's, which should come to rest on the dashed optimum. "
+    "Bars are the input's eigenvalues, and α, if the network has one, is the threshold for "
+    "keeping them. Dots are the output's eigenvalues, and the dashed line is their optimum. "
     "A triangle is above the top of the plot.",
     _build,
     _draw,
