@@ -3,7 +3,7 @@
 Any stretch of either stream can be read on its own, and is the same however it is cut up.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
@@ -23,12 +23,14 @@ class Input:
 
     `eigenvalues` (n,) descend, and `eigenvectors` (n, n) holds theirs as columns. `signal` counts
     those that stand above the noise floor, or above a table's proposed threshold.
+    `burst` is a bursty table's largest ‖x‖², and otherwise 0.
     """
 
     eigenvalues: Array
     eigenvectors: Array
     signal: int
     seed: int
+    burst: float = field(default=0.0, kw_only=True)
 
     def samples(self, start: int, stop: int) -> Array:
         """Samples `start` to `stop` - 1, counted from 0, as rows."""
@@ -105,7 +107,12 @@ def input_for(settings: Settings, table: Table | None = None) -> Input:
     if table is not None:
         signal = int(np.sum(table.eigenvalues >= table.alpha))
         return TableInput(
-            table.eigenvalues, table.eigenvectors, signal, settings.seed, table.samples
+            table.eigenvalues,
+            table.eigenvectors,
+            signal,
+            settings.seed,
+            table.samples,
+            burst=table.burst,
         )
     basis, floor = _directions(settings.seed, settings.n)
     listed = len(settings.eigenvalues)

@@ -1,13 +1,15 @@
 """A table of samples, brought to the scale at which the paper's networks learn."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from hebb_core.arrays import Array
-from hebb_core.data.notes import dominance, redundancy, row_numbers
+from hebb_core.data.bursts import largest_burst
+from hebb_core.data.cautions import Inspection
+from hebb_core.data.notes import redundancy
 from hebb_core.data.spectrum import EPSILON, TOP_EIGENVALUE, components, propose_alpha
 from hebb_core.data.values import complete_rows
 from hebb_core.phrases import counted
@@ -31,6 +33,8 @@ class Table:
     alpha: float  # the proposed threshold
     image_shape: tuple[int, int] | None
     notes: tuple[str, ...] = field(repr=False)
+    cautions: tuple[str, ...] = field(default=(), repr=False)  # the notes that every run repeats
+    burst: float = field(default=0.0, repr=False)  # the largest ‖x‖² if it is bursty, or else 0
 
     def restore(self, samples: Array) -> Array:
         """Samples, or their reconstructions, back in the raw units."""
@@ -44,6 +48,7 @@ def prepare(
     name: str = "table",
     columns: Sequence[str] | None = None,
     image_shape: tuple[int, int] | None = None,
+    row_name: Callable[[int], str] = lambda row: f"row {row + 1}",
 ) -> Table:
     """Centre a table, scale it to the paper's top eigenvalue of 7, and propose an alpha.
 
@@ -57,6 +62,8 @@ def prepare(
         What to call the table and each of its columns.
     image_shape : (height, width), optional
         Says that each row is a picture.
+    row_name : function, optional
+        What a caution calls the row at an index of `data`.
 
     Examples
     --------
@@ -64,13 +71,13 @@ def prepare(
     >>> table.eigenvalues.round(2).tolist(), table.alpha
     ([7.0, 1.75], 2.5)
     """
-    values, names, notes = complete_rows(data, columns)
+    values, kept, names, notes = complete_rows(data, columns)
     rows, width = values.shape
     if image_shape is not None and (
         len(image_shape) != 2 or min(image_shape) < 1 or np.prod(image_shape) != width
     ):
         raise ValueError(f"image_shape {image_shape} does not fit {width} columns.")
-    notes += row_numbers(values, names)
+    inspection = None if image_shape is not None else Inspection(values, names)
 
     # Working in a power of two near each column's size is exact, and no square can overflow.
     unit = np.ldexp(1.0, np.frexp(np.maximum(values.max(axis=0), -values.min(axis=0)))[1] - 1)
@@ -104,8 +111,12 @@ def prepare(
         f"so that the top eigenvalue is {TOP_EIGENVALUE:g}, as in the paper."
     )
     notes += [reason, *redundancy(correlation, names, rows)]
-    if not standardise and image_shape is None:
-        notes += dominance(weight**2, names)
+    if burst := largest_burst(values, eigenvalues, eigenvectors):
+        notes.append(
+            f"The data is bursty: its largest row has {burst / eigenvalues.sum():,.0f} times the "
+            "mean power. To stay stable, the PCA network starts slowly and needs more samples."
+        )
+    cautions = inspection.cautions(values, lambda row: row_name(kept[row])) if inspection else []
     mean = (first + rest) * unit
     spread = np.where(constant | (not standardise), 1.0, spread)
     for array in (values, eigenvalues, eigenvectors, mean, spread):
@@ -122,5 +133,7 @@ def prepare(
         standardised=bool(standardise),
         alpha=alpha,
         image_shape=None if image_shape is None else (int(image_shape[0]), int(image_shape[1])),
-        notes=tuple(notes),
+        notes=(*notes, *cautions),
+        cautions=tuple(cautions),
+        burst=burst,
     )

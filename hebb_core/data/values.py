@@ -13,8 +13,8 @@ MAX_COLUMNS = 2048
 
 def complete_rows(
     data: Any, columns: Sequence[str] | None
-) -> tuple[Array, tuple[str, ...], list[str]]:
-    """A private copy of the complete rows, the column names, and notes on what was left out."""
+) -> tuple[Array, list[int], tuple[str, ...], list[str]]:
+    """A private copy of the complete rows, their indices, the names, and what was left out."""
     notes = []
     if hasattr(data, "columns"):
         labels = [str(label) for label in (data.columns if columns is None else columns)]
@@ -55,7 +55,7 @@ def complete_rows(
         )
     if len(values) < 2:
         raise ValueError(f"Learning needs 2 complete rows; the data has {len(values)} of {rows:,}.")
-    return values, names, notes
+    return values, np.flatnonzero(complete).tolist(), names, notes
 
 
 def _frame_column(series: Any) -> Array | None:

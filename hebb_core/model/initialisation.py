@@ -12,21 +12,24 @@ from hebb_core.settings.timeline import Epoch
 PAPER_D = 100.0
 
 
-def starting_d(settings: Settings, eigenvalues: Array) -> float:
+def starting_d(settings: Settings, eigenvalues: Array, burst: float = 0.0) -> float:
     """A new neuron's inverse learning rate: the paper's 100 at the paper's settings.
 
     Large updates make the fixed point unstable, so D grows with whatever enlarges them. Each
     factor is 1 at the paper's settings, and tests/benchmarks/stability.py measures their effect.
+    `burst` is the input's: the largest ‖x‖² of a bursty table, and otherwise 0.
     """
     strength = max(1.0, eigenvalues[0] / 7, eigenvalues.sum() / 45)
     d = float(PAPER_D * strength * max(1.0, settings.gamma))
     kind = kind_of(settings)
     if not kind.has_interneurons:
-        return d * max(1.0, settings.k / 16)
+        # One sample adds (1 + γ) y yᵀ - γ diag(y²) to D (I + W^YY). With two neurons or more that
+        # has negative eigenvalues of the size of γ y², which D must outweigh.
+        return max(d * max(1.0, settings.k / 16), 0.75 * settings.gamma * burst * (settings.k > 1))
     return d * max(1.0, settings.rho * kind.rho_factor) * _caution(settings, eigenvalues)
 
 
-def starting_spread(settings: Settings, eigenvalues: Array) -> float:
+def starting_spread(settings: Settings, eigenvalues: Array, burst: float = 0.0) -> float:
     """The standard deviation of a new neuron's feedforward weights: 1/√n at the paper's settings.
 
     With k > n the outputs together would start with more variance than the input has. Where they
@@ -34,7 +37,9 @@ def starting_spread(settings: Settings, eigenvalues: Array) -> float:
     """
     spread = max(len(eigenvalues), settings.k) ** -0.5
     if not kind_of(settings).has_interneurons:
-        return spread
+        # A D raised against bursts makes the random start slow to forget, so there is less of it.
+        raised = starting_d(settings, eigenvalues, burst) / starting_d(settings, eigenvalues)
+        return spread / min(raised, 3.0)
     return spread / max(1.0, _caution(settings, eigenvalues))
 
 
@@ -51,7 +56,7 @@ def _caution(settings: Settings, eigenvalues: Array) -> float:
     return float(min(max(gain**power, 0.5), 16))
 
 
-def starting_synapses(epoch: Epoch, eigenvalues: Array) -> Synapses:
+def starting_synapses(epoch: Epoch, eigenvalues: Array, burst: float = 0.0) -> Synapses:
     """Random W^YX, a semi-orthogonal W^YZ with W^ZY its transpose, and no lateral weights.
 
     Wholly random weights, as in the paper, often have no stable fixed point to begin with.
@@ -60,24 +65,27 @@ def starting_synapses(epoch: Epoch, eigenvalues: Array) -> Synapses:
     k, l = int(epoch.principal.sum()), int(epoch.interneurons.sum())
     slots = len(epoch.principal)
     feedforward = np.zeros((slots, n))
-    spread = starting_spread(settings, eigenvalues)
+    spread = starting_spread(settings, eigenvalues, burst)
     feedforward[:k] = generator(settings.seed, Stream.FEEDFORWARD).normal(0, spread, (k, n))
     recurrent = np.eye(slots + len(epoch.interneurons))
     if l:
         w_yz = random_orthogonal(max(k, l), generator(settings.seed, Stream.RECURRENT))[:k, :l]
         recurrent[:k, slots : slots + l] = w_yz
         recurrent[slots : slots + l, :k] = -w_yz.T
-    d = starting_d(settings, eigenvalues)
+    d = starting_d(settings, eigenvalues, burst)
     return Synapses(d * feedforward, d * recurrent)
 
 
-def rewire(synapses: Synapses, before: Epoch, after: Epoch, eigenvalues: Array) -> None:
+def rewire(
+    synapses: Synapses, before: Epoch, after: Epoch, eigenvalues: Array, burst: float = 0.0
+) -> None:
     """Cut out the neurons that `after` lacks and wire in its new ones, in place, for one run."""
     k, n = synapses.feedforward.shape
     feedforward, recurrent = synapses.feedforward, synapses.recurrent
     was = np.concatenate([before.principal, before.interneurons])
     present = np.concatenate([after.principal, after.interneurons])
-    newborn_d = np.full(len(present), starting_d(after.settings, eigenvalues))
+    newborn_d = np.full(len(present), starting_d(after.settings, eigenvalues, burst))
+    spread = starting_spread(after.settings, eigenvalues, burst)
     if kind_of(after.settings).has_interneurons:
         # Here D counts time (αT in the paper), whoever was active. A newcomer with a higher
         # learning rate than its elders would outgrow their inhibition and run away.
@@ -92,7 +100,7 @@ def rewire(synapses: Synapses, before: Epoch, after: Epoch, eigenvalues: Array) 
         d = newborn_d[neuron]
         if neuron < k:
             rng = generator(after.settings.seed, Stream.NEW_PRINCIPAL, int(neuron))
-            feedforward[neuron] = d * rng.normal(0, starting_spread(after.settings, eigenvalues), n)
+            feedforward[neuron] = d * rng.normal(0, spread, n)
             partners, sign = k + np.flatnonzero(after.interneurons), 1
         else:
             rng = generator(after.settings.seed, Stream.NEW_INTERNEURON, int(neuron - k))
