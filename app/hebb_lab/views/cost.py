@@ -71,9 +71,11 @@ class _Curve:
         both = zip(self.values.tolist(), self.optimal.tolist(), strict=True)
         return [f"{now:.1f}" + f" ({best:.1f})" * math.isfinite(best) for now, best in both]
 
-    def room(self, samples: Array) -> float:
-        best = plots.largest(np.nan_to_num(self.optimal))
-        usual = max(plots.usual_top(self.values, samples), float(self.values[0]), best)
+    def room(self, trace: Trace) -> float:
+        """For the optimum, and for where the term starts or a timed change puts it."""
+        starts = np.diff(trace.stage_of_frame, prepend=-1) > 0
+        needed = plots.largest(np.nan_to_num(self.optimal), self.values[starts])
+        usual = max(plots.usual_top(self.values, trace.samples), needed)
         return max(min(float(self.values.max()), TALLEST_SPIKE * usual), usual)
 
 
@@ -108,13 +110,13 @@ def _curves(trace: Trace, found: Cost) -> dict[str, _Curve]:
 def _draw(trace: Trace, pinned: Trace | None, sizes: Sizes | None = None) -> Drawing:
     found, axis = cost(trace), TimeAxis(trace)
     curves, legend = _curves(trace, found), _legend(trace, found)
-    rooms = {title: curve.room(trace.samples) for title, curve in curves.items()}
+    rooms = {title: curve.room(trace) for title, curve in curves.items()}
     behind: dict[str, _Curve] = {}
     if pinned is not None:
         # Another network's term may have the same title and a different formula.
         for title, curve in _curves(pinned, cost(pinned)).items():
             if title in curves and curve.term == curves[title].term:
-                behind[title], rooms[title] = curve, max(rooms[title], curve.room(pinned.samples))
+                behind[title], rooms[title] = curve, max(rooms[title], curve.room(pinned))
         legend += [Key("line", palette.PINNED, pinned_label(trace, pinned))] * bool(behind)
     sizes, count = sizes or rooms, len(curves)
     lanes = {
