@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from hebb_core import inside_sample, simulate
 from hebb_lab.lessons import built_in_lessons
 from hebb_lab.lessons.measures import MEASURES
 from tests.lab.lessons.claims import failures, traces
@@ -52,3 +53,24 @@ def test_close_eigenvalues_keep_their_neurons_mixed_for_longer():
         return np.median([MEASURES["angles"](run, -1)[0] for run in runs])
 
     assert typical_angle((8, 7)) > 5 * typical_angle((8, 1))
+
+
+@pytest.mark.parametrize("gamma", [0, 2])
+def test_the_weights_are_the_sums_that_the_locality_lesson_gives(gamma):
+    settings = STEPS["locality-4"].setup.settings.replace(gamma=gamma)
+    samples = [inside_sample(settings, 1)]
+    while len(samples) < 50:
+        samples.append(samples[-1].next())
+    x, y = np.array([each.x for each in samples]), np.array([each.y for each in samples])
+    start, end = samples[0].before, samples[-1].after
+    d = start.d_y[0] + y[:, 0] @ y[:, 0]
+    assert end.w_yx[0] == pytest.approx((start.d_y[0] * start.w_yx[0] + y[:, 0] @ x) / d)
+    assert end.w_yy[0, 1] == pytest.approx((1 + gamma) * y[:, 0] @ y[:, 1] / d)
+
+
+def test_whitening_gains_more_bits_as_the_input_gets_more_uneven():
+    def gain(eigenvalues):
+        run = simulate(STEPS["information-3"].setup.settings, eigenvalues=eigenvalues)
+        return MEASURES["white_bits"](run, -1) - MEASURES["bits"](run, -1)
+
+    assert 0 < gain((12, 8)) < gain((16, 4)) < gain((19, 1))

@@ -48,6 +48,15 @@ def test_the_angle_is_that_between_the_weights_and_batch_pca():
     assert MEASURES["angles"](run, -1) == pytest.approx([angle], abs=1)
 
 
+def test_a_neurons_purity_is_its_squared_correlation_with_its_main_component():
+    run = simulate(network="pca", k=3, n=5, gamma=0, eigenvalues=(9, 3, 1), samples=2000)
+    x = run.stages[0].source.samples(0, 100_000)
+    scores = x @ np.linalg.svd(x, full_matrices=False)[2].T
+    shares = np.corrcoef((x @ run.filters[-1].T).T, scores.T)[:3, 3:] ** 2
+    assert MEASURES["purities"](run, -1) == pytest.approx(np.sort(shares.max(axis=1)), abs=0.02)
+    assert MEASURES["components"](run, -1).tolist() == sorted(shares.argmax(axis=1) + 1)
+
+
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("values", [{"k": 1}, {"eigenvalues": (0,), "noise": 0}, {"l": 1}])
 def test_every_measure_answers_on_an_odd_run(values):

@@ -7,8 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hebb_core import Settings
-from hebb_lab.lessons import built_in_lessons, load_lessons
+from hebb_lab.lessons import FOLDER_VARIABLE, all_lessons, built_in_lessons, load_lessons
 from hebb_lab.lessons.measures import MEASURES
+from hebb_lab.tables import built_in
 from hebb_lab.views import VIEWS
 from tests.lab.lessons.claims import failures
 from tests.lab.lessons.example import EXAMPLE, MANUAL, write_example
@@ -61,6 +62,9 @@ def test_the_manual_matches_the_program(tmp_path):
         ('"Drag **k** from 3 to 2."', '" "', 30, "empty"),
         ("active = 2", "active is 2", 35, "write a check as"),
         ("active = 2", "at 99999: active = 2", 35, "ends at sample 10,000"),
+        ("version = 1", 'version = 1\ndata = "faces"', 2, "one of gaussian, digits"),
+        ("[step.try]", '[step.inside]\ntext = "a"\nsample = 0\n[step.try]', 31, "1 to 10,000"),
+        ("[step.try]", '[step.inside]\ntext = "a"\nsynapse = "x1"\n[step.try]', 31, "x5-y2"),
     ],
 )
 def test_a_mistake_names_the_file_the_line_and_the_cause(tmp_path, old, new, line, reason):
@@ -95,6 +99,20 @@ def test_a_file_from_notepad_reads_the_same_and_another_encoding_is_named(tmp_pa
     path.write_bytes(EXAMPLE.encode("cp1252"))
     with pytest.raises(ValueError, match="line 17: save the file as UTF-8"):
         load_lessons(tmp_path)
+
+
+def test_a_step_on_data_starts_from_the_threshold_that_the_data_proposes(tmp_path):
+    (lesson,) = load_lessons(write_example(tmp_path, 'at = "end"', 'data = "digits"'))
+    digits = built_in("digits")
+    for situation in (lesson.steps[0].setup, lesson.steps[0].result):
+        assert situation.run.table is digits
+        assert situation.settings.alpha == digits.alpha != Settings.alpha
+
+
+def test_a_lecturers_lesson_keeps_a_name_that_a_later_built_in_one_took(tmp_path, monkeypatch):
+    monkeypatch.setenv(FOLDER_VARIABLE, str(write_example(tmp_path, name="locality.toml")))
+    assert "locality" in [lesson.name for lesson in built_in_lessons()]
+    assert [each.title for each in all_lessons() if each.name == "locality"] == ["Too few neurons"]
 
 
 def test_lessons_come_in_the_order_of_their_numbers(tmp_path):

@@ -9,7 +9,7 @@ from functools import cache
 from markupsafe import Markup
 
 from hebb_core import Settings
-from hebb_core.model.networks import kind_of
+from hebb_core.model.networks import Term, kind_of
 
 Equation = tuple[str, ...]
 
@@ -32,9 +32,13 @@ class Terms:
 
 @dataclass(frozen=True)
 class Equations:
-    """`rates` has the rule for each population's D, and `rules` the one for each pathway."""
+    """`rates` has the rule for each population's D, and `rules` the one for each pathway.
+
+    The `objective` is its min or minimax, and then one piece for each of the `named` terms.
+    """
 
     objective: Equation
+    named: tuple[Term, ...]
     dynamics: tuple[Equation, ...]
     rates: tuple[str, ...]
     rules: dict[str, Equation]
@@ -45,13 +49,16 @@ def terms(settings: Settings) -> dict[str, Terms]:
     return {onto: Terms(row.d_tex, row.c_tex) for onto, row in zip("yz", rows, strict=False)}
 
 
+def _named_terms(settings: Settings) -> tuple[Term, ...]:
+    """ρ is an extension, and goes unmentioned while it is 0."""
+    every = kind_of(settings).terms.values()
+    return tuple(term for term in every if settings.rho or r"\rho" not in term.tex)
+
+
 def _objective(settings: Settings) -> Equation:
-    kind = kind_of(settings)
-    first, *others = (
-        term.tex for term in kind.terms.values() if settings.rho or r"\rho" not in term.tex
-    )
-    extremum = _MINIMAX if kind.has_interneurons else _MIN
-    return (f"{extremum} {first.removeprefix('+')}", *(f"{{}} {tex}" for tex in others))
+    first, *others = (term.tex for term in _named_terms(settings))
+    extremum = _MINIMAX if kind_of(settings).has_interneurons else _MIN
+    return (extremum, first.removeprefix("+"), *(f"{{}} {tex}" for tex in others))
 
 
 def product(settings: Settings, pathway: str) -> str:
@@ -74,6 +81,7 @@ def equations(settings: Settings, has_w_zz: bool) -> Equations:
             pathways.append("w_zz")
     return Equations(
         _objective(settings),
+        _named_terms(settings),
         tuple(
             _dynamics(onto, [name[-1] for name in pathways if name[-2] == onto]) for onto in rows
         ),
