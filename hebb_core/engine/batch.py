@@ -79,9 +79,9 @@ class _Batch:
             if index:
                 before = plan[index - 1]
                 wired = Synapses(axes(before.source).from_axes(held.feedforward), held.recurrent)
-                rewire(wired, before.epoch, stage.epoch, source.eigenvalues)
+                rewire(wired, before.epoch, stage.epoch, source.eigenvalues, source.burst)
             else:
-                wired = starting_synapses(stage.epoch, source.eigenvalues)
+                wired = starting_synapses(stage.epoch, source.eigenvalues, source.burst)
             held.feedforward[:] = axes(source).to_axes(wired.feedforward)
             held.recurrent[:] = wired.recurrent
             recorder.begin(stage)

@@ -70,7 +70,8 @@ class Sample:
         synapses = Synapses.of(self.after)
         for stage in self._stages:
             if stage.epoch.start == self.number:
-                rewire(synapses, self.epoch, stage.epoch, stage.source.eigenvalues)
+                source = stage.source
+                rewire(synapses, self.epoch, stage.epoch, source.eigenvalues, source.burst)
         return _sample(self._stages, self.number + 1, synapses)
 
     def __repr__(self) -> str:
@@ -102,8 +103,8 @@ def inside_sample(
     number = checked_number("the sample's number", number, (1, settings.samples + 1), whole=True)
     stages = stages_of(settings, table)
     if number == 1:
-        first = stages[0]
-        return _sample(stages, 1, starting_synapses(first.epoch, first.source.eigenvalues))
+        epoch, source = stages[0].epoch, stages[0].source
+        return _sample(stages, 1, starting_synapses(epoch, source.eigenvalues, source.burst))
     shortened = settings.replace(samples=number - 1, forecast=None)
     (trace,) = simulate_many([shortened], data=table, progress=progress)
     synapses = _with_room(Synapses.of(trace.weights), stages[0].epoch)
