@@ -5,9 +5,10 @@ from functools import partial
 from hebb_core import Trace
 from hebb_core.settings import brief
 from hebb_lab.exports.curves import as_csv
-from hebb_lab.exports.page import as_html
+from hebb_lab.exports.page import Handout, as_html
 from hebb_lab.exports.script import as_python
 from hebb_lab.exports.weights import as_npz
+from hebb_lab.pages.lessons.handout import handout_of
 from hebb_lab.server.jobs import Job
 from hebb_lab.views.view import View
 from hebb_lab.visit.links import Link
@@ -26,14 +27,24 @@ def start_download(visit: Visit, kind: str) -> None:
     """Make a file of the run as it is now, whatever the visitor does meanwhile."""
     if kind not in MENU:
         raise ValueError(f"There is no download {brief(kind)}.")
-    task = partial(_make, kind, visit.run, visit.pinned, visit.views, visit.trace)
+    if kind == "html" and not visit.views:
+        visit.notify("Nothing in this tab plays in a file, so you get this run in Live's plots.")
+    task = partial(
+        _make, kind, visit.run, visit.pinned, visit.views, handout_of(visit), visit.trace
+    )
     visit.jobs.start(
         f"download-{kind}", "Making the file", task, lambda made: visit.downloads.append(made)
     )
 
 
 def _make(
-    kind: str, run: Run, pinned: Run | None, views: tuple[View, ...], shown: Trace | None, job: Job
+    kind: str,
+    run: Run,
+    pinned: Run | None,
+    views: tuple[View, ...],
+    handout: Handout | None,
+    shown: Trace | None,
+    job: Job,
 ) -> Download:
     # The name holds none of a user's text, and Python can import it.
     stem = f"hebb_lab_{run.settings.network}"
@@ -48,4 +59,4 @@ def _make(
     if kind == "npz":
         return Download(f"{stem}_weights.npz", "application/octet-stream", as_npz(trace))
     other = None if pinned is None else trace_of(pinned, job.progress)
-    return Download(f"{stem}.html", "text/html", as_html(trace, other, views))
+    return Download(f"{stem}.html", "text/html", as_html(trace, other, views, handout))

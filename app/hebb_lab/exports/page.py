@@ -1,6 +1,7 @@
 """A run as one HTML file that plays with no server and no network."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from hebb_core import Trace
 from hebb_core.settings import NAMES
@@ -9,17 +10,40 @@ from hebb_lab.frontend import markup, scripts
 from hebb_lab.frontend.scene import bokeh_script, card_of, scene_of
 from hebb_lab.tables import BUILT_IN, built_in
 from hebb_lab.views import live_board
+from hebb_lab.views.held import held
 from hebb_lab.views.pinned import pinned_label
 from hebb_lab.views.view import View
 from hebb_lab.visit.links import HOME
+from hebb_lab.visit.run import Run, trace_of
 
 VERSION = 1
 
 
-def as_html(trace: Trace, pinned: Trace | None = None, views: Sequence[View] = ()) -> bytes:
+@dataclass(frozen=True)
+class Handout:
+    """A lesson's text, to stand beside the plots. The file opens paused `at` the playhead.
+
+    `classes` are those that the lessons' script would give the page. `layout` and
+    `companions` arrange and scale the plots as the step's `Layout` does.
+    """
+
+    html: str
+    classes: str
+    at: float
+    layout: dict[str, object]
+    companions: tuple[Run, ...]
+
+
+def as_html(
+    trace: Trace,
+    pinned: Trace | None = None,
+    views: Sequence[View] = (),
+    handout: Handout | None = None,
+) -> bytes:
     """With no `views`, those of the first screen."""
     usual = live_board(comparing=pinned is not None)
     views = tuple(views) or usual
+    scaled = held(views, [trace_of(run) for run in handout.companions]) if handout else views
     runs = [trace] if pinned is None else [trace, pinned]
     columns = [{"data": input_name(run.data), **in_use(run.settings, run.data)} for run in runs]
     html = markup.render(
@@ -33,8 +57,14 @@ def as_html(trace: Trace, pinned: Trace | None = None, views: Sequence[View] = (
         },
         pinned=pinned and pinned_label(trace, pinned),
         credits=dict.fromkeys(filter(None, map(_credit, runs))),
-        view=HOME if views == usual else "",
-        run={"cards": list(map(card_of, views)), "scene": scene_of(trace, pinned, views)},
+        view="lessons" if handout else HOME if views == usual else "",
+        handout=handout,
+        run={
+            "cards": list(map(card_of, views)),
+            "scene": scene_of(trace, pinned, scaled),
+            "layout": handout and handout.layout,
+            "at": handout and handout.at,
+        },
         styles=markup.styles(),
         bokeh=bokeh_script(),
         player=scripts.joined(*scripts.PLAYER, "export"),

@@ -1,46 +1,100 @@
-"""One student's way through one step, and whether the screen still matches its text."""
+"""Where in a lesson a student is, and whether the screen still matches its text."""
 
+import json
 from dataclasses import dataclass
-from enum import Enum, auto
+from enum import StrEnum, auto
+from functools import cached_property
+from hashlib import sha256
 
 from hebb_core import Trace
 from hebb_core.model.rule import ignored
 from hebb_lab.frontend.wording import describe
-from hebb_lab.lessons.lesson import Choice, Situation, Step
+from hebb_lab.lessons.lesson import Lesson, Situation, Step
+from hebb_lab.visit.links import Link
 from hebb_lab.visit.run import Run
 
 
-class Phase(Enum):
+class Phase(StrEnum):
     PREDICT = auto()
     TRY = auto()
     EXPLAIN = auto()
 
 
-@dataclass
+@dataclass(frozen=True)
+class Place:
+    """A step of a lesson. Its `number` counts from 1."""
+
+    lesson: Lesson
+    number: int
+
+    @property
+    def step(self) -> Step:
+        return self.lesson.steps[self.number - 1]
+
+    @property
+    def key(self) -> str:
+        return f"{self.lesson.name}/{self.number}"
+
+    @cached_property
+    def edition(self) -> str:
+        """A digest of all that a prediction rests on. Browsers keep their answers under it.
+
+        So an edit of these parts asks the question afresh, while moving the step or rewording
+        its explanation loses nothing. Changing the recipe would lose every student's progress.
+        """
+        step = self.step
+        parts = [
+            self.lesson.name,
+            *(text.striptags() for text in (step.setup.text, step.question)),
+            *([choice.text.striptags(), choice.right] for choice in step.choices),
+            *(Link(each.run).query() for each in (step.setup, step.result)),
+        ]
+        return sha256(json.dumps(parts).encode()).hexdigest()[:12]
+
+
+@dataclass(frozen=True)
 class Attempt:
-    step: Step
+    place: Place
     phase: Phase = Phase.PREDICT
-    choice: Choice | None = None
+
+    @property
+    def step(self) -> Step:
+        return self.place.step
 
     @property
     def situation(self) -> Situation:
         """The one that the text on screen describes."""
         return self.step.result if self.phase == Phase.EXPLAIN else self.step.setup
 
-    def choose(self, index: str) -> None:
-        """Commit to a prediction. The first one stands."""
-        choices = {str(i): choice for i, choice in enumerate(self.step.choices)}
-        if self.phase == Phase.PREDICT and index in choices:
-            self.phase, self.choice = Phase.TRY, choices[index]
+    def is_scripted(self, run: Run) -> bool:
+        """Whether this is one of the two runs that the step's author saw."""
+        return run == self.step.setup.run or self.is_result(run)
+
+    def is_result(self, run: Run) -> bool:
+        """Fast-forward chooses how far it looks, so one forecast is as good as another."""
+        result = self.step.result.run
+        if result.settings.forecast and run.settings.forecast and self.phase != Phase.EXPLAIN:
+            run = run.with_settings(forecast=result.settings.forecast)
+        return run == result
+
+    def has_moved(self, run: Run) -> bool:
+        """Whether a setting that the task names has left its start."""
+        return any(
+            name in self.step.asked for name in run.settings.differences(self.step.setup.settings)
+        )
 
     def departures(self, run: Run, midrun: bool) -> list[str]:
         """What the text assumes and the student has changed, apart from what they were asked to."""
-        assumed = self.situation.settings
-        free = ignored(assumed).keys() & ignored(run.settings).keys()
+        assumed = self.situation.run
+        free = set.intersection(
+            *(set(ignored(each.settings, each.table is not None)) for each in (assumed, run))
+        )
         if self.phase == Phase.TRY:
             free.update(self.step.asked)
-        found = ["Gaussian input"] * (run.table is not None)
-        for name, value in assumed.differences(run.settings).items():
+        found = []
+        if run.table is not assumed.table:
+            found.append(f"the {assumed.data}" if assumed.data else "Gaussian input")
+        for name, value in assumed.settings.differences(run.settings).items():
             if name not in free:
                 found.append(f"no {name}" if value in (None, ()) else describe(name, value))
         if midrun and self.step.asked and self.phase != Phase.EXPLAIN:
@@ -50,6 +104,6 @@ class Attempt:
     def failures(self, trace: Trace | None) -> list[str]:
         """The text's checks that fail on the very run that it describes."""
         situation = self.situation
-        if trace is None or trace.data is not None or trace.settings != situation.settings:
+        if trace is None or Run(trace.settings, trace.data) != situation.run:
             return []
         return [text for check in situation.checks if (text := check.failure(trace, situation.at))]

@@ -1,9 +1,13 @@
+from random import Random
+
 import pytest
 
 from hebb_core import Settings, simulate
-from hebb_lab.lessons import FOLDER_VARIABLE, built_in_lessons
+from hebb_lab.lessons import FOLDER_VARIABLE, built_in_lessons, load_lessons
+from hebb_lab.lessons.attempt import Place
 from hebb_lab.visit.run import Run
 from hebb_lab.visit.state import Cue
+from tests.lab.headless import Headless
 from tests.lab.lessons.example import write_example
 from tests.lab.lessons.student import Student
 
@@ -15,7 +19,9 @@ def test_a_bare_link_sets_the_step_up():
     student = Student(DROPOUT)
     assert (student.visit.view, student.visit.run) == ("lessons", Run(Settings(gamma=0)))
     assert student.visit.cue == Cue(10_000, play=False)
-    assert student.page.layout().spotlight == "norms"
+    layout = student.page.layout()
+    assert layout.spotlight == "norms"
+    assert layout.companions == (Run(Settings(gamma=0)), Run(Settings(gamma=1)))
     assert Student(f"{DROPOUT}&at=50").visit.cue == Cue(50, play=False)
 
 
@@ -33,6 +39,7 @@ def test_reloading_keeps_the_step_and_the_students_settings():
     ("query", "named", "kept"),
     [
         ("lesson=<b>", "'<b>'", {}),
+        ("lesson=oja&phase=x", "predict, try, explain", {"lesson": "oja", "step": "1"}),
         ("step=2", "names no lesson", {}),
         ("lesson=oja&step=9", "1 to 3, not '9'", {"lesson": "oja", "step": "1"}),
     ],
@@ -77,24 +84,70 @@ def test_no_step_gives_its_answer_away_and_each_ends_on_the_run_that_it_explains
     for lesson in built_in_lessons():
         for number, step in enumerate(lesson.steps, start=1):
             secrets = [step.result.text, *(choice.feedback for choice in step.choices)]
-            student.do("go", f"{lesson.name}/{number}").do("explain").do("choose", "99")
+            student.do("go", f"{lesson.name}/{number}").do("explain")
             before = student.page.layout().html + student.do("choose", "1").page.layout().html
             assert not any(secret in before for secret in secrets)
             after = student.do("choose", "0").do("explain").page.layout().html
-            assert step.result.text in after
-            assert step.choices[1].feedback in after
-            assert ("✓ Right" in after) == step.choices[1].right
-            assert student.visit.run == Run(step.result.settings)
-            assert student.visit.playhead == step.result.settings.samples
-    assert student.do("list").text.count("Done") == 8
-    assert "lesson=" not in student.query
+            assert all(secret in after for secret in secrets)
+            assert (student.visit.run, student.visit.playhead) == (step.result.run, step.result.at)
+    assert "lesson=" not in student.do("list").query
 
 
-def test_the_list_resumes_a_lesson_and_redo_starts_a_step_afresh():
+def test_redo_starts_a_step_afresh():
     student = Student("lesson=oja").do("choose", "0").do("explain")
-    assert "lesson-choose" in student.do("again").text
-    assert "1 of 3 steps done" in student.do("list").text
-    assert 'value="oja/2"' in student.text
+    assert student.do("again").text == Student("lesson=oja").text
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_after_any_actions_the_link_alone_gives_the_same_page(seed):
+    random, student = Random(seed), Student(DROPOUT)
+    keys = [f"{each.name}/{len(each.steps)}" for each in built_in_lessons()]
+    for _ in range(30):
+        action = random.choice(["go", "choose", "show", "explain", "again", "restore", "list", ""])
+        where = random.choice(keys) + random.choice(["", "/try", "/explain"])
+        student.do(action, where) if action else student.visit.set("k", random.randint(1, 9), 0)
+        other = Student(student.query)
+        assert (other.text, other.query) == (student.text, student.query)
+        assert (other.visit.run, other.visit.notices) == (student.visit.run, [])
+
+
+@pytest.mark.parametrize("query", ["lesson=pca&step=1", "lesson=oja&phase=explain"])
+@pytest.mark.parametrize("at", [0, 500, 10_000])
+def test_a_copied_link_opens_at_its_sample(query, at):
+    copied = f"{Student(query).query}&at={at}"
+    assert Headless(copied).state["cue"] == {"at": at, "play": False}
+
+
+def test_a_step_leads_into_one_sample_and_back_to_its_explanation(tmp_path, monkeypatch):
+    inside = '[step.inside]\ntext = "Look closely."\nsample = 20\n\n[step.result]'
+    monkeypatch.setenv(FOLDER_VARIABLE, str(write_example(tmp_path, "[step.result]", inside)))
+    lab = Headless("lesson=few-neurons&phase=explain")
+    before = lab.state["query"], lab.state["html"]
+    assert 'data-act="lesson-inside"' in lab.state["html"]
+    assert "Look closely." in lab.do("lesson-inside").state["html"]
+    lab.do("back-to-lesson")
+    assert (lab.state["query"], lab.state["html"]) == before
+
+
+def edition(folder, old="", new=""):
+    folder.mkdir()
+    (lesson,) = load_lessons(write_example(folder, old, new))
+    return Place(lesson, 1).edition
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "kept"),
+    [
+        ('question = "', 'question = "Now: ', False),
+        ("k = 3", "k = 4", False),
+        ('[[step.choice]]\ntext = "', '[[step.choice]]\ntext = "Not ', False),
+        ("[[step.choice]]", "[[step.choice]]\nright = true", False),
+        ('feedback = "', 'feedback = "Well. ', True),
+        ("Too few neurons", "Another title", True),
+    ],
+)
+def test_answers_outlast_only_edits_that_leave_the_question_the_same(tmp_path, old, new, kept):
+    assert (edition(tmp_path / "old") == edition(tmp_path / "new", old, new)) == kept
 
 
 def test_a_lecturers_lesson_is_listed_as_text_and_its_false_claim_is_flagged(tmp_path, monkeypatch):

@@ -20,6 +20,7 @@ function patchChildren(old, fresh) {
 
 function patchNode(old, fresh) {
   if (old.nodeType !== Node.ELEMENT_NODE) return setText(old, fresh.textContent);
+  if (old.id && old.hasAttribute("data-own")) return; // a script fills it
   const { value, checked } = fresh;
   const isOwn = (name) => name === "open" && old.matches("details"); // the visitor's choice
   for (const name of old.getAttributeNames()) {

@@ -1,0 +1,53 @@
+// Writes the file that a student hands in. homework/hand_in.py reads it.
+
+/** @typedef {import("./progress.js").Progress} Progress */
+
+/**
+ * @typedef {object} Question A step, as pages/lessons/course.py describes it.
+ * @property {string} key
+ * @property {string} edition
+ * @property {string} lesson
+ * @property {string} title
+ * @property {string} question
+ * @property {{text: string, right: boolean}[]} choices
+ */
+
+/** The steps that the student has touched. @param {Question[]} questions @param {Progress} progress */
+export function touched(questions, progress) {
+  return questions.filter(({ edition }) => progress.of(edition).status || progress.of(edition).explanation);
+}
+
+/** @param {Question[]} questions @param {Progress} progress */
+export function handInText(questions, progress) {
+  const steps = touched(questions, progress).map(({ key, edition, lesson, title, question, choices }) => {
+    const { first, status, explanation } = progress.of(edition);
+    const prediction = choices[first ?? -1];
+    return labelledLines({
+      Step: key,
+      Lesson: lesson,
+      Title: title,
+      Question: question,
+      "First prediction": prediction?.text ?? "",
+      Result: prediction ? (prediction.right ? "right" : "wrong") : "",
+      Status: status || "shown",
+      Explanation: explanation,
+      Edition: edition,
+    });
+  });
+  const head = labelledLines({ Name: progress.name, Saved: new Date().toISOString().replace(/\.\d+/, "") });
+  // Without the byte-order mark, some programs would not take the file for UTF-8.
+  return [`\ufeffHebb Lab answers, format 1\n${head}`, ...steps, "End of the answers.\n"].join("\n\n");
+}
+
+/** @param {string} student */
+export function handInName(student) {
+  const words = student.match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
+  return `${[...["hebb-lab-answers", ...words].join("-")].slice(0, 60).join("")}.txt`;
+}
+
+/** Each value stays on one line, so none can pass for another. @param {Record<string, string>} values */
+function labelledLines(values) {
+  return Object.entries(values)
+    .map(([label, value]) => `${label}: ${value}`.replace(/[\s\p{Cc}]+/gu, " ").trim())
+    .join("\n");
+}

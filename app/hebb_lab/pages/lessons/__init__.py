@@ -1,0 +1,5 @@
+"""The tab Lessons. What a student has answered is kept by frontend/browser/lessons/."""
+
+from hebb_lab.pages.lessons.page import LessonsPage
+
+__all__ = ["LessonsPage"]

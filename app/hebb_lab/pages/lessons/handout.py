@@ -1,0 +1,35 @@
+"""The open step as it goes into the HTML download: its words, with nothing to press."""
+
+from hebb_lab.exports.page import Handout
+from hebb_lab.frontend import markup
+from hebb_lab.lessons.attempt import Phase
+from hebb_lab.pages.lessons.course import course_of
+from hebb_lab.pages.lessons.page import LessonsPage, plots_of
+from hebb_lab.visit.state import Visit
+
+
+def handout_of(visit: Visit) -> Handout | None:
+    """None unless a step is on screen."""
+    attempt = course_of(visit).attempt(visit.extras) if visit.view == LessonsPage.name else None
+    if attempt is None:
+        return None
+    html = markup.render(
+        "pages/lesson_handout.html",
+        place=attempt.place,
+        step=attempt.step,
+        phase=attempt.phase,
+        departures=attempt.departures(visit.run, midrun=False),
+        failures=attempt.failures(visit.trace),
+    )
+    classes = {
+        "scripted": attempt.is_scripted(visit.run),
+        "predicting": attempt.phase == Phase.PREDICT,
+    }
+    plots = plots_of(attempt.step, comparing=visit.pinned is not None)
+    return Handout(
+        html,
+        classes=" ".join(filter(classes.get, classes)),
+        at=visit.playhead,
+        layout={"spotlight": plots.spotlight, "columns": plots.columns},
+        companions=plots.companions,
+    )
