@@ -23,7 +23,7 @@ TALLEST_SPIKE = 3
 
 
 def _build() -> Any:
-    plot = time_plot("Size of each term")
+    plot = time_plot("Size")
     plot.ygrid.visible = False
     plot.yaxis.update(major_tick_line_color=None, major_label_text_font_size="0px")
     plot.yaxis.axis_line_alpha = 0

@@ -22,7 +22,7 @@ EQUAL_TERMS = (
 
 
 def _build_history() -> Any:
-    plot = time_plot("Bits in each sample")
+    plot = time_plot("Bits a sample")
     lines: dict[str, tuple[str, dict[str, Any]]] = {
         "white": ("White", {"color": palette.THEORY, "line_dash": [5, 4]}),
         "pca": ("Not whitened", {"color": palette.INPUT, "line_dash": [2, 3], "line_width": 2}),
@@ -78,7 +78,7 @@ def _draw_history(trace: Trace, pinned: Trace | None) -> Drawing:
 
 
 def _build_channels() -> Any:
-    plot = plots.new_plot("Power of a channel (noise = 1)", "Bits that it carries")
+    plot = plots.new_plot("Power of a channel (noise = 1)", "Bits")
     plot.line("x", "y", source=plots.source("law", "x", "y"), color=palette.DROPPED, line_width=2)
     plot.vspan(x=[POWER], color=palette.THEORY, line_dash=[5, 4])
     channels = plots.source("channels", "power", "bits")

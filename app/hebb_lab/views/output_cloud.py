@@ -59,7 +59,7 @@ def _draw(trace: Trace, other: Trace | None, sizes: Sizes | None = None) -> Draw
         frames = trace.stage_of_frame == index
         points[frames] = filters[frames] @ transposed(stage.source.samples(0, POINTS))
     optimal = np.array([_optimal(stage, choice @ variances) for stage in trace.stages])
-    names = [f"Output of neuron {neuron + 1}" for neuron in pair] + ["No second neuron"]
+    names = [f"Neuron {neuron + 1}" for neuron in pair] + ["No second neuron"]
     legend = [Key("ring", palette.PRINCIPAL, f"{DEVIATIONS} standard deviations")]
     if optimal.any():
         legend.append(Key("dashed", palette.THEORY, "optimal"))
