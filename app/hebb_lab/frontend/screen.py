@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable
 from itertools import count
 from typing import Any, ClassVar
+from zlib import crc32
 
 import panel as pn
 import param
@@ -21,6 +22,8 @@ LARGE = 16_000
 _SKELETON = markup.render(
     "screen.html", controls=CONTROLS, pages=PAGES, menu=MENU, invitation=invitation()
 )
+_SCRIPT = scripts.joined(*scripts.PLAYER, "panel")
+_BUNDLE = f"hebb-lab-{crc32(_SCRIPT.encode())}"
 
 PAGE_PARTS = {"opening": scripts.joined("opening"), "too_old": markup.render("too_old.html")}
 """What page.html needs. Bokeh renders that template, and cannot include ours."""
@@ -36,7 +39,7 @@ class Screen(JSComponent):
     owns_window = param.Boolean(False, doc="Whether the URL and the keyboard are the app's own.")
     extra = Child()
 
-    _esm = scripts.joined(*scripts.PLAYER, "panel")
+    _esm = _SCRIPT
     _stylesheets: ClassVar[list[str]] = [markup.styles()]
 
     def __init__(self, receive: Callable[[dict[str, Any]], None], **params: Any) -> None:
@@ -50,6 +53,11 @@ class Screen(JSComponent):
         if self.owns_window and len(text) > LARGE:
             self._send_msg(json.dumps({"coming": len(text)}))
         self._send_msg(text)
+
+    def _get_properties(self, doc: Any) -> dict[str, Any]:
+        """Called a bundle, the script is spared a pass through Panel's compiler in the browser."""
+        properties = super()._get_properties(doc)
+        return properties | {"bundle": _BUNDLE} if "bundle" in properties else properties
 
     def _handle_msg(self, data: str) -> None:
         message = json.loads(data)

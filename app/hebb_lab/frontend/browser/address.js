@@ -6,7 +6,7 @@ import { setPopover } from "./popovers.js";
 
 /** A change in one of these parameters makes a new entry in the browser's history. */
 const PLACE_KEYS = ["view", "lesson", "step"];
-/** Browsers limit how often a page may rewrite its URL. */
+/** The URL waits for a pause, since to rewrite it is slow and browsers limit how often a page may. */
 const REWRITE_MS = 350;
 
 /** @param {string} query */
@@ -38,7 +38,11 @@ export class Address {
     button.hidden = !ownsWindow;
     button.onclick = () => this.copy();
     outbox.addEventListener("sent", () => (this.playhead = outbox.player.now));
-    if (ownsWindow) addEventListener("popstate", () => this.goToEntry());
+    if (!ownsWindow) return;
+    addEventListener("popstate", () => this.goToEntry());
+    // A tab with no playback gives the player no cue, and its links must keep the playhead.
+    const at = Number(new URLSearchParams(location.search).get("at"));
+    if (Number.isInteger(at) && at > 0) outbox.player.at = at;
   }
 
   /** @param {string} query */
@@ -52,17 +56,12 @@ export class Address {
     }
     this.query = query;
     this.isReturning = false;
-    if (this.ownsWindow && !this.timer) this.rewrite();
+    clearTimeout(this.timer);
+    if (this.ownsWindow) this.timer = setTimeout(() => this.rewrite(), REWRITE_MS);
   }
 
   rewrite() {
-    const { query } = this;
-    quietly(() => history.replaceState(null, "", `?${query}`));
-    clearTimeout(this.timer);
-    this.timer = setTimeout(() => {
-      this.timer = 0;
-      if (this.query !== query && !this.isReturning) this.rewrite();
-    }, REWRITE_MS);
+    if (!this.isReturning) quietly(() => history.replaceState(null, "", `?${this.query}`));
   }
 
   goToEntry() {

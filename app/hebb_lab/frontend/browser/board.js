@@ -46,14 +46,20 @@ class Board {
     this.shown = shown;
     this.grid.dataset.count = shown.length;
     this.grid.dataset.columns = columns ?? [1, 1, 2, 2, 2, 3, 3][shown.length] ?? 4;
-    for (const card of shown) {
-      card.slot.classList.toggle("spotlight", card.name === spotlight);
-      card.embedded ??= this.embedding = this.embedding.then(() => card.embed()).catch(console.error);
+    for (const card of shown) card.slot.classList.toggle("spotlight", card.name === spotlight);
+    this.embedDrawn();
+  }
+
+  // A plot is made once it has its numbers, so that it is laid out and painted only once.
+  embedDrawn() {
+    for (const card of this.shown.filter(({ drawing }) => drawing)) {
+      card.embedded ??= this.embedding = this.embedding.then(() => card.embed()).catch((error) => card.fail(error));
     }
   }
 
   draw(scene, frame) {
     for (const [name, drawing] of Object.entries(scene.cards)) this.cards.get(name)?.draw(drawing, frame);
+    this.embedDrawn();
   }
 
   drawStills(scene) {

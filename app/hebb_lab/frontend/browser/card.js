@@ -1,5 +1,7 @@
 // One plot, with its title, its summary in words and its legend.
 
+import { embedPlot } from "./shortcuts.js";
+
 const SHAPES = {
   line: "━", dashed: "╍╍", dotted: "┈", bar: "■", dot: "●", ring: "○", cross: "✕", none: "",
 };
@@ -41,17 +43,20 @@ class Card {
 
   // Bokeh measures the place that it is given, so the slot must be on the page by now.
   async embed() {
-    [this.view] = await Bokeh.embed.embed_item(JSON.parse(this.item), this.plot);
-    takeShortcuts(this.view);
+    this.view = await embedPlot(JSON.parse(this.item), this.plot, (model) => this.fill(model));
     // Bokeh makes its canvas a stop for the Tab key, though it has no name and takes no keys.
-    this.view.canvas_view?.events_el.removeAttribute("tabindex");
-    const { model } = this.view;
+    this.view.canvas_view?.events_el?.removeAttribute("tabindex");
+  }
+
+  fill(model) {
+    model.context_menu = null;
     this.models = [...model.document.all_models];
     this.named = new Map(this.models.map((each) => [each.name, each]));
     const act = model.tags.find((tag) => `${tag}`.startsWith("act:"))?.slice(4);
-    if (act) {
-      this.plot.style.cursor = "pointer";
-      model.on_event("tap", ({ x, y }) => {
+    this.plot.classList.toggle("clickable", Boolean(act));
+    for (const type of act ? ["tap", "doubletap"] : []) {
+      model.on_event(type, ({ x, y }) => {
+        if (this.slot.closest("[data-only-looking]")) return; // see taps.js
         const detail = { name: act, value: `${x},${y}` };
         this.slot.dispatchEvent(new CustomEvent("hebb-act", { detail, bubbles: true }));
       });
@@ -59,8 +64,15 @@ class Card {
     this.dress();
   }
 
+  fail(error) {
+    console.error(error);
+    this.named = null;
+    this.failure = "This plot could not be drawn. The browser's console has the cause.";
+    this.draw(this.drawing, this.frame);
+  }
+
   dress() {
-    if (!this.view || !this.slot.isConnected) return;
+    if (!this.named || !this.slot.isConnected) return;
     this.scale = dress(this.models, this.figure);
     if (this.drawing) this.draw(this.drawing, this.frame);
   }
@@ -68,14 +80,14 @@ class Card {
   draw(drawing, frame) {
     this.drawing = drawing;
     this.painted = null;
-    setText(this.message, drawing.message);
-    this.figure.classList.toggle("covered", Boolean(drawing.message));
+    setText(this.message, this.failure ?? drawing.message);
+    this.figure.classList.toggle("covered", Boolean(this.failure ?? drawing.message));
     const legend = JSON.stringify(drawing.legend);
     if (legend !== this.legendShown) {
       this.legendShown = legend;
       this.legend.replaceChildren(...drawing.legend.map((key) => this.key(key)));
     }
-    for (const [name, values] of Object.entries(this.view ? drawing.properties : {})) {
+    for (const [name, values] of Object.entries(this.named ? drawing.properties : {})) {
       this.named.get(name).setv(values);
     }
     this.show(frame);
@@ -94,7 +106,7 @@ class Card {
     const readout = readouts[Math.min(frame, readouts.length - 1)];
     setText(this.readout, readout);
     if (!hurried) this.readout.title = readout;
-    if (!this.view || this.painted === frame) return;
+    if (!this.named || this.painted === frame) return;
     for (const [name, source] of Object.entries(sources)) {
       const columns = Object.entries(source);
       const fixed = columns.every(([, column]) => column.kind === "fixed");

@@ -1,13 +1,15 @@
-// What every page needs for mice and older browsers, whether it is served, static or downloaded.
+// What every page needs for mice, fingers and older browsers, whether it is served, static or downloaded.
 
 import { supplyPopovers } from "./popovers.js";
 import { freeSpaceAfterClicks } from "./space.js";
+import { hoverOnTaps } from "./taps.js";
 
 /** @param {HTMLElement} app */
 export function suitDevice(app) {
   supplyAriaProperties();
   supplyPopovers(app);
   freeSpaceAfterClicks(app);
+  hoverOnTaps(app);
 }
 
 /** Before version 119, Firefox has no `element.ariaLabel` for the attribute `aria-label`. */

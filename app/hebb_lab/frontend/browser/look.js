@@ -1,6 +1,8 @@
 // Light or dark, and presentation mode: the switches, and what they mean for a Bokeh plot.
 
 const THEORY = "#1d2430"; // as in palette.py
+// Bokeh asks for Helvetica alone, and where that is missing Firefox falls back to a serif.
+const PLOT_FONT = "Helvetica, Arial, sans-serif";
 
 class Look {
   constructor(app, changed) {
@@ -43,6 +45,7 @@ function dress(models, element) {
   );
   const dressed = (name, value, isGlyph) => {
     if (value === THEORY) return ink;
+    if (name.endsWith("text_font") && /^helvetica$/i.test(value)) return PLOT_FONT;
     if (name.endsWith("font_size") && /^[\d.]+p[xt]$/.test(value)) {
       return `${parseFloat(value) * scale}${value.slice(-2)}`;
     }
@@ -54,7 +57,7 @@ function dress(models, element) {
   };
   for (const model of models) {
     if (!firstValues.has(model)) {
-      const names = Object.keys(model.properties).filter((name) => /color$|size$|^line_width$/.test(name));
+      const names = Object.keys(model.properties).filter((name) => /color$|size$|text_font$|^line_width$/.test(name));
       firstValues.set(model, names.map((name) => [name, model[name]]));
     }
     const isGlyph = "decorations" in model.properties;

@@ -25,7 +25,7 @@ export class Outbox extends EventTarget {
 
   /**
    * @param {Line} line
-   * @param {{now: number}} player
+   * @param {{now: number, at: number}} player
    */
   constructor(line, player) {
     super();

@@ -8,6 +8,7 @@ import { Board } from "./board.js";
 import { element, save } from "./card.js";
 import { Controls } from "./controls.js";
 import { suitDevice } from "./devices.js";
+import { Course } from "./lessons/course.js";
 import { Look } from "./look.js";
 import { Inbox, Outbox } from "./mail.js";
 import { patch } from "./patch.js";
@@ -40,6 +41,7 @@ export class Screen {
     this.look = new Look(app, () => this.board.dress());
     this.work = new Work(app, this.outbox, this.state);
     this.swapper = new Swapper(app, this.board);
+    this.course = new Course(app);
     this.forwardActions();
     watchUploads(app, this.outbox);
     const inbox = new Inbox((news) => this.receive(news), (error) => this.fail(error));

@@ -1,74 +1,166 @@
 // Spares BokehJS work that our plots never need, which is most of the cost of a frame.
-// They reach into its views, so each is written to do nothing if Bokeh renames what it touches.
+//
+// The shortcuts reach into its private parts, so the page must never depend on them. A release
+// that they were not tested with gets none, each is left out if what it touches is missing, and
+// once one has thrown an error, all give way to Bokeh's own code.
 
+/** After trying a new release of Bokeh with the browser tests and the benchmark, add it here. */
+const TESTED_RELEASES = ["3.9", "3.10"];
+
+let hasFailed = false;
+/** @type {WeakSet<object>} */
+const ownPlots = new WeakSet();
+
+/**
+ * Makes a plot from its JSON and shows it.
+ * @param {any} item
+ * @param {HTMLElement} place
+ * @param {(model: any) => void} fill  Called before the first paint if possible, or else after it.
+ * @returns {Promise<any>} Bokeh's view of the plot.
+ */
+export async function embedPlot(item, place, fill) {
+  if (!hasFailed && TESTED_RELEASES.some((release) => Bokeh.version.startsWith(`${release}.`))) {
+    try {
+      return await embedFilled(item, place, fill);
+    } catch (error) {
+      abandonShortcuts(error);
+      place.replaceChildren();
+    }
+  }
+  const [view] = await Bokeh.embed.embed_item(item, place);
+  fill(view.model);
+  return view;
+}
+
+/** @type {typeof embedPlot} */
+async function embedFilled(item, place, fill) {
+  const doc = Bokeh.require("document").Document.from_json(item.doc);
+  const [model] = doc.roots();
+  ownPlots.add(model);
+  shortenSharedCode();
+  fill(model);
+  model.default_view = class extends model.default_view {
+    async lazy_initialize() {
+      await super.lazy_initialize();
+      takeShortcuts(this);
+    }
+  };
+  const [view] = await Bokeh.embed.add_document_standalone(doc, place);
+  return view;
+}
+
+/** @param {unknown} error */
+function abandonShortcuts(error) {
+  hasFailed = true;
+  console.warn("Hebb Lab's shortcuts do not fit this BokehJS, so plots will be slower.", error);
+}
+
+/**
+ * Puts `quick` in the place of a method, for as long as no shortcut has failed.
+ * @param {any} owner
+ * @param {string} name
+ * @param {(this: any, usual: Function, ...given: any[]) => unknown} quick
+ */
+function shorten(owner, name, quick) {
+  const usual = owner?.[name];
+  if (typeof usual !== "function" || usual.isShortcut) return;
+  owner[name] = function (/** @type {any[]} */ ...given) {
+    try {
+      if (!hasFailed) return quick.call(this, usual, ...given);
+    } catch (error) {
+      abandonShortcuts(error);
+    }
+    return usual.apply(this, given);
+  };
+  Object.assign(owner[name], usual, { isShortcut: true });
+}
+
+const skip = () => {};
+
+function shortenSharedCode() {
+  // Bokeh asks the style sheets about every colour and font at every paint. `dress` has set them.
+  shorten(Bokeh.require("core/visuals/visual").VisualProperties.prototype, "_get_css_value", function (usual, name) {
+    return ownPlots.has(this.obj.root.model) ? "" : usual.call(this, name);
+  });
+  // It also rewrites style sheets at every paint, mostly with the text that they already have.
+  shorten(Bokeh.require("core/dom").InlineStyleSheet.prototype, "_update", function (usual, css) {
+    if (css !== this.css) usual.call(this, css);
+  });
+}
+
+/** @param {any} plotView */
 function takeShortcuts(plotView) {
-  skipStyleLookups(plotView);
-  skipUnchangedStyles(plotView);
+  // Only relative font sizes need it, and to look it up makes the browser compute every style.
+  Object.defineProperty(plotView, "base_font_size", { value: 12 });
   if (!plotView.model.tags.includes("live")) return;
   paintEveryFrame(plotView);
-  for (const renderer of plotView.renderer_views?.values() ?? []) {
-    // Each glyph has an empty element that follows its bounds, at the price of a layout.
-    if (renderer.glyph) renderer.update_position = () => {};
-    if (renderer.glyph?.model.type === "Scatter") maskCheaply(renderer);
+  for (const part of plotView.element_views) {
+    if (part.model.inner || part.model.type === "Panel") leaveOut(part);
+  }
+  for (const renderer of plotView.renderer_views.values()) {
+    if (renderer.glyph || /(Axis|Grid)$/.test(renderer.model.type)) leaveOut(renderer);
+    if (!renderer.glyph) continue;
+    updateOnce(renderer);
+    if (renderer.glyph.model.type === "Scatter") maskCheaply(renderer);
     // Each glyph is also prepared as it would look when selected, muted or thinned out.
     for (const variant of ["selection", "nonselection", "muted", "decimated"]) {
-      const unused = renderer[`${variant}_glyph`];
-      if (unused) unused.set_data = unused.set_visuals = unused.map_data = () => {};
+      for (const name of ["set_data", "set_visuals", "map_data"]) shorten(renderer[`${variant}_glyph`], name, skip);
     }
   }
 }
 
-// To find the marks that are in range, Bokeh builds four models at every paint.
-function maskCheaply({ glyph, coordinates }) {
+/**
+ * Glyphs, axes and unused panels each get an empty element with half a dozen style sheets.
+ * @param {any} view
+ */
+function leaveOut(view) {
+  view.el.style.display = "none";
+  for (const name of ["render", "reposition", "update_position"]) shorten(view, name, skip);
+}
+
+/**
+ * New data sends a glyph up to two signals, and it would read the data for each.
+ * @param {any} renderer
+ */
+function updateOnce(renderer) {
+  /** @type {Promise<void> | null} */
+  let pending = null;
+  shorten(renderer, "update_data", (usual) => (pending ??= Promise.resolve().then(() => {
+    pending = null;
+    return usual.call(renderer);
+  })));
+}
+
+/**
+ * To find the marks that are in range, Bokeh builds four models at every paint.
+ * @param {any} renderer
+ */
+function maskCheaply(renderer) {
+  /** @param {{min: number, max: number}} range */
   const around = ({ min, max }) => [min - 0.02 * (max - min), max + 0.02 * (max - min)];
-  glyph._mask_data = () => {
-    const [[x0, x1], [y0, y1]] = [around(coordinates.x_source), around(coordinates.y_source)];
-    return glyph.index.indices({ x0, x1, y0, y1 });
-  };
+  shorten(renderer.glyph, "_mask_data", () => {
+    const [[x0, x1], [y0, y1]] = [renderer.coordinates.x_source, renderer.coordinates.y_source].map(around);
+    return renderer.glyph.index.indices({ x0, x1, y0, y1 });
+  });
 }
 
-// Bokeh's own throttle lets a plot that changes in every animation frame paint in every other.
+/**
+ * Bokeh's own throttle lets a plot that changes in every animation frame paint in every other.
+ * @param {any} plotView
+ */
 function paintEveryFrame(plotView) {
-  if (!plotView.throttled_paint || !plotView._invalidated_painters) return;
-  let waiting = [];
-  const release = () => waiting.splice(0).forEach((resolve) => resolve());
-  const paint = () => {
-    if (!waiting.length || plotView.is_destroyed) return release();
-    const painted = waiting;
-    waiting = [];
+  if (!["_invalidated_painters", "_invalidate_all", "_needs_layout"].every((name) => name in plotView)) return;
+  shorten(plotView, "repaint", (usual) => {
     const onlyMoves = [...plotView._invalidated_painters].every(({ model }) => model.level === "overlay");
-    if (onlyMoves && !plotView._invalidate_all && !plotView._needs_layout) {
-      // Ranges are fixed, so new data cannot change the axes, and they need not be measured again.
-      plotView.invalidate_dataranges = false;
-      plotView.paint();
-    } else {
-      plotView.repaint();
-    }
-    painted.forEach((resolve) => resolve());
-  };
-  plotView.throttled_paint = () => new Promise((resolve) => waiting.push(resolve) && requestAnimationFrame(paint));
-  plotView.throttled_paint.stop = release;
-}
-
-// Bokeh asks the style sheets about every colour and font at every paint. `dress` has set them.
-function skipStyleLookups(plotView) {
-  plotView.isDressed = true;
-  Object.defineProperty(plotView, "base_font_size", { value: plotView.base_font_size });
-  let visuals = plotView.visuals?.outline_line;
-  while (visuals && !Object.hasOwn(visuals, "_get_css_value")) visuals = Object.getPrototypeOf(visuals);
-  if (!visuals || visuals.lookUpStyle) return;
-  visuals.lookUpStyle = visuals._get_css_value;
-  visuals._get_css_value = function (name) {
-    return this.obj.root?.isDressed ? "" : this.lookUpStyle(name);
-  };
-}
-
-// It also rewrites style sheets at every paint, mostly with the text that they already have.
-function skipUnchangedStyles(plotView) {
-  const sheets = Object.getPrototypeOf(plotView.parent_style ?? {});
-  if (!sheets._update || sheets.rewrite) return;
-  sheets.rewrite = sheets._update;
-  sheets._update = function (css) {
-    if (css !== this.css) this.rewrite(css);
-  };
+    if (!onlyMoves || plotView._invalidate_all || plotView._needs_layout) return usual.call(plotView);
+    // Ranges are fixed, so new data cannot change the axes, and they need not be measured again.
+    plotView.invalidate_dataranges = false;
+    plotView.paint();
+  });
+  /** @type {Promise<void> | null} */
+  let pending = null;
+  shorten(plotView, "throttled_paint", () => (pending ??= new Promise(requestAnimationFrame).then(() => {
+    pending = null;
+    if (!plotView.is_destroyed) plotView.repaint();
+  })));
 }
