@@ -163,6 +163,7 @@ class Dashboard:
     def _request_scene(self, layout: Layout) -> None:
         visit = self.visit
         views = tuple(plot for plot in layout.board if isinstance(plot, View))
+        visit.views = views if layout.playback else ()
         wanted = Request(visit.run, visit.pinned, views, layout.companions)
         request = wanted if layout.playback else None
         if request == self._requested:
@@ -177,7 +178,7 @@ class Dashboard:
     def _show(self, request: Request, result: tuple[dict[Run, Trace], str]) -> None:
         self._traces, self._outbox["scene"] = result
         self._shown = request
-        self.visit.trace, self.visit.views = self._traces[request.run], request.views
+        self.visit.trace = self._traces[request.run]
 
     def _go_back(self) -> None:
         """The controls must not describe a run that is not the one on screen."""

@@ -32,8 +32,10 @@ class Visit:
     ----------
     run, pinned : Run
         What the controls say, and the run kept for comparison, if any.
-    trace, views : Trace or None, tuple of View
+    trace : Trace or None
         What was last put on screen. It lags `run` while that is being computed.
+    views : tuple of View
+        The open tab's plots that follow the playhead.
     playhead : int
         In samples, as of the visitor's latest action.
     extras : dict
