@@ -1,6 +1,6 @@
 """The record of one run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -62,6 +62,11 @@ class Trace:
         F, with y = F x.
     learning_rates : (frames, k)
         1 / D^Y.
+    forecast : Trace or None
+        How the run goes on to ``settings.forecast`` samples, by the rule's average. Its first
+        frame is the run's last, and its `samples` are floats. Its `status` may also be
+        "unfinished", if it reached the limit of its work. Where one was asked for and there is
+        none, a warning says why.
     """
 
     settings: Settings
@@ -95,6 +100,14 @@ class Trace:
     # Public too. Their defaults serve traces that were pickled before they existed.
     backend: str | None = None
     rule: str | None = None
+    forecast: "Trace | None" = None
+    forecast_from: int | None = None
+    """The first frame that is not real, in a forecast or a `joined` trace."""
+
+    @property
+    def real_frames(self) -> int:
+        """How many frames, from the first on, show what real samples have done."""
+        return len(self.samples) if self.forecast_from is None else self.forecast_from
 
     @property
     def active_neurons(self) -> Array:
@@ -105,6 +118,11 @@ class Trace:
     def input_eigenvalues(self) -> Array:
         """(frames, n): of the covariance of what the network sees, descending."""
         return np.array([stage.source.eigenvalues for stage in self.stages])[self.stage_of_frame]
+
+    @property
+    def input_eigenvectors(self) -> Array:
+        """(n, n): the input's true components at the end of the run, one in each column."""
+        return self.stages[-1].source.eigenvectors
 
     def summary(self) -> dict[str, Any]:
         """The last frame as plain values, fit for strict JSON: what is undefined is None."""
@@ -127,16 +145,43 @@ class Trace:
             "rows": rows,
             "columns": columns,
             "warnings": list(self.warnings),
+            "forecast": self.forecast and _forecast_summary(self.forecast),
         }
 
     def __repr__(self) -> str:
-        return f"<Trace of {self.settings!r}: {self.status}, {self.samples[-1]:,} samples>"
+        return f"<Trace of {self.settings!r}: {self.status}, {self.samples[-1]:,.10g} samples>"
+
+
+FRAME_FIELDS = tuple(field.name for field in fields(Trace) if field.type == Array)
+"""The arrays that have a row for each frame."""
+
+
+def joined(trace: Trace) -> Trace:
+    """A run and its forecast as one trace, which ends as the forecast does."""
+    forecast = trace.forecast
+    if forecast is None:
+        return trace
+    arrays = {
+        name: np.concatenate([getattr(trace, name), getattr(forecast, name)[1:]])
+        for name in FRAME_FIELDS
+    }
+    return replace(forecast, forecast_from=len(trace.samples), **arrays)
 
 
 def chosen_covariance(trace: Trace) -> Array:
     """(frames, k, k): the output covariance of the kind that the run's settings name."""
     is_present = trace.settings.covariance == "present"
     return trace.present_covariance if is_present else trace.output_covariance
+
+
+def _forecast_summary(forecast: Trace) -> dict[str, Any]:
+    at_end = ("active_neurons", "predicted_active", "present_covariance", "output_eigenvalues")
+    return {
+        "samples": float(forecast.samples[-1]),
+        "status": forecast.status,
+        **{name: _plain(getattr(forecast, name)[-1]) for name in (*at_end, *ERRORS)},
+        "warnings": list(forecast.warnings),
+    }
 
 
 def _plain(value: Array) -> Any:

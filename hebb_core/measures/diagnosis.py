@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from hebb_core.forecast.times import sample_count
 from hebb_core.measures.states import State
 from hebb_core.model.networks import kind_of
 from hebb_core.model.rule import ignored
@@ -14,6 +15,9 @@ NEAR_THRESHOLD = 0.2
 """An eigenvalue within this fraction of α is near it."""
 FAR_FROM_OPTIMUM = 0.25
 """Output eigenvalues that miss the optimum by this fraction of its size are still on their way."""
+FAR_IN_A_FORECAST = 0.05
+"""The same for a forecast, which has no noise to allow for."""
+STILL_LEARNING = "Still learning."
 
 
 def headlines(trace: Trace) -> list[str]:
@@ -25,17 +29,31 @@ def headlines(trace: Trace) -> list[str]:
     ]
     worded = {frame: _headline(trace, *frame) for frame in set(frames)}
     lines = [worded[frame] for frame in frames]
+    real = trace.real_frames
+    lines[real:] = [f"Forecast: {line}" for line in lines[real:]]
     if trace.status == "unstable":
         cause = "this is the last sound frame"
-        if _lacks_interneurons(trace.stages[-1]) and not trace.rule:
+        if lacks_interneurons(trace.stages[-1]) and not trace.rule:
             cause = "too few interneurons to hold the activity"
-        lines[-1] = f"Unstable after sample {trace.samples[-1]:,}: {cause}."
+        if trace.forecast_from is None:
+            lines[-1] = f"Unstable after sample {trace.samples[-1]:,}: {cause}."
+        else:
+            lines[-1] = f"Forecast: unstable after {sample_count(trace.samples[-1])}; {cause}."
     return lines
+
+
+def is_still_learning(trace: Trace) -> bool:
+    """Whether the last frame falls short of an optimum that the network should reach."""
+    if trace.status == "unstable" or trace.rule or lacks_interneurons(trace.stages[-1]):
+        return False
+    return _has_wrong_count(trace) or _is_far_from_optimum(trace)
 
 
 def warnings_for(trace: Trace, lost_at: int | None, solver: str) -> tuple[str, ...]:
     """Whatever makes the run differ from what the paper would expect, the gravest first."""
     found = [] if lost_at is None else [_instability(trace, lost_at, solver)]
+    if trace.data is not None:
+        found.extend(trace.data.cautions)
     # What we know of slow learning and its causes is true of the paper's rule alone.
     if trace.rule:
         found.append(f"This run learns by {trace.rule}. The optimum shown is the paper's.")
@@ -46,7 +64,7 @@ def warnings_for(trace: Trace, lost_at: int | None, solver: str) -> tuple[str, .
     for text in dict.fromkeys(text for texts in by_stage for text in texts):
         found.append(_period(trace, [text in texts for texts in by_stage]) + text)
     if lost_at is None and not trace.rule:
-        found.extend(_unfinished(trace))
+        found.extend(unfinished(trace))
     return (*found, *_gaps(trace), *_about_changes(trace))
 
 
@@ -57,20 +75,20 @@ def _headline(trace: Trace, index: int, active: int, silent: int, dropped: int) 
     predicted = stage.optimum.active
     if trace.rule:
         return f"{line} under {trace.rule}; the paper's optimum has {predicted}."
-    if _lacks_interneurons(stage):
+    if lacks_interneurons(stage):
         return f"{line}; theory predicts {predicted}, given enough interneurons."
     if active == predicted:
         return f"{line}; theory predicts {predicted}."
     if _is_another_optimum(stage, active):
         return f"{line}; with γ = 0 theory allows {_components(stage)} to {predicted}."
-    return f"{line}; theory predicts {predicted}. Still learning."
+    return f"{line}; theory predicts {predicted}. {STILL_LEARNING}"
 
 
 def _components(stage: Stage) -> int:
     return int(np.count_nonzero(stage.optimum.eigenvalues))
 
 
-def _lacks_interneurons(stage: Stage) -> bool:
+def lacks_interneurons(stage: Stage) -> bool:
     settings = stage.epoch.settings
     return kind_of(settings).has_interneurons and settings.l < _components(stage)
 
@@ -111,7 +129,7 @@ def _instability(trace: Trace, lost_at: int, solver: str) -> str:
     if trace.rule:
         return f"Unstable by sample {lost_at:,}: under {trace.rule} weights or outputs run away."
     what = f"Unstable by sample {lost_at:,}: the activity no longer settles, so the run stops."
-    if _lacks_interneurons(stage):
+    if lacks_interneurons(stage):
         return f"{what} Try l = {_components(stage)} or more."
     if any(change.at == lost_at for change in trace.settings.changes):
         return f"{what} Try without the change at that sample."
@@ -140,19 +158,19 @@ def _assumptions(stage: Stage) -> Iterator[str]:
     for name, count in (("k", settings.k), ("l", settings.l)):
         if count < m and name not in ignored(settings):
             effect = f" The optimum shown keeps the top {count}." * (name == "k")
-            effect += " Outputs can run away." * (name == "l" and _lacks_interneurons(stage))
+            effect += " Outputs can run away." * (name == "l" and lacks_interneurons(stage))
             yield (
                 f"Theory assumes {name} ≥ m, but m = {m} eigenvalues reach α and {name} = {count}."
                 + effect
             )
-    nearest = _nearest_to_threshold(stage)
+    nearest = nearest_to_threshold(stage)
     if abs(nearest - settings.alpha) <= NEAR_THRESHOLD * settings.alpha:
         where = "equals" if nearest == settings.alpha else f"{nearest:.3g} is near"
         subject = "An eigenvalue" if nearest == settings.alpha else "The eigenvalue"
         yield f"{subject} {where} α = {settings.alpha:.3g}, where learning is very slow."
 
 
-def _nearest_to_threshold(stage: Stage) -> float:
+def nearest_to_threshold(stage: Stage) -> float:
     settings = stage.epoch.settings
     top = stage.source.eigenvalues[: settings.k]
     return float(top[np.argmin(np.abs(top - settings.alpha))])
@@ -186,12 +204,13 @@ def _gaps(trace: Trace) -> Iterator[str]:
         yield f"The {name} error has no value in dB where it is zero{also}."
 
 
-def _unfinished(trace: Trace) -> Iterator[str]:
+def unfinished(trace: Trace) -> Iterator[str]:
+    """The warning, if any, that a run's samples have ended short of the optimum."""
     stage, active = trace.stages[-1], int(trace.active_neurons[-1])
-    if _lacks_interneurons(stage):
+    if lacks_interneurons(stage):
         return
     predicted = stage.optimum.active
-    if active != predicted and not _is_another_optimum(stage, active):
+    if _has_wrong_count(trace):
         yield f"Still learning at the end: {active} active, not {predicted}. {_why_slow(trace)}"
     elif _is_far_from_optimum(trace):
         yield f"The output variances are still far from the optimum. {_why_slow(trace)}"
@@ -200,10 +219,16 @@ def _unfinished(trace: Trace) -> Iterator[str]:
         yield f"With γ = 0 any mix of the components is optimal, so nothing wakes the {quiet}."
 
 
+def _has_wrong_count(trace: Trace) -> bool:
+    stage, active = trace.stages[-1], int(trace.active_neurons[-1])
+    return active != stage.optimum.active and not _is_another_optimum(stage, active)
+
+
 def _is_far_from_optimum(trace: Trace) -> bool:
     optimal = trace.optimal_eigenvalues[-1]
     miss = np.linalg.eigvalsh(trace.present_covariance[-1])[::-1] - optimal
-    return bool(optimal.any() and np.linalg.norm(miss) > FAR_FROM_OPTIMUM * np.linalg.norm(optimal))
+    far = FAR_FROM_OPTIMUM if trace.forecast_from is None else FAR_IN_A_FORECAST
+    return bool(optimal.any() and np.linalg.norm(miss) > far * np.linalg.norm(optimal))
 
 
 def _why_slow(trace: Trace) -> str:

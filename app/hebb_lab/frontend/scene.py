@@ -13,20 +13,26 @@ from typing import Any
 
 import numpy as np
 from bokeh.document import Document
+from bokeh.models import GlyphRenderer
 from bokeh.resources import Resources
 
 from hebb_core import Trace
 from hebb_core.measures.diagnosis import headlines
 from hebb_core.model.networks import kind_of
+from hebb_core.trace import joined
+from hebb_lab.frontend.forecast import forecast_facts
 from hebb_lab.frontend.wording import describe_change
 from hebb_lab.views.view import Column, Drawing, Framed, Still, View
 
 
 def scene_of(trace: Trace, pinned: Trace | None, views: Sequence[View]) -> str:
+    trace, pinned = joined(trace), pinned and joined(pinned)
+    lines = headlines(trace)
     return pack(
         {view.name: view.draw(trace, pinned) for view in views},
         samples=trace.samples.tolist(),
-        headlines=headlines(trace),
+        headlines=lines,
+        forecast=forecast_facts(trace, lines),
         warnings=trace.warnings,
         unstable=trace.status == "unstable",
         length=trace.settings.samples,
@@ -47,12 +53,15 @@ def pack(drawings: Mapping[str, Drawing], **facts: Any) -> str:
 
     cards = {name: described(drawing) for name, drawing in drawings.items()}
     head = json.dumps(facts | {"cards": cards}, ensure_ascii=False, allow_nan=False).encode()
-    head += b" " * (-len(head) % 4)  # typed arrays must be aligned
     return b64encode(zlib.compress(len(head).to_bytes(4, "little") + head + arrays, 1)).decode()
 
 
 def item_of(plot: Any) -> str:
     """A Bokeh plot as the JSON from which a browser builds its own copy."""
+    if "live" in plot.tags:  # nothing is ever selected or muted there, so one glyph will do
+        for renderer in plot.select(type=GlyphRenderer):
+            glyph = renderer.glyph
+            renderer.update(selection_glyph=glyph, nonselection_glyph=glyph, muted_glyph=glyph)
     document = Document(title="")
     document.add_root(plot)
     return json.dumps({"doc": document.to_json(deferred=False), "root_id": plot.id})
@@ -83,13 +92,15 @@ def _column(column: Column, arrays: bytearray) -> dict[str, Any]:
     if values.dtype.kind in "UO":
         return described | {"values": values.tolist()}
     described["offset"] = len(arrays)
-    packed: Any = None
+    packed: Any = values.astype("<f4")
     if isinstance(column, Framed) and (column.step or column.labels):
         # From one frame to the next little changes, and small numbers deflate well.
         steps = np.diff(np.rint(values / (column.step or 1)), axis=0, prepend=0)
         described["labels"] = column.labels
         if np.abs(steps).max(initial=0) < 2**15:
-            described["step"], packed = column.step or 1, steps.astype("<i2")
-    arrays += (values.astype("<f4") if packed is None else packed).tobytes()
-    arrays += bytes(-len(arrays) % 4)
+            described["step"] = column.step or 1
+            packed = (2 * np.abs(steps) - (steps < 0)).astype("<u2")  # 0, -1, 1, -2 as 0, 1, 2, 3
+    # Like bytes side by side deflate better still: each value's course in time, byte by byte.
+    courses = (packed.T if isinstance(column, Framed) else packed).ravel()
+    arrays += courses.view(np.uint8).reshape(-1, packed.itemsize).T.tobytes()
     return described

@@ -9,10 +9,11 @@ import numpy as np
 
 from hebb_core import Trace
 from hebb_core.arrays import Array
+from hebb_core.forecast.continuation import FLOOR_DB
 from hebb_lab.frontend import palette
 from hebb_lab.views import plots
 from hebb_lab.views.pinned import pinned_label
-from hebb_lab.views.time_axis import TimeAxis, time_plot
+from hebb_lab.views.time_axis import DOTTED, TimeAxis, time_plot
 from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Growing, Key, View
 
 NO_OUTPUT = "the output is always zero, and an error of 0 has no value in dB"
@@ -30,6 +31,10 @@ def _build(colour: str) -> Any:
         tooltips = [("Samples", "@samples{0,0}"), (label, "@y{0.0} dB")]
         mode = "vline" if name == "curve" else "mouse"
         plots.hover(plot, line, tooltips, mode=mode, line_policy="nearest")
+    ahead = plots.source("forecast", "x", "y", "samples")
+    line = plot.line("x", "y", source=ahead, color=colour, line_width=2, **DOTTED)
+    tooltips = [("Forecast for", "@samples samples"), ("Error", "@y{0.0} dB")]
+    plots.hover(plot, line, tooltips, mode="vline", line_policy="nearest")
     head = plots.source("head", "x", "y")
     plot.scatter("x", "y", source=head, size=7, color=colour, **plots.MOVING)
     return plot
@@ -43,11 +48,12 @@ def _draw(
     legend = [Key("line", colour, "this run")]
 
     def curve(kind: Callable[[Array], Column], samples: Array, y: Array) -> dict[str, Column]:
-        return {"x": kind(axis.position(samples)), "y": kind(y), "samples": kind(samples)}
+        told = np.where(samples < 1e9, samples, np.nan)  # a forecast's would not fit in float32
+        return {"x": kind(axis.position(samples)), "y": kind(y), "samples": kind(told)}
 
     chance = before = nothing, nothing
     if pinned is not None:
-        before = pinned.samples, getattr(pinned, field)
+        before = pinned.samples, axis.of_pinned(pinned, getattr(pinned, field))
         legend.append(Key("line", palette.PINNED, pinned_label(trace, pinned)))
     if field == "decorrelation_error_db" and np.isfinite(trace.random_projection_db).any():
         chance = trace.samples, trace.random_projection_db
@@ -60,12 +66,20 @@ def _draw(
         "y": Framed(errors[:, None]),
     }
     readouts = ["undefined here" if math.isnan(e) else f"{plots.number(e)} dB" for e in errors]
+    for frame in range(trace.real_frames, len(errors)):
+        if errors[frame] <= FLOOR_DB:
+            readouts[frame] = f"below {plots.number(FLOOR_DB, 0)} dB"
     reason = f"Undefined: {why_not(trace)}." if np.isnan(errors).all() else ""
     if math.isnan(errors[0]):
         readouts[0] = "no samples yet"
     return Drawing(
         sources={
-            "curve": curve(Growing, trace.samples, errors),
+            "curve": curve(Growing, trace.samples, axis.real(errors)),
+            "forecast": axis.forecast(
+                x=axis.position(trace.samples),
+                y=axis.ahead(errors),
+                samples=axis.when(trace.samples),
+            ),
             "pinned": curve(Fixed, *before),
             "chance": curve(Fixed, *chance),
             "head": head,
@@ -113,7 +127,7 @@ def _error_view(
 EIGENVALUE_ERROR = _error_view(
     "eigenvalue_error",
     "Eigenvalue error",
-    "How far the output's variances are from the optimal ones.",
+    "How far the eigenvalues of the output's covariance are from the optimal ones.",
     _no_samples,
 )
 SUBSPACE_ERROR = _error_view(

@@ -1,33 +1,58 @@
-"""The horizontal axis of every curve: samples seen, with the marks of changes in mid-run."""
+"""The horizontal axis of every curve: samples seen, changes in mid-run, and a forecast's band."""
 
 import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from bokeh.models import Range1d
 
 from hebb_core import Trace
 from hebb_core.arrays import Array
+from hebb_core.forecast.times import LIFETIME, SAMPLES_A_SECOND, sample_count
 from hebb_lab.frontend import palette
 from hebb_lab.frontend.wording import describe_change
 from hebb_lab.views import plots
-from hebb_lab.views.view import Column, Fixed
+from hebb_lab.views.view import Column, Fixed, Growing
+
+DOTTED = {"line_dash": [2, 2], **plots.MOVING}
+"""The look of a curve in a forecast."""
+REAL_SHARE = 0.45
+"""Of the axis, however far a forecast goes."""
+_LEAST_GAP = 0.135
+"""Between labels, as a share of the axis."""
 
 
 def time_plot(y_label: str) -> Any:
     plot = plots.new_plot("Samples", y_label)
     plot.xaxis.name = "time"
     plots.own_ticks(plot.xaxis[0], "x")
+    band = plots.source("band", "x0", "x1")
+    plot.vstrip(source=band, fill_color=palette.DROPPED, fill_alpha=0.16, line_color=None)
+    plot.extra_y_ranges = {"height": Range1d(0, 1)}
+    plot.text(
+        source=plots.source("band_labels", "x", "y", "text"),
+        y_range_name="height",
+        angle=math.pi / 2,
+        anchor="top_left",
+        x_offset=2,
+        text_color=palette.THEORY,
+        text_alpha=0.7,
+        text_font_size="11px",
+    )
     marks = plot.vspan(
         x="x", source=plots.source("changes", "x", "text"), color=palette.DROPPED, line_width=1
     )
-    plots.hover(plot, marks, [("Change", "@text")])
+    plots.hover(plot, marks, "@text")
     return plot
 
 
 @dataclass(frozen=True)
 class TimeAxis:
-    """Logarithmic, as learning slows with time; but linear when it must show a late change."""
+    """Logarithmic, as learning slows with time; but linear when it must show a late change.
+
+    A forecast follows in a band of its own, where even the powers of ten are on a log scale.
+    """
 
     trace: Trace
 
@@ -35,8 +60,43 @@ class TimeAxis:
     def linear(self) -> bool:
         return bool(self.trace.settings.changes) or self.trace.settings.samples < 20
 
+    @property
+    def has_forecast(self) -> bool:
+        return self.trace.forecast_from is not None
+
     def position(self, samples: Any) -> Array:
-        return np.asarray(samples, float) if self.linear else np.log10(np.maximum(samples, 1))
+        samples, settings = np.asarray(samples, float), self.trace.settings
+        # A pinned run may go on far beyond the axis, and beyond what float32 holds.
+        within = np.minimum(samples, settings.samples if self.has_forecast else 1e9)
+        real = within if self.linear else np.log10(np.maximum(within, 1))
+        if not self.has_forecast:
+            return real
+        decades = np.log10(np.maximum(samples / settings.samples, 1))
+        share = np.log1p(decades / 4) / np.log1p(np.log10(settings.forecast / settings.samples) / 4)
+        return real * (1 + share * (1 / REAL_SHARE - 1))
+
+    def when(self, samples: Array) -> list[str]:
+        return [sample_count(each) for each in samples.tolist()]
+
+    def real(self, values: Array) -> Array:
+        """`values` (frames, ...) with a gap in place of the forecast's frames."""
+        return _only(values, np.arange(len(values)) < self.trace.real_frames)
+
+    def ahead(self, values: Array) -> Array:
+        """The rest of them, from the last real frame on."""
+        return _only(values, np.arange(len(values)) >= self.trace.real_frames - 1)
+
+    def forecast(self, **columns: Any) -> dict[str, Column]:
+        """The columns of a `DOTTED` curve, which cost nothing where there is no forecast."""
+        return {
+            name: Growing(values) if self.has_forecast else Fixed([])
+            for name, values in columns.items()
+        }
+
+    def of_pinned(self, pinned: Trace, values: Array) -> Array:
+        """A pinned run's `values`, without any forecast of its that would lie outside the band."""
+        in_band = self.has_forecast & (pinned.samples >= self.trace.settings.samples)
+        return _only(values, in_band | (np.arange(len(values)) < pinned.real_frames))
 
     @property
     def properties(self) -> plots.Properties:
@@ -47,17 +107,53 @@ class TimeAxis:
             marked = list(range(0, end + 1, step))
         else:
             marked = [10**power for power in range(len(str(end)))]
-        labels = {
-            float(self.position(t)): f"{t / 1000:g}k" if t >= 1000 else str(t) for t in marked
-        }
+        texts = {float(t): f"{t / 1000:g}k" if t >= 1000 else str(t) for t in reversed(marked)}
+        title = "Samples" if self.linear else "Samples (log scale)"
+        if self.has_forecast:
+            real_end, end = end, self.trace.settings.forecast
+            later = [t for t in (end, 1e12, 1e30, 1e100, 1e6) if real_end < t <= end]
+            texts = self._spaced(texts | {t: sample_count(t) for t in later})
+            title = "Samples (forecast squeezed)"
+        labels = {float(self.position(t)): texts[t] for t in sorted(texts)}
         return (
             plots.span("x", 0, 1.03 * float(self.position(end)))
             | plots.ticks("x", labels)
-            | {"time": {"axis_label": "Samples" if self.linear else "Samples (log scale)"}}
+            | {"time": {"axis_label": title}}
         )
+
+    def _spaced(self, texts: dict[float, str]) -> dict[float, str]:
+        """Those labels that keep clear of the ones before them."""
+        gap = _LEAST_GAP * self.position(self.trace.settings.forecast)
+        kept: dict[float, str] = {}
+        for samples, text in texts.items():
+            if (np.abs(self.position(list(kept)) - self.position(samples)) >= gap).all():
+                kept[samples] = text
+        return kept
 
     @property
     def sources(self) -> dict[str, dict[str, Column]]:
-        changes = self.trace.settings.changes
-        positions = self.position([change.at for change in changes])
-        return {"changes": {"x": Fixed(positions), "text": Fixed([*map(describe_change, changes)])}}
+        settings = self.trace.settings
+        marks = [(change.at, describe_change(change)) for change in settings.changes]
+        band, labels = [], {}
+        if self.has_forecast:
+            marks = [(at, text) for at, text in marks if at <= settings.samples]
+            band, labels = [settings.samples, settings.forecast], {settings.samples: "forecast"}
+            if settings.forecast > LIFETIME:
+                marks.append((LIFETIME, f"A lifetime: 80 years at {SAMPLES_A_SECOND} a second"))
+                labels[LIFETIME] = "a lifetime"
+        return {
+            "changes": {
+                "x": Fixed(self.position([at for at, _ in marks])),
+                "text": Fixed([text for _, text in marks]),
+            },
+            "band": {"x0": Fixed(self.position(band[:1])), "x1": Fixed(self.position(band[1:]))},
+            "band_labels": {
+                "x": Fixed(self.position(list(labels))),
+                "y": Fixed([0.03] * len(labels)),
+                "text": Fixed(list(labels.values())),
+            },
+        }
+
+
+def _only(values: Array, frames: Array) -> Array:
+    return np.where(frames, values.T, np.nan).T

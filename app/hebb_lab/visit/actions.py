@@ -7,6 +7,7 @@ from hebb_core import Settings
 from hebb_lab.exports.menu import start_download
 from hebb_lab.visit import editing
 from hebb_lab.visit.controls import CONTROLS, SUGGESTED_MEMORY
+from hebb_lab.visit.fast_forward import fast_forward
 from hebb_lab.visit.run import Run
 from hebb_lab.visit.state import Visit
 
@@ -43,6 +44,17 @@ def _use_memory(visit: Visit, action: Action) -> None:
     visit.show(visit.settings.replace(memory=memory, covariance="present"))
 
 
+def _longer(visit: Visit, action: Action) -> None:
+    # From within a forecast, go back to where the new samples begin.
+    at = visit.settings.samples if visit.settings.forecast else None
+    visit.show(editing.longer(visit.settings), at, play=True)
+
+
+def _no_forecast(visit: Visit, action: Action) -> None:
+    settings = visit.settings
+    visit.show(settings.replace(forecast=None), at=settings.samples, play=False)
+
+
 def _pin(visit: Visit, action: Action) -> None:
     visit.pinned = None if visit.pinned else visit.run
 
@@ -66,7 +78,9 @@ ACTIONS: dict[str, Callable[[Visit, Action], None]] = {
     "midrun": _midrun,
     "use-memory": _use_memory,
     "unchange": lambda visit, a: visit.show(editing.without_change(visit.settings, a.index)),
-    "longer": lambda visit, _: visit.show(editing.longer(visit.settings), play=True),
+    "longer": _longer,
+    "fast-forward": lambda visit, _: fast_forward(visit),
+    "no-forecast": _no_forecast,
     "pin": _pin,
     "reset": _reset,
     "gaussian": _gaussian,

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 from hebb_core import Settings, Table, Trace, simulate
 from hebb_core.engine.batch import Progress
+from hebb_core.forecast.continuation import continued
+from hebb_core.model.networks import Update
 from hebb_lab.server.cache import SharedCache, bytes_of_trace
 
 if TYPE_CHECKING:
@@ -16,12 +18,21 @@ CACHE_BYTES = 48_000_000
 
 @dataclass(frozen=True)
 class Run:
-    """With no `table` the input is Gaussian. An `uploaded` table belongs to one visitor."""
+    """With no `table` the input is Gaussian. An `uploaded` table belongs to one visitor.
+
+    So does a `rule`, which takes the place of the network's own.
+    """
 
     settings: Settings = field(default_factory=Settings)
     table: Table | None = None
     uploaded: bool = False
     reading_options: "ReadOptions | None" = None
+    rule: Update | None = None
+
+    @property
+    def is_private(self) -> bool:
+        """Whether its results must stay out of the caches that visitors share."""
+        return self.uploaded or self.rule is not None
 
     @property
     def data(self) -> str:
@@ -40,10 +51,13 @@ class TraceCache(SharedCache):
 
     def trace(self, run: Run, progress: Progress | None = None) -> Trace:
         def compute(report: Progress) -> Trace:
-            return simulate(run.settings, data=run.table, progress=report)
+            if run.settings.forecast is None:
+                return simulate(run.settings, data=run.table, rule=run.rule, progress=report)
+            real = self.trace(run.with_settings(forecast=None), lambda done: report(done / 2))
+            return continued(real, run.settings.forecast, lambda done: report((1 + done) / 2))
 
         report = progress or (lambda _: None)
-        return compute(report) if run.uploaded else self.get(run, compute, report)
+        return compute(report) if run.is_private else self.get(run, compute, report)
 
 
 trace_of = TraceCache(CACHE_BYTES).trace

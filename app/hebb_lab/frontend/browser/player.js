@@ -1,5 +1,7 @@
 // The playhead. Playing and scrubbing happen here, and ask nothing of the server.
 
+import { ForecastDisplay } from "./forecast.js";
+
 const FRAMES_A_SECOND = 30;
 const count = (number) => number.toLocaleString("en-US");
 
@@ -11,6 +13,7 @@ class Player extends EventTarget {
     for (const id of ["play", "timeline", "clock", "speed", "headline", "warnings", "marks"]) {
       this[id] = app.querySelector(`#${id}`);
     }
+    this.forecast = new ForecastDisplay(app, this);
     const commands = {
       play: () => this.setPlaying(!this.playing),
       back: () => this.stopAt(this.frame - 1),
@@ -62,6 +65,7 @@ class Player extends EventTarget {
       this.warnings.replaceChildren(...scene.warnings.map((text) => element("span", {}, `${text} `)));
     }
     this.marks.replaceChildren(...scene.changes.map((change) => this.mark(change)));
+    this.forecast.load(scene);
     this.show(this.frame);
   }
 
@@ -108,7 +112,7 @@ class Player extends EventTarget {
 
   tick(before, owed) {
     this.request = requestAnimationFrame((time) => {
-      owed += (Math.min(Math.max(time - before, 0), 200) / 1000) * FRAMES_A_SECOND * this.speed.value;
+      owed += (Math.min(Math.max(time - before, 0), 200) / 1000) * FRAMES_A_SECOND * this.speed.value * this.forecast.pace;
       if (owed >= 1) this.moveTo(this.frame + Math.floor(owed));
       this.frame < this.last ? this.tick(time, owed % 1) : this.setPlaying(false);
     });
@@ -117,8 +121,9 @@ class Player extends EventTarget {
   show(frame) {
     const { samples, headlines } = this.scene;
     this.frame = this.timeline.value = frame;
-    this.timeline.ariaValueText = `sample ${count(samples[frame])}`;
-    setText(this.clock, `${count(samples[frame])} of ${count(this.scene.length)}`);
+    const later = this.forecast.show(frame);
+    this.timeline.ariaValueText = later ? `forecast, ${later}` : `sample ${count(samples[frame])}`;
+    setText(this.clock, later ?? `${count(samples[frame])} of ${count(this.scene.length)}`);
     setText(this.headline, headlines[frame]);
     this.board.show(this.scene, frame, this.playing);
     this.dispatchEvent(new Event("frame"));

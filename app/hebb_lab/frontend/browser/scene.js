@@ -24,11 +24,21 @@ async function unpack(packed) {
   return scene;
 }
 
-function numbers({ shape, offset, step }, buffer, start) {
+function numbers({ kind, shape, offset, step }, buffer, start) {
   const count = shape.reduce((a, b) => a * b, 1);
-  if (!step) return new Float32Array(buffer, start + offset, count);
-  const sums = Float64Array.from(new Int16Array(buffer, start + offset, count));
-  for (let i = shape[1]; i < count; i++) sums[i] += sums[i - shape[1]];
+  const size = step ? 2 : 4;
+  const planes = new Uint8Array(buffer, start + offset, count * size);
+  const bytes = new Uint8Array(count * size);
+  const width = kind === "framed" ? shape[1] : 1;
+  for (let byte = 0, from = 0; byte < size; byte++) {
+    for (let course = 0; course < width; course++) {
+      for (let i = course; i < count; i += width) bytes[i * size + byte] = planes[from++];
+    }
+  }
+  if (!step) return new Float32Array(bytes.buffer);
+  const codes = new Uint16Array(bytes.buffer);
+  const sums = new Float64Array(count);
+  for (let i = 0; i < count; i++) sums[i] = ((codes[i] >> 1) ^ -(codes[i] & 1)) + (i < width ? 0 : sums[i - width]);
   for (let i = 0; i < count; i++) sums[i] *= step;
   return sums;
 }

@@ -18,7 +18,7 @@ from hebb_lab.pages.map.survey import Survey
 from hebb_lab.views import plots
 from hebb_lab.views.view import Drawing, Fixed, Key, Still
 
-OPEN = "open"
+OPEN = "open-cell"
 _EDGES = ("left", "right", "bottom", "top")
 _TIP = '<div style="max-width: 22em"><b>@place</b><br>@outcome<br>@note</div>'
 _BOUNDARY = Key("dashed", palette.THEORY, "theory's count changes")

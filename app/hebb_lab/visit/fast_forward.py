@@ -1,0 +1,38 @@
+"""The Fast-forward button: a forecast that goes just far enough for the run to settle."""
+
+from functools import partial
+
+from hebb_core.engine.batch import Progress
+from hebb_core.forecast.times import FARTHEST, sample_count
+from hebb_core.forecast.verdict import can_go_on, why_no_forecast
+from hebb_core.measures.diagnosis import is_still_learning
+from hebb_core.trace import joined
+from hebb_lab.visit.run import Run, trace_of
+from hebb_lab.visit.state import Visit
+
+HORIZONS = (1e30, 1e100, FARTHEST)
+
+
+def fast_forward(visit: Visit) -> None:
+    run = visit.run
+
+    def play_on(horizon: float) -> None:
+        if visit.settings.forecast == run.settings.forecast:  # and was not removed meanwhile
+            visit.show(visit.settings.replace(forecast=horizon), play=True)
+
+    find = partial(horizon_for, run)
+    visit.jobs.start("fast-forward", "Forecasting", lambda job: find(job.progress), play_on)
+
+
+def horizon_for(run: Run, progress: Progress | None = None) -> float:
+    """The first of `HORIZONS`, beyond any forecast that the run has, by which it has settled."""
+    further = [each for each in HORIZONS if each > (run.settings.forecast or 0)]
+    if not further:
+        raise ValueError(f"A forecast goes no further than {sample_count(FARTHEST)} samples.")
+    for horizon in further:
+        trace = trace_of(run.with_settings(forecast=horizon), progress)
+        if trace.forecast is None:
+            raise ValueError(why_no_forecast(trace))
+        if not can_go_on(joined(trace)) or not is_still_learning(trace.forecast):
+            break
+    return horizon

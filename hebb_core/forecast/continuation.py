@@ -1,0 +1,145 @@
+"""From the trace of a run to its forecast, in short steps that can be paused or cancelled."""
+
+import math
+from collections.abc import Generator, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from hebb_core.arrays import Array
+from hebb_core.engine.batch import Progress
+from hebb_core.engine.stepping import Work, in_turns
+from hebb_core.engine.workload import STEP_MICROSECONDS
+from hebb_core.forecast.averaged_rule import AveragedRule
+from hebb_core.forecast.solver import Solver
+from hebb_core.forecast.times import forecast_times
+from hebb_core.forecast.verdict import forecast_warnings, why_no_forecast
+from hebb_core.measures.measurement import measure
+from hebb_core.trace import ERRORS, FRAME_FIELDS, Trace
+
+MOST_MICROSECONDS = 10_000_000
+"""A forecast that would take longer than this ends early, as "unfinished"."""
+FLOOR_DB = -60.0
+"""Smaller errors would show the solver's tolerance, and the lack of noise, and not the network."""
+
+Steps = Generator[float, None, list[Trace]]
+
+
+def continued(
+    trace: Trace, samples: float, progress: Progress | None = None, sparing: bool = False
+) -> Trace:
+    """What `simulate` gives for this run with ``forecast=samples``, without learning it again.
+
+    A `sparing` forecast follows the same course, but keeps only its `MILESTONES` and its end.
+    """
+    asking = replace(trace, settings=trace.settings.replace(forecast=samples))
+    work = Work(_with_forecast(asking, sparing), 1)
+    (result,) = in_turns([work], 1, progress or (lambda _: None))
+    return result
+
+
+def with_forecasts(learning: Steps, sparing: bool) -> Steps:
+    """The steps of a batch of runs, and then those of the forecasts that their settings ask for."""
+    traces = yield from _as_part(learning, 0, 0.5)
+    for index, trace in enumerate(traces):
+        share = 0.5 / len(traces)
+        steps = _with_forecast(trace, sparing)
+        (traces[index],) = yield from _as_part(steps, 0.5 + index * share, share)
+    return traces
+
+
+def _as_part(steps: Steps, start: float, share: float) -> Steps:
+    while True:
+        try:
+            yield start + share * next(steps)
+        except StopIteration as finished:
+            traces: list[Trace] = finished.value
+            return traces
+
+
+def _with_forecast(trace: Trace, sparing: bool) -> Steps:
+    if trace.settings.forecast is None:
+        return [trace]
+    if reason := why_no_forecast(trace):
+        return [replace(trace, warnings=(*trace.warnings, reason))]
+    course = _Course(trace, sparing)
+    yield from course.steps()
+    return [replace(trace, forecast=course.forecast())]
+
+
+class _Course:
+    """A forecast under way. Its steps do not depend on where it is to end, or on its frames."""
+
+    def __init__(self, trace: Trace, sparing: bool) -> None:
+        self._trace, self._rule = trace, AveragedRule(trace)
+        self._times = forecast_times(trace.samples[-1], trace.settings.forecast, sparing)
+        self._status = "ok"
+        self._weights, self._peaks = trace.weights, trace.weight_norms.max(axis=0)
+        self._measured = [{name: getattr(trace, name)[-1:] for name in FRAME_FIELDS}]
+        # The solver's states that are yet to be checked, and the frames that lie before each.
+        self._unchecked: list[Array] = []
+        self._waiting: list[tuple[int, float, Array]] = []
+
+    def steps(self) -> Iterator[float]:
+        rule, ahead = self._rule, self._times.tolist()
+        start, end = math.log(self._trace.samples[-1]), math.log(ahead[-1])
+        a_turn = STEP_MICROSECONDS / rule.microseconds
+        most_stages = int(np.clip(4 * a_turn, 5, 250))
+        solver = Solver(rule.slope, start, rule.start, rule.small, most_stages)
+        while ahead and self._status == "ok":
+            turn_ends = solver.evaluations + a_turn
+            with np.errstate(all="ignore"):
+                while ahead and solver.evaluations < turn_ends and not solver.stuck:
+                    if not solver.step():
+                        continue
+                    while ahead and math.log(ahead[0]) <= solver.time:
+                        state = solver.between(math.log(ahead[0]))
+                        self._waiting.append((len(self._unchecked), ahead.pop(0), state))
+                    self._unchecked.append(solver.value)
+            self._keep_stable_frames()
+            spent = solver.evaluations * rule.microseconds / MOST_MICROSECONDS
+            if solver.stuck:
+                self._status = "unstable"
+            elif ahead and spent > 1 and self._status == "ok":
+                self._status = "unfinished"
+            yield min(0.99, max(spent, (solver.time - start) / max(end - start, 1e-9)))
+
+    def _keep_stable_frames(self) -> None:
+        if not self._unchecked:
+            return
+        stable = np.logical_and.accumulate(self._rule.is_stable(np.array(self._unchecked)))
+        kept = [(time, state) for step, time, state in self._waiting if stable[step]]
+        self._unchecked, self._waiting = [], []
+        if not stable[-1]:
+            self._status = "unstable"
+        if kept:
+            times, states = map(np.array, zip(*kept, strict=True))
+            synapses, sums = self._rule.frames(times, states)
+            stage = self._trace.stages[-1]
+            arrays = measure(stage, times, synapses, sums, self._peaks)
+            arrays["stage_of_frame"] = np.full(len(times), len(self._trace.stages) - 1)
+            self._measured.append(arrays)
+            self._peaks = np.maximum(self._peaks, arrays["weight_norms"].max(axis=0))
+            self._weights = synapses[-1].copy().weights
+
+    def forecast(self) -> Trace:
+        arrays = {
+            name: np.concatenate([part[name] for part in self._measured]) for name in FRAME_FIELDS
+        }
+        for name in (*ERRORS, "interneuron_decorrelation_error_db"):
+            arrays[name] = _floored(arrays[name])
+        forecast = replace(
+            self._trace,
+            status=self._status,
+            weights=self._weights,
+            forecast_from=1,
+            **arrays | {"samples": arrays["samples"].astype(float)},
+        )
+        return replace(forecast, warnings=forecast_warnings(self._trace, forecast))
+
+
+def _floored(errors: Array) -> Array:
+    """No lower than `FLOOR_DB`, or than the first of them, which real samples reached."""
+    floor = np.fmin(FLOOR_DB, errors[0])
+    has_vanished = np.isnan(errors) & np.logical_or.accumulate(errors <= floor)
+    return np.where(has_vanished, floor, np.maximum(errors, floor))
