@@ -29,12 +29,12 @@ def execute(given: argparse.Namespace) -> None:
 
     server = LabServer(given.for_panel, given.classroom)
     if given.lessons is not None:
-        _add_lessons(given.lessons)
+        add_lessons(given.lessons)
     set_default_backend(given.backend)
     server.start()
 
 
-def _add_lessons(name: str) -> None:
+def add_lessons(name: str) -> None:
     """A mistake in a lesson is reported now, to the lecturer, instead of later to the class."""
     folder = Path(name).resolve()
     if not name or not folder.is_dir():

@@ -11,6 +11,7 @@ from panel.io.state import set_curdoc
 from tornado.ioloop import IOLoop
 
 from hebb_lab.frontend import markup
+from hebb_lab.frontend.screen import PAGE_PARTS
 from hebb_lab.pages import PAGES
 from hebb_lab.server.static_files import lean
 from hebb_lab.server.tuning import tune
@@ -71,6 +72,7 @@ def open_page() -> None:
     # would fetch Panel's style sheets from the internet.
     document.template_variables["dist_url"] = f"{pn.state.rel_path or '.'}/{LOCAL_DIST}"
     document.template_variables["lean"] = lean
+    document.template_variables.update(PAGE_PARTS)
     document.on_session_destroyed(lambda _: dashboard.close())
     dashboard.screen.server_doc(document, title="Hebb Lab", location=False)
 
