@@ -1,10 +1,12 @@
 """From the number of a figure and a run to plots for the board."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from hebb_core import figure_1, figure_2, figure_3
+from hebb_lab.frontend import curve_facts
 from hebb_lab.frontend.scene import item_of
+from hebb_lab.pages.figures import curves
 from hebb_lab.server.cache import Report, bytes_of_trace
 from hebb_lab.views.view import Drawing, Still
 from hebb_lab.visit.run import Run
@@ -12,8 +14,6 @@ from hebb_lab.visit.state import Download
 
 if TYPE_CHECKING:
     from hebb_lab.figures.drawing import Figure
-
-LEARNING_SHARE = {1: 0.0, 2: 0.6, 3: 0.3}
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,27 +47,25 @@ class Order:
     number: int
 
     def answer(self, report: Report) -> Exhibit:
+        settings, table = self.run.settings, self.run.table
+        if self.number == 1:
+            return self._drawn(figure_1(settings, data=table), report)
+        if self.number == 3:
+            return self._drawn(figure_3(settings, data=table, progress=report), report)
+        figure = figure_2(settings, data=table, progress=report)
+        caption, stills = curve_facts.caption(figure), curves.stills(figure)
+        return Exhibit(self, figure, curve_facts.TITLE, caption, figure.notes, 3, stills)
+
+    def _drawn(self, figure: "Figure", report: Report) -> Exhibit:
         # HoloViews takes a second to import, which a server that is never asked for it is spared.
         from hebb_lab.figures import draw
 
-        share = LEARNING_SHARE[self.number]
-        figure = self._compute(lambda fraction: report(share * fraction))
-        plate = draw(figure)
-        exhibit = Exhibit(self, figure, plate.title, plate.caption, plate.notes, plate.columns, ())
-        growing = self.number == 2  # the others are drawn too quickly to be worth showing in parts
+        plate, stills = draw(figure), []
         for index, picture in enumerate(plate.pictures):
-            report(share + (1 - share) * index / len(plate.pictures), exhibit if growing else None)
+            report(1)  # lets a newer question cancel this one
             plot = picture.bokeh()
             plot.update(title=None, sizing_mode="stretch_both", height=None, min_height=0)
             name, drawing = f"figure_{self.number}_{index}", Drawing(readouts=[picture.summary])
-            still = Still(name, picture.title, plate.caption, item_of(plot), drawing)
-            exhibit = replace(exhibit, stills=(*exhibit.stills, still))
-        return exhibit
-
-    def _compute(self, progress: Report) -> "Figure":
-        settings, table = self.run.settings, self.run.table
-        if self.number == 1:
-            return figure_1(settings, data=table)
-        if self.number == 2:
-            return figure_2(settings, data=table, progress=progress)
-        return figure_3(settings, data=table, progress=progress)
+            stills.append(Still(name, picture.title, plate.caption, item_of(plot), drawing))
+        words = plate.title, plate.caption, plate.notes
+        return Exhibit(self, figure, *words, plate.columns, tuple(stills))
