@@ -14,6 +14,7 @@ from hebb_core.engine.workload import (
     NUMBA_START_MICROSECONDS,
     Workload,
 )
+from hebb_core.forecast.continuation import with_forecasts
 from hebb_core.loops import Method, choose_method, is_settled
 from hebb_core.model.networks import Update, kind_of
 from hebb_core.model.own_rule import OwnRule
@@ -127,8 +128,14 @@ def _traces(
     largest = max((workload.memory for _, workload in batches), default=1)
     compiled = all(workload.compiled for _, workload in batches)
     threads = min(cores(), len(batches), MAX_RUN_BYTES // (2 * largest)) if compiled else 1
-    works = (Work(run_batch(batch, table, workload), len(batch)) for batch, workload in batches)
-    return in_turns(works, threads, report)
+    return in_turns((_work(*batch, table) for batch in batches), threads, report)
+
+
+def _work(runs: list[Settings], workload: Workload, table: Table | None) -> Work[Trace]:
+    steps = run_batch(runs, table, workload)
+    if any(settings.forecast for settings in runs):
+        steps = with_forecasts(steps, workload.sparing)
+    return Work(steps, len(runs))
 
 
 def quickest_backend(runs: Iterable[Settings], table: Table | None = None) -> str | None:

@@ -65,7 +65,7 @@ def test_a_map_that_cannot_be_run_says_why_and_shows_no_old_one():
 
 @pytest.mark.parametrize("place", ["-0.1,0.5", "0.5,1.2", "nan,nan"])
 def test_a_click_beside_the_cells_opens_nothing(place):
-    assert Headless(SMALL).do("open", value=place).state["layout"]["view"] == "map"
+    assert Headless(SMALL).do("open-cell", value=place).state["layout"]["view"] == "map"
 
 
 def test_visitors_share_a_figure():

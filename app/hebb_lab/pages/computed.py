@@ -56,7 +56,7 @@ class Computed(Generic[T]):
         def report(fraction: float, part: T | None = None) -> None:
             job.progress(fraction, None if part is None else partial(self._show, part))
 
-        if question.run.uploaded:
+        if question.run.is_private:
             return question.answer(report)
         return _SHARED.get(question, question.answer, report)
 
