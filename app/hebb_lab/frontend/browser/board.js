@@ -14,6 +14,10 @@ class Board {
         if (card) card.inView = isIntersecting;
       }
     });
+    // The size of the plots' type depends on the width of the window.
+    new ResizeObserver(() => {
+      for (const card of this.shown) if (card.named && card.scale !== plotScale(card.figure)) card.dress();
+    }).observe(this.grid);
   }
 
   add(cards) {

@@ -34,15 +34,18 @@ function quietly(attempt) {
   }
 }
 
+function plotScale(element) {
+  return Number(getComputedStyle(element).getPropertyValue("--plot-scale"));
+}
+
 const firstValues = new WeakMap();
 
 // Gives a plot's models the colours and the scale that the style sheet sets on `element`,
 // and returns that scale.
 function dress(models, element) {
   const style = getComputedStyle(element);
-  const [ink, muted, rule, scale] = ["ink", "muted", "rule", "plot-scale"].map((name) =>
-    style.getPropertyValue(`--${name}`).trim(),
-  );
+  const [ink, muted, rule] = ["ink", "muted", "rule"].map((name) => style.getPropertyValue(`--${name}`).trim());
+  const scale = plotScale(element);
   const dressed = (name, value, isGlyph) => {
     if (value === THEORY) return ink;
     if (name.endsWith("text_font") && /^helvetica$/i.test(value)) return PLOT_FONT;
@@ -72,5 +75,5 @@ function dress(models, element) {
     }
     model.setv(changes);
   }
-  return Number(scale);
+  return scale;
 }

@@ -18,12 +18,12 @@ export function hoverOnTaps(app) {
   let isRepeat = false;
 
   const leave = () => {
-    tapped?.target.dispatchEvent(asMouse("pointerout", tapped));
+    for (const type of ["pointerout", "pointerleave"]) tapped?.target.dispatchEvent(asMouse(type, tapped));
     tapped = null;
     tip.hidden = true;
   };
   app.addEventListener("scroll", leave, true);
-  app.addEventListener("received", leave);
+  app.addEventListener("received", (/** @type {CustomEvent} */ { detail }) => (detail.layout || detail.scene) && leave());
   app.addEventListener("pointerdown", ({ pointerType, x, y }) => {
     isRepeat = Boolean(tapped) && Math.hypot(x - tapped.x, y - tapped.y) < SAME_SPOT;
     app.toggleAttribute("data-only-looking", pointerType === "touch" && !isRepeat);
@@ -33,16 +33,16 @@ export function hoverOnTaps(app) {
   app.addEventListener("pointerup", (event) => {
     const touched = /** @type {Element} */ (event.target);
     if (event.pointerType !== "touch" || touched.closest("button, a, input, select, label, summary")) return;
-    const plot = touched.closest(".plot");
-    const spot = { target: event.composedPath()[0], x: event.x, y: event.y };
-    // The lifted finger leaves the plot after this event, which would clear the value again.
+    const path = /** @type {HTMLElement[]} */ (event.composedPath());
+    // The lifted finger leaves after this event, which would clear the value again.
     setTimeout(() => {
-      tapped = spot;
-      if (plot) spot.target.dispatchEvent(asMouse("pointermove", spot));
-      const text = plot?.matches(".clickable") && !isRepeat ? "Tap again to open it." : touched.closest("[title]")?.getAttribute("title");
+      tapped = { target: path[0], x: event.x, y: event.y };
+      tapped.target.dispatchEvent(asMouse("pointermove", tapped));
+      const isFirst = touched.closest(".clickable") && !isRepeat;
+      const text = isFirst ? "Tap again to open it." : path.find((each) => each.hasAttribute?.("title"))?.title;
       if (!text) return;
       (touched.closest("dialog") ?? app).append(Object.assign(tip, { textContent: text, hidden: false }));
-      const below = (plot ?? touched).getBoundingClientRect().bottom;
+      const below = touched.getBoundingClientRect().bottom;
       tip.style.top = `${Math.min(below + 4, innerHeight - tip.offsetHeight - 4)}px`;
     });
   }, true);
@@ -53,5 +53,6 @@ export function hoverOnTaps(app) {
  * @param {{x: number, y: number}} at
  */
 function asMouse(type, { x, y }) {
-  return new PointerEvent(type, { clientX: x, clientY: y, pointerId: -1, pointerType: "mouse", isPrimary: true });
+  const mouse = { pointerId: -1, pointerType: "mouse", isPrimary: true, composed: true };
+  return new PointerEvent(type, { ...mouse, clientX: x, clientY: y });
 }
