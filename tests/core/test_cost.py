@@ -9,10 +9,12 @@ from hypothesis import settings as hypothesis
 from hypothesis import strategies as st
 
 from hebb_core import Change, paper, prepare, simulate
+from hebb_core.forecast.continuation import continued
 from hebb_core.measures.cost import cost
 from hebb_core.measures.information import POWER, information
 from hebb_core.measures.similarity import mismatch, optimal_mismatch, similarities
 from hebb_core.model.networks import KINDS, kind_of
+from hebb_core.trace import joined
 
 NETWORKS = list(KINDS)
 
@@ -96,10 +98,12 @@ def test_the_cost_needs_no_symmetry_in_the_weights():
         ),
     ],
 )
-def test_each_term_has_its_closed_form_at_the_optimum(network, expected):
-    trace = simulate(network=network, n=3, eigenvalues=(6, 3, 0.5), k=2, l=2, samples=10)
+def test_each_term_has_its_closed_form_at_the_optimum_where_learning_ends(network, expected):
+    start = simulate(network=network, n=3, eigenvalues=(6, 3, 0.5), k=2, l=2, samples=1000)
+    trace = joined(continued(start, 1e100))
     for name, course in cost(trace).terms.items():
         assert course.optimal[-1] == pytest.approx(expected.get(name, 0), abs=1e-9)
+        assert course.values[-1] == pytest.approx(expected.get(name, 0), abs=0.01)
 
 
 @hypothesis(derandomize=True, deadline=None, max_examples=15)

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from hebb_core import Change, simulate
+from hebb_core.forecast.continuation import continued
+from hebb_core.trace import joined
 from hebb_lab.lessons import built_in_lessons
 from hebb_lab.views import VIEWS
 from hebb_lab.views.held import held
@@ -22,7 +24,7 @@ def scales(drawing):
 
 def drawn(name, *runs):
     (view,) = held([VIEWS[name]], runs)
-    return [view.draw(run, None) for run in runs]
+    return [view.draw(joined(run), None) for run in runs]
 
 
 @pytest.mark.parametrize("name", sorted(VIEWS))
@@ -57,6 +59,20 @@ def test_a_logarithmic_and_a_linear_time_axis_are_not_merged():
     runs = simulate(samples=500), simulate(samples=500, changes=[Change(200, "gamma", 0.0)])
     for run, drawing in zip(runs, drawn("norm_history", *runs), strict=True):
         assert drawing.properties["x"] == VIEWS["norm_history"].draw(run, None).properties["x"]
+
+
+def test_the_samples_keep_their_place_on_the_time_axis_when_a_forecast_follows():
+    run = simulate(n=6, k=3, l=3, samples=1000)
+    before, after = drawn("norm_history", run, continued(run, 1e30))
+    assert scales(before) == scales(after)
+
+
+def test_another_runs_ticks_never_label_this_runs_samples():
+    longer, short = (simulate(n=6, k=3, l=3, samples=count) for count in (10_000, 100))
+    drawing, _ = drawn("norm_history", longer, continued(short, 1e30))
+    labels = drawing.properties["x_labels"]["args"]["labels"]
+    own = VIEWS["norm_history"].draw(longer, None).properties["x_labels"]["args"]["labels"]
+    assert {(at, text) for at, text in labels if at <= 4} <= set(own)
 
 
 @pytest.mark.parametrize("lesson", built_in_lessons(), ids=lambda lesson: lesson.name)

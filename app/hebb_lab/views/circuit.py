@@ -51,18 +51,18 @@ def _build() -> Any:
     plot.update(min_border=0, min_border_top=2, min_border_right=0)
     plot.y_range.start = -0.1
     synapses = (
-        ("feedforward", palette.INPUT, 0.9, 2.5, "Norm of the weights"),
-        ("from_principal", palette.PRINCIPAL, 0.8, 1.2, "Weight"),
-        ("from_interneurons", palette.INTERNEURON, 0.8, 1.2, "Weight"),
+        ("feedforward", palette.INPUT, 0.9, "Norm of the weights"),
+        ("from_principal", palette.PRINCIPAL, 0.8, "Weight"),
+        ("from_interneurons", palette.INTERNEURON, 0.8, "Weight"),
     )
-    for name, colour, strongest, width, label in synapses:
+    for name, colour, strongest, label in synapses:
         fade = LinearColorMapper(palette.diverging(colour, colour, strongest), name=f"{name}_scale")
         lines = plot.multi_line(
             "xs",
             "ys",
-            source=plots.source(name, "xs", "ys", "weight", "ends"),
+            source=plots.source(name, "xs", "ys", "weight", "ends", "size"),
             line_color={"field": "weight", "transform": fade},
-            line_width=width,
+            line_width="size",
             **plots.MOVING,
         )
         plots.hover(plot, lines, [("Synapse", "@ends"), (label, "@weight{0.00}")])
@@ -107,6 +107,7 @@ def _synapses(trace: Trace, wiring: Wiring) -> dict[str, dict[str, Column]]:
     k, p = wiring.k, wiring.k + wiring.l
     names = [f"neuron {i + 1}" if i < k else f"interneuron {i - k + 1}" for i in range(p)]
     exists = trace.lateral_weights.any(axis=0)
+    width = np.clip(12 / p, 1.2, 3)
     groups: dict[str, dict[str, Column]] = {}
     for name, senders in (
         ("from_principal", np.arange(p) < k),
@@ -120,6 +121,7 @@ def _synapses(trace: Trace, wiring: Wiring) -> dict[str, dict[str, Column]]:
             "ys": Fixed(ys),
             "weight": Framed(trace.lateral_weights[:, post, pre], step=0.01),
             "ends": Fixed([f"{names[j]} to {names[i]}" for i, j in zip(post, pre, strict=True)]),
+            "size": Fixed(np.full(len(post), width)),
         }
     x, y = wiring.places[:, :k]
     groups["feedforward"] = {
@@ -127,6 +129,7 @@ def _synapses(trace: Trace, wiring: Wiring) -> dict[str, dict[str, Column]]:
         "ys": Fixed(np.stack([0.5 + (y - 0.5) * 0.36, y], axis=1)),
         "weight": Framed(trace.feedforward_norms, step=0.01),
         "ends": Fixed([f"all inputs to {name}" for name in names[:k]]),
+        "size": Fixed(np.full(k, max(width, 2.5))),
     }
     return groups
 
@@ -177,7 +180,10 @@ def _draw(trace: Trace, pinned: Trace | None, sizes: Sizes | None = None) -> Dra
 
     sources = _synapses(trace, wiring)
     # The floor keeps synapses that never grow from looking strong.
-    tops = {name: max(0.5, plots.largest(each["weight"].values)) for name, each in sources.items()}
+    tops = {
+        name: max(0.5, plots.usual_top(each["weight"].values, trace.samples))
+        for name, each in sources.items()
+    }
     sources["tips"] = _tips(trace, wiring)
     sources["labels"] = {"x": Fixed(list(labels)), "text": Fixed(list(labels.values()))}
     n = len(trace.stages[0].source.eigenvalues)

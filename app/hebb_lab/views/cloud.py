@@ -112,8 +112,9 @@ def _direction(source: Input, rank: int) -> Array:
 
 
 def _latest(trace: Trace, planes: Array) -> dict[str, Column]:
+    """A forecast has no samples, and so no latest one."""
     points = np.full((len(planes), 1, 2), np.nan)
-    for frame, seen in enumerate(trace.samples.tolist()[1:], start=1):
+    for frame, seen in enumerate(map(int, trace.samples[1 : trace.real_frames]), start=1):
         # A change acts after its frame's sample, which therefore comes from the stage before.
         source = trace.stages[trace.stage_of_frame[frame - 1]].source
         points[frame] = source.samples(seen - 1, seen) @ planes[frame]

@@ -13,7 +13,7 @@ from hebb_core.model.networks import Term, kind_of
 from hebb_lab.frontend import palette
 from hebb_lab.views import plots
 from hebb_lab.views.pinned import pinned_label
-from hebb_lab.views.time_axis import TimeAxis, time_plot
+from hebb_lab.views.time_axis import DOTTED, TimeAxis, time_plot
 from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Growing, Key, Sizes, View
 
 HEIGHT = 0.92
@@ -38,6 +38,8 @@ def _build() -> Any:
     moving = {"source": terms, **plots.MOVING}
     curves = plot.multi_line("xs", "ys", color="colour", line_width=2, **moving)
     plots.hover(plot, curves, "@meaning")
+    ahead = plots.source("forecast", "xs", "ys", "colour")
+    plot.multi_line("xs", "ys", source=ahead, color="colour", line_width=2, **DOTTED)
     plot.scatter("x", "y", marker="marker", color="colour", size=7, **moving)
     text = {"text_color": palette.THEORY, "text_font_size": "11px", "text_baseline": "top"}
     plot.text(0, "ceiling", "title", source=lanes, x_offset=3, y_offset=1, **text)
@@ -124,9 +126,11 @@ def _draw(trace: Trace, pinned: Trace | None, sizes: Sizes | None = None) -> Dra
         for place, title in enumerate(curves)
     }
     sources = _sources(list(zip(lanes.values(), curves.values(), strict=True)), axis)
+    other = pinned or trace
+    lines = [axis.of_pinned(other, lanes[title].line(c.values)) for title, c in behind.items()]
     sources["pinned"] = {
-        "xs": Fixed([axis.position((pinned or trace).samples)] * len(behind)),
-        "ys": Fixed([lanes[title].line(curve.values) for title, curve in behind.items()]),
+        "xs": Fixed([axis.position(other.samples)] * len(behind)),
+        "ys": Fixed(lines),
     }
     totals = zip(found.total.tolist(), found.optimal_total.tolist(), strict=True)
     return Drawing(
@@ -143,7 +147,10 @@ def _sources(rows: list[tuple[_Lane, _Curve]], axis: TimeAxis) -> dict[str, dict
     floors = np.array([lane.floor for lane, _ in rows])
     both = {"ceiling": Fixed(floors + HEIGHT), "colour": Fixed([each.colour for _, each in rows])}
     beyond = np.transpose([curve.values > lane.top for lane, curve in rows])
+    lines = np.transpose([lane.line(curve.values) for lane, curve in rows])
     return {
+        "forecast": axis.forecast(xs=xs, ys=axis.ahead(lines).T)
+        | {"colour": both["colour"] if axis.has_forecast else Fixed([])},
         "lanes": {
             **both,
             "floor": Fixed(floors),
@@ -156,7 +163,7 @@ def _sources(rows: list[tuple[_Lane, _Curve]], axis: TimeAxis) -> dict[str, dict
         "terms": {
             **both,
             "xs": Growing(xs),
-            "ys": Growing([lane.line(curve.values) for lane, curve in rows]),
+            "ys": Growing(axis.real(lines).T),
             "meaning": Fixed([curve.term.meaning for _, curve in rows]),
             "x": Framed(xs.T),
             "y": Framed(np.transpose([lane.heights(curve.values) for lane, curve in rows])),

@@ -9,51 +9,58 @@ from functools import partial
 from typing import Any
 
 from hebb_core import Trace
-from hebb_lab.views.plots import Properties
+from hebb_core.trace import joined
+from hebb_lab.views import plots
 from hebb_lab.views.view import Drawing, View
 
-_ENDS = (("start", "end"), ("low", "high"))
-"""Of a range, and of a colour scale."""
+_Properties = Mapping[str, Mapping[str, Any]]
 
 
 def held(views: Sequence[View], companions: Sequence[Trace]) -> tuple[View, ...]:
     """The same views, on scales that also fit the `companions`."""
     if not companions:
         return tuple(views)
-    return tuple(replace(view, draw=partial(_draw, view, companions)) for view in views)
+    whole = list(map(joined, dict.fromkeys(companions)))
+    return tuple(replace(view, draw=partial(_draw, view, whole)) for view in views)
 
 
-def _draw(view: View, companions: Sequence[Trace], trace: Trace, pinned: Trace | None) -> Drawing:
-    runs = list(dict.fromkeys([trace, *companions]))
-    drawings = [view.draw(run, pinned) for run in runs]
-    sizes = {name: max(each.sizes.get(name, 0) for each in drawings) for name in drawings[0].sizes}
-    own = drawings[0] if sizes == drawings[0].sizes else view.draw(trace, pinned, sizes)
-    properties = {name: dict(values) for name, values in own.properties.items()}
-    for other in drawings[1:]:
-        _widen(properties, other.properties)
+def _draw(view: View, companions: list[Trace], trace: Trace, pinned: Trace | None) -> Drawing:
+    own = view.draw(trace, pinned)
+    others = [view.draw(run, pinned) for run in companions if run is not trace]
+    sizes = {name: max(each.sizes.get(name, 0) for each in (own, *others)) for name in own.sizes}
+    if sizes != own.sizes:
+        own = view.draw(trace, pinned, sizes)
+    properties = dict(own.properties)
+    for other in others:
+        for name in own.properties.keys() & other.properties.keys():
+            properties |= _widened(name, properties, other.properties)
     return replace(own, properties=properties)
 
 
-def _widen(own: Properties, other: Mapping[str, Mapping[str, Any]]) -> None:
-    for name in own.keys() & other.keys():
-        mine, theirs = own[name], other[name]
-        for first, last in _ENDS:
-            if first not in mine or not _mean_the_same(_labels(own, name), _labels(other, name)):
-                continue
-            if abs(theirs[last] - theirs[first]) > abs(mine[last] - mine[first]):
-                ticks = other.keys() & {f"{name}_ticks", f"{name}_labels"}
-                own |= {part: dict(other[part]) for part in ticks}
-            ends = [mine[first], mine[last], theirs[first], theirs[last]]
-            ends.sort(reverse=mine[first] > mine[last])
-            mine[first], mine[last] = ends[0], ends[-1]
+def _widened(name: str, own: _Properties, other: _Properties) -> _Properties:
+    """The range or colour scale `name`, made to cover both. Other models stay as they are."""
+    mine, theirs = own[name], other[name]
+    first, last = ("start", "end") if "start" in mine else ("low", "high")
+    labels, their_labels = _labels(own, name), _labels(other, name)
+    if first not in mine or _contradict(labels, their_labels):
+        return {}
+    low, high = sorted([mine[first], mine[last]])
+    ends = sorted([low, high, theirs[first], theirs[last]], reverse=mine[first] > mine[last])
+    widened = {name: {**mine, first: ends[0], last: ends[-1]}}
+    if labels and abs(theirs[last] - theirs[first]) > high - low:
+        # The wider axis has the ticks that fit, but over this run's data only its own are true.
+        kept = {at: x for at, x in their_labels.items() if at in labels or not low <= at <= high}
+        widened |= plots.ticks(name, kept)
+    return widened
 
 
-def _labels(properties: Mapping[str, Mapping[str, Any]], axis: str) -> dict[float, str]:
+def _labels(properties: _Properties, axis: str) -> dict[float, str]:
     """What `plots.ticks` has put along an axis, if anything."""
     formatter = properties.get(f"{axis}_labels")
     return dict(formatter["args"]["labels"]) if formatter else {}
 
 
-def _mean_the_same(labels: dict[float, str], others: dict[float, str]) -> bool:
-    """A linear and a logarithmic axis, for one, name the same place differently."""
-    return all(labels[place] == others[place] for place in labels.keys() & others.keys())
+def _contradict(labels: dict[float, str], others: dict[float, str]) -> bool:
+    """Whether a place has two names, or a name two places, as on a linear and a log axis."""
+    pairs = {*labels.items(), *others.items()}
+    return len(pairs) > min(len({at for at, _ in pairs}), len({text for _, text in pairs}))

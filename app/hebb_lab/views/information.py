@@ -11,7 +11,7 @@ from hebb_core.phrases import counted
 from hebb_lab.frontend import palette
 from hebb_lab.views import plots
 from hebb_lab.views.pinned import pinned_label
-from hebb_lab.views.time_axis import TimeAxis, time_plot
+from hebb_lab.views.time_axis import DOTTED, TimeAxis, time_plot
 from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Growing, Key, Sizes, View
 
 NOTHING_KEPT = Drawing(message="No input component is to be kept, so there is nothing to send.")
@@ -25,9 +25,10 @@ def _build_history() -> Any:
     plot = time_plot("Bits a sample")
     lines: dict[str, tuple[str, dict[str, Any]]] = {
         "white": ("White", {"color": palette.THEORY, "line_dash": [5, 4]}),
-        "pca": ("Not whitened", {"color": palette.INPUT, "line_dash": [2, 3], "line_width": 2}),
+        "pca": ("Plain PCA", {"color": palette.INPUT, "line_dash": [5, 4], "line_width": 1.5}),
         "pinned": ("Pinned", {"color": palette.PINNED, "line_width": 4, "alpha": 0.6}),
         "curve": ("This run", {"color": palette.PRINCIPAL, "line_width": 2, **plots.MOVING}),
+        "forecast": ("Forecast", {"color": palette.PRINCIPAL, "line_width": 2, **DOTTED}),
     }
     for name, (label, style) in lines.items():
         line = plot.line("x", "y", source=plots.source(name, "x", "y"), **style)
@@ -45,7 +46,7 @@ def _draw_history(trace: Trace, pinned: Trace | None) -> Drawing:
     legend = [
         Key("line", palette.PRINCIPAL, "this run"),
         Key("dashed", palette.THEORY, "white"),
-        Key("dotted", palette.INPUT, "plain PCA"),
+        Key("dashed", palette.INPUT, "plain PCA"),
     ]
     before = np.zeros(0), np.zeros(0)
     if pinned is not None:
@@ -53,16 +54,17 @@ def _draw_history(trace: Trace, pinned: Trace | None) -> Drawing:
         label = pinned_label(trace, pinned)
         if its.channels[-1] != sent.channels[-1]:
             label += f" ({counted(int(its.channels[-1]), 'channel')})"
-        before = axis.position(pinned.samples), its.bits
+        before = axis.position(pinned.samples), axis.of_pinned(pinned, its.bits)
         legend.append(Key("line", palette.PINNED, label))
     shown = np.concatenate([sent.bits, sent.white_bits, sent.pca_bits, before[1]])
-    low, high = np.floor(2 * shown.min()) / 2, np.ceil(2 * shown.max() + 0.1) / 2
+    low, high = np.floor(2 * np.nanmin(shown)) / 2, np.ceil(2 * np.nanmax(shown) + 0.1) / 2
     return Drawing(
         sources={
             "white": {"x": Fixed(x), "y": Fixed(sent.white_bits)},
             "pca": {"x": Fixed(x), "y": Fixed(sent.pca_bits)},
             "pinned": {"x": Fixed(before[0]), "y": Fixed(before[1])},
-            "curve": {"x": Growing(x), "y": Growing(sent.bits)},
+            "curve": {"x": Growing(x), "y": Growing(axis.real(sent.bits))},
+            "forecast": axis.forecast(x=x, y=axis.ahead(sent.bits)),
             "head": {"x": Framed(x[:, None]), "y": Framed(sent.bits[:, None])},
             **axis.sources,
         },
@@ -78,7 +80,7 @@ def _draw_history(trace: Trace, pinned: Trace | None) -> Drawing:
 
 
 def _build_channels() -> Any:
-    plot = plots.new_plot("Power of a channel (noise = 1)", "Bits")
+    plot = plots.new_plot("Power (noise = 1)", "Bits")
     plot.line("x", "y", source=plots.source("law", "x", "y"), color=palette.DROPPED, line_width=2)
     plot.vspan(x=[POWER], color=palette.THEORY, line_dash=[5, 4])
     channels = plots.source("channels", "power", "bits")
@@ -106,7 +108,7 @@ def _draw_channels(trace: Trace, other: Trace | None, sizes: Sizes | None = None
         | plots.span("y", 0, 1.08 * channel_bits(law)[-1]),
         readouts=[_as_a_sum(row[np.isfinite(row)]) for row in channel_bits(shown)],
         legend=[
-            Key("dot", palette.PRINCIPAL, "channel"),
+            Key("dot", palette.PRINCIPAL, "direction"),
             Key("line", palette.DROPPED, "½ log₂(1 + power)"),
             Key("dashed", palette.THEORY, "equal shares"),
         ],

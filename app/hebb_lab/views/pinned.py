@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from hebb_core import Trace
+from hebb_core.forecast.times import sample_count
 from hebb_lab.frontend.wording import contrast
 from hebb_lab.views.view import Drawing, Framed, Sizes, View
 
@@ -35,11 +36,14 @@ def pinned_twin(view: View) -> View:
             for source, columns in drawing.sources.items()
         }
         label, end = pinned_label(trace, pinned), pinned.samples[-1]
-        ending = f"{'unstable after' if pinned.status == 'unstable' else 'ended at'} {end:,}"
+        ending = (
+            f"{'unstable after' if pinned.status == 'unstable' else 'ended at'} {sample_count(end)}"
+        )
         said = np.broadcast_to(drawing.readouts, len(pinned.samples))
         readouts = [
-            f"{label} · {ending if now > end else said[frame]}"
-            for now, frame in zip(trace.samples, frames, strict=True)
+            f"{label}{', forecast' * (frame >= pinned.real_frames)} · "
+            f"{ending if now > end else said[frame]}"
+            for now, frame in zip(trace.samples, frames.tolist(), strict=True)
         ]
         return replace(drawing, sources=sources, readouts=readouts)
 
