@@ -1,0 +1,1 @@
+"""The files that students hand in, as their teacher reads them. docs/homework.md has the format."""
