@@ -7,6 +7,8 @@ import panel as pn
 
 from hebb_core import Settings
 from hebb_core.loops import compile_in_background
+from hebb_core.model.networks import Update
+from hebb_core.model.own_rule import OwnRule
 from hebb_core.settings import checked_number
 from hebb_core.settings.arguments import setting_out
 from hebb_lab.tables import built_in
@@ -17,10 +19,22 @@ from hebb_lab.visit.run import Run
 
 # JupyterLab would swallow Enter in a text box, and on R turn the cell into raw text.
 _OWN_KEYS = 'data-lm-suppress-shortcuts="true" onkeydown="event.stopPropagation()"'
+# Stays until the browser has answered, which the kernel cannot know that it never will.
+_UNTIL_CONNECTED = """\
+Connecting… If this stays, the notebook cannot reach the kernel:
+- In JupyterLab or Notebook, install pyviz_comms where Jupyter itself runs, and restart Jupyter.
+- In VS Code or Colab, run %pip install jupyter_bokeh, and restart the kernel.
+- In a notebook that was reopened, run this cell again.
+Or run hebb-lab serve --show in a terminal."""
 
 
 def lab(
-    settings: Settings | None = None, *, data: Any = None, height: int = 720, **values: Any
+    settings: Settings | None = None,
+    *,
+    data: Any = None,
+    rule: Update | None = None,
+    height: int = 720,
+    **values: Any,
 ) -> "NotebookLab":
     """The dashboard. It shows when it is the last line of a cell, or is given to `display`.
 
@@ -30,16 +44,21 @@ def lab(
         The paper's, if left out. Keywords such as ``gamma=0.5`` replace single values.
     data : array, data frame, Table, "digits" or "patches", optional
         Rows to learn from. Unless `settings` or `alpha` is given, α is the proposed one.
+    rule : callable, optional
+        A learning rule of your own, as for `simulate`. Live and Data then learn by it.
     height : int
         In pixels.
     """
     height = checked_number("height", height, (300, 4000), whole=True)
+    if rule is not None:
+        OwnRule(rule)  # refuses what is no function
     is_built_in = isinstance(data, str)
     start, table = setting_out(settings, built_in(data) if is_built_in else data)
     run = Run(
         editing.for_page(start.replace(**values)),
         table,
         uploaded=table is not None and not is_built_in,
+        rule=rule,
     )
     try:
         loop = asyncio.get_running_loop()
@@ -55,6 +74,7 @@ class NotebookLab(Dashboard):
 
     def __init__(self, link: Link, loop: asyncio.AbstractEventLoop, height: int) -> None:
         self._loop = loop
+        self._hints: list[Any] = []
         size = {"sizing_mode": "stretch_width", "height": height}
         super().__init__(link, [], self._soon, lambda: True, **size)
 
@@ -64,8 +84,16 @@ class NotebookLab(Dashboard):
     def _receive(self, message: dict[str, Any]) -> None:
         """A kernel may take widgets' messages in another thread, and a visit must stay in one."""
         self._soon(super()._receive, message)
+        while self._hints:
+            self._hints.pop().update({"text/plain": "", "text/html": ""}, raw=True)
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
+        from IPython.display import display  # every kernel has it
+
+        if hint := display({"text/plain": _UNTIL_CONNECTED}, raw=True, display_id=True):
+            self._hints.append(hint)
         bundle, metadata = self.screen._repr_mimebundle_(**options)
+        if "text/html" not in bundle:  # a widget, as in VS Code
+            return bundle, metadata
         html = f"<div {_OWN_KEYS}>{bundle['text/html']}</div>"
         return bundle | {"text/html": html}, metadata

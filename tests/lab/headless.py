@@ -13,7 +13,8 @@ class Headless:
     """`state` is all that the dashboard has said. An action returns once its work is done."""
 
     def __init__(self, query):
-        link = read_link(dict(parse_qsl(query)), {name: page.keys for name, page in PAGES.items()})
+        keys = {name: page.keys for name, page in PAGES.items()}
+        link = read_link(dict(parse_qsl(query)), keys) if isinstance(query, str) else (query, [])
         self.state, self._delivered = {}, SimpleQueue()
         self.dashboard = Dashboard(*link, self._delivered.put, lambda: True)
         self.dashboard.screen.send = self.state.update

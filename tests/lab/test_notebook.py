@@ -1,6 +1,7 @@
 """`lab` without a notebook. tests/browser/test_notebook.py has a real one."""
 
 import asyncio
+from base64 import b64decode
 
 import numpy as np
 import panel as pn
@@ -8,7 +9,13 @@ import pytest
 
 from hebb_core import Settings, prepare
 from hebb_lab import lab
+from hebb_lab.frontend.screen import Screen
+from hebb_lab.notebook import NotebookLab
 from hebb_lab.tables import built_in
+from hebb_lab.visit.dashboard import PAPERS_RULE
+from hebb_lab.visit.links import Link
+from hebb_lab.visit.run import Run
+from tests.lab.headless import Headless
 
 
 @pytest.fixture
@@ -44,3 +51,41 @@ def test_a_bad_value_is_named(opened, values, cause):
 def test_outside_a_notebook_it_points_to_the_server():
     with pytest.raises(RuntimeError, match="hebb-lab serve"):
         lab()
+
+
+def test_a_widget_bundle_as_in_vs_code_is_passed_on_after_a_hint(monkeypatch, capsys):
+    widget = {"application/vnd.jupyter.widget-view+json": {}}, {}
+    monkeypatch.setattr(Screen, "_repr_mimebundle_", lambda self, **_: widget)
+    assert NotebookLab(Link(), None, 500)._repr_mimebundle_() == widget
+    assert "jupyter_bokeh" in capsys.readouterr().out
+
+
+def still(weights, x, y, z, settings):
+    return weights
+
+
+def with_rule(rule):
+    return Headless(Link(Run(Settings(samples=50), rule=rule)))
+
+
+def test_an_own_rule_outlasts_a_reset_and_a_tab_that_shows_the_papers():
+    page = with_rule(still)
+    visit = page.dashboard.visit
+    assert page.do("view", value="sample").state["notices"] == [PAPERS_RULE]
+    assert page.do("view", value="live").state["notices"] == []
+    assert page.do("reset").do("set", setting="samples", value="20").state["notices"] == []
+    assert (visit.trace.rule, visit.trace.samples[-1]) == ("still", 20)
+    (script,) = page.do("download", value="py").state["downloads"]
+    assert b"rule=still" in b64decode(script["content"])
+
+
+def test_a_fault_in_an_own_rule_is_shown_in_the_page():
+    notices = with_rule(lambda *_: 1 / 0).state["notices"]
+    assert len(notices) == 1
+    assert "<lambda> raised ZeroDivisionError" in notices[0]
+
+
+def test_no_link_gives_a_rule():
+    page = Headless("rule=os.system&samples=5")
+    assert page.dashboard.visit.trace.rule is None
+    assert "'rule'" in page.state["notices"][0]

@@ -1,5 +1,6 @@
 """The few lines of Python that reproduce a run. A user's text enters them only through `repr`."""
 
+from hebb_core.model.own_rule import OwnRule
 from hebb_core.model.rule import ignored
 from hebb_lab.tables import ReadOptions
 from hebb_lab.visit.run import Run
@@ -18,6 +19,12 @@ def as_python(run: Run) -> bytes:
     core = ["Change"] * bool(run.settings.changes) + ["Settings"]
     core += ["prepare"] * is_in_memory + ["simulate"]
     tables, loading = _data(run)
+    arguments = ["settings"] + ["data=table"] * (run.table is not None)
+    if run.rule is not None:
+        name = OwnRule(run.rule).name
+        name = name if name.isidentifier() else "your_rule"
+        loading.append(f"# Define {name} here, as in the notebook.")
+        arguments.append(f"rule={name}")
     lines = [
         f"# Reproduces a run of Hebb Lab. Script format {VERSION}.",
         f"from hebb_core import {', '.join(core)}",
@@ -27,7 +34,7 @@ def as_python(run: Run) -> bytes:
         "settings = Settings(",
         *_settings(run),
         ")",
-        f"trace = simulate(settings{', data=table' * (run.table is not None)})",
+        f"trace = simulate({', '.join(arguments)})",
         "",
         _REPORT,
     ]

@@ -7,7 +7,7 @@ show and sends what it lacks.
 import logging
 from base64 import b64encode
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 from urllib.parse import parse_qsl
@@ -28,6 +28,9 @@ from hebb_lab.visit.run import Run, trace_of
 from hebb_lab.visit.state import Visit
 
 RUN_JOB = "run"
+ANY_RULE = ("live", "data")
+"""The pages whose words hold for any learning rule."""
+PAPERS_RULE = "This tab shows the paper's rule. Live and Data learn by yours."
 
 log = logging.getLogger(__name__)
 
@@ -64,6 +67,7 @@ class Dashboard:
         self._traces: dict[Run, Trace] = {}
         self._outbox: dict[str, Any] = {}
         self._ticket = 0
+        self._rule = link.run.rule
 
     def close(self) -> None:
         self.visit.jobs.cancel(*self.visit.jobs.running)
@@ -126,6 +130,8 @@ class Dashboard:
 
     def _refresh(self) -> None:
         visit, page = self.visit, self._page()
+        if self._rule is not None:
+            self._apply_rule(page)
         layout = page.layout()
         self._request_scene(layout)
         wanted = [] if layout.panel is None else [layout.panel]
@@ -159,6 +165,15 @@ class Dashboard:
         self._outbox, visit.downloads = {}, []
         if message:
             self.screen.send(message)
+
+    def _apply_rule(self, page: Page) -> None:
+        """A notebook's own rule outlasts a reset or a lesson, on the pages that suit it."""
+        visit, rule = self.visit, self._rule if page.name in ANY_RULE else None
+        visit.run = replace(visit.run, rule=rule)
+        visit.pinned = visit.pinned and replace(visit.pinned, rule=rule)
+        visit.notices = [text for text in visit.notices if text != PAPERS_RULE]
+        if rule is None:
+            visit.notify(PAPERS_RULE)
 
     def _request_scene(self, layout: Layout) -> None:
         visit = self.visit
