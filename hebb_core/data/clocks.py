@@ -20,7 +20,9 @@ FEW = 3  # a table has no more clocks than this, unless most of its columns are 
 @np.errstate(all="ignore")
 def find_clocks(columns: Iterable[Array]) -> list[int]:
     """The positions of the clocks and counters among columns, in which NaN marks a gap."""
-    exact, jittered, count = [], [], 0
+    exact: list[int] = []
+    jittered: list[int] = []
+    count = 0
     restarts: set[int] = set()
     counts_at: dict[int, Array] = {}
     for count, column in enumerate(columns, start=1):
@@ -44,7 +46,8 @@ def find_clocks(columns: Iterable[Array]) -> list[int]:
 def _ticks(steps: Array, most_jitter: float) -> bool:
     """Whether these are a clock's steps: regular ones, a few pauses, and jumps back to a start."""
     forward, back = steps[steps > 0], -steps[steps < 0]
-    if len(forward) + 1 < min(JITTER) or len(forward) < 2 * len(back):
+    # A few short rises are too little to tell trials from chance.
+    if len(steps) + 1 < (max if len(back) else min)(JITTER) or len(forward) < max(5, 4 * len(back)):
         return False
     if np.sum(back < 1.5 * np.median(forward)) > len(steps) / 200:
         return False  # it wavers
@@ -90,4 +93,5 @@ def _dwells_evenly(steps: Array) -> bool:
     stays = np.diff(changes)[rising[1:] & rising[:-1]]
     slack = 1 if len(stays) >= 30 else 0  # a rate need not be a whole number of rows
     shortest = np.quantile(stays, 0.05, method="higher") if len(stays) else 0
-    return len(stays) >= 9 and np.mean((stays >= shortest) & (stays <= shortest + slack)) > 0.9
+    usual = (stays >= shortest) & (stays <= shortest + slack)
+    return len(stays) >= 9 and bool(usual.mean() > 0.9)

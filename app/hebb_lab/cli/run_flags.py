@@ -1,9 +1,8 @@
 """The flags that describe a run: one for each declared setting, and those for its data."""
 
 import argparse
-import csv
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, TextIO
 
 import param
@@ -14,10 +13,11 @@ from hebb_core.settings import NAMES, checked_number
 from hebb_core.settings.notation import parse, spell
 from hebb_lab.cli import terminal
 from hebb_lab.tables import BUILT_IN, Reading, ReadOptions, built_in, read_file
+from hebb_lab.tables.option_texts import OPTION_NAMES, split_columns
 from hebb_lab.tables.options import DECIMAL_MARKS, SEPARATORS, TableError
+from hebb_lab.tables.ranges import spell_ranges
 from hebb_lab.visit.run import Run
 
-_READER_FLAGS = tuple(field.name for field in fields(ReadOptions))
 Unused = Callable[[Settings, bool], Mapping[str, str]]
 """Gives the settings without effect, as `hebb_core.model.rule.ignored` does."""
 
@@ -45,14 +45,18 @@ def declare_run(parser: argparse.ArgumentParser) -> None:
     add(
         "--data",
         metavar="|".join(("FILE", *BUILT_IN)),
-        help="A table with one sample in each row: CSV, TSV, text, XLSX or NPY. "
-        "Unless --alpha is given, α is proposed from its spectrum.",
+        help="A table with one sample in each row: CSV, TSV, text, XLSX, NPY, NPZ or MAT, gzipped "
+        "or not. Unless --alpha is given, α is proposed from its spectrum.",
     )
     switch: dict[str, Any] = {"action": "store_true", "default": None}
     add("--standardise", help="Give every column the same variance.", **switch)
     add("--transpose", help="The samples are in columns.", **switch)
-    add("--columns", metavar="A,B,...", help="Names, or positions from 1. Default: measurements.")
-    add("--sheet", help="Of a workbook: a name, or a position from 1.")
+    add(
+        "--columns",
+        metavar="A,B,...",
+        help="Names, positions from 1, or ranges such as 2-5. Default: the measurements.",
+    )
+    add("--sheet", help="Of a workbook, or the matrix of a MAT or NPZ file: a name or a position.")
     add("--header", choices=("yes", "no"), help="Whether the table starts with its column names.")
     add("--decimal", metavar="|".join(DECIMAL_MARKS), help="The decimal mark.")
     add("--separator", help=f"{', '.join(SEPARATORS)} or one character.")
@@ -90,12 +94,12 @@ def _consistent(values: dict[str, Any], on_table: bool) -> dict[str, Any]:
 
 def _load(settings: Settings, given: argparse.Namespace) -> _Loaded:
     if given.data is None:
-        return _Loaded(Run(settings), [], dict.fromkeys(_READER_FLAGS, "It needs --data."))
+        return _Loaded(Run(settings), [], dict.fromkeys(OPTION_NAMES, "It needs --data."))
     if given.data in BUILT_IN:
         table, about = built_in(given.data, bool(given.standardise)), BUILT_IN[given.data]
         rows, columns = table.samples.shape
         size = f"{about.title}: {rows:,} rows and {columns:,} columns. {about.credit}"
-        idle = {name: "It is for a file." for name in _READER_FLAGS if name != "standardise"}
+        idle = {name: "It is for a file." for name in OPTION_NAMES if name != "standardise"}
         return _Loaded(Run(settings, table), [size, *table.notes], idle)
     if not given.data:
         raise ValueError(f"--data needs a file, or {' or '.join(BUILT_IN)}")
@@ -107,26 +111,33 @@ def _load(settings: Settings, given: argparse.Namespace) -> _Loaded:
         hint = f" See --{error.option}." if error.option else ""
         raise ValueError(f"{error}{hint}") from None
     run = Run(settings, reading.table, uploaded=True, reading_options=options)
-    return _Loaded(run, reading.report(), _unused_by_format(reading))
+    return _Loaded(run, [*reading.report(), *_column_hint(reading)], _unused_by_format(reading))
+
+
+def _column_hint(reading: Reading) -> Iterator[str]:
+    """What to edit, where a caution says to leave a column out or to take one back."""
+    used = spell_ranges(n for n, column in enumerate(reading.columns, start=1) if column.used)
+    # A number that is also a column's name would mean that column.
+    is_plain = not {column.name for column in reading.columns} & set(used.split(","))
+    if reading.table.cautions and is_plain and len(used) < 60:
+        yield f"The columns in use are --columns {used}. Change that list to use others."
 
 
 def _read_options(given: argparse.Namespace) -> ReadOptions:
-    values = {name: getattr(given, name) for name in _READER_FLAGS}
+    values = {name: getattr(given, name) for name in OPTION_NAMES}
     if given.header is not None:
         values["header"] = given.header == "yes"
     if given.columns is not None:
-        # As one line of CSV, so that a name with a comma in it can be quoted.
-        line = " ".join(given.columns.splitlines())
-        values["columns"] = next(csv.reader([line], skipinitialspace=True))
+        values["columns"] = split_columns(given.columns)
     return ReadOptions(**{name: value for name, value in values.items() if value is not None})
 
 
 def _unused_by_format(reading: Reading) -> dict[str, str]:
+    if not reading.has_cells:
+        names = ("sheet",) * (not reading.sheets) + ("header", "decimal", "separator", "encoding")
+        return dict.fromkeys(names, "The file is an array.")
     if reading.sheets:
         return dict.fromkeys(("separator", "encoding"), "The file is a workbook.")
-    if reading.table.name.lower().endswith(".npy"):
-        names = ("sheet", "header", "decimal", "separator", "encoding")
-        return dict.fromkeys(names, "The file is an array.")
     return {"sheet": "The file is not a workbook."}
 
 

@@ -2,6 +2,8 @@
 
 bytes -> `delimited`, `workbook` or `npy` -> `grid` of cells -> `layout` finds the header ->
 `columns` says what each holds -> `reading` chooses among them and reports.
+
+A gzipped, NPZ or MATLAB file is first opened by `packed`, in the process that `isolation` starts.
 """
 
 from hebb_lab.tables.columns import Column

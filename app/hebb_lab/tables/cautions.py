@@ -11,13 +11,12 @@ from hebb_lab.tables.grid import Grid, Indices
 _MISSING_CODES = (-99, -999, -9999, -99999, -99.9, -99.99, -999.9, -999.25, 999, 9999, 99999)
 
 
-def cautions(grid: Grid, codes: Indices, names: Sequence[str]) -> list[str]:
+def cautions(values: Array, names: Sequence[str]) -> list[str]:
+    return [*_coded_gaps(values, names), *_total(values)]
+
+
+def percentages(grid: Grid, codes: Indices, names: Sequence[str]) -> list[str]:
     """For the cells `codes` of the grid, which are all numbers."""
-    values = grid.values[codes]
-    return [*_percentages(grid, codes, names), *_coded_gaps(values, names), *_total(values)]
-
-
-def _percentages(grid: Grid, codes: Indices, names: Sequence[str]) -> list[str]:
     if grid.words is None or not (marked := np.strings.endswith(grid.words, "%")).any():
         return []
     counts = marked[codes].sum(axis=0).tolist()

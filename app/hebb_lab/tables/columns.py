@@ -7,12 +7,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hebb_core.arrays import Array
+from hebb_core.data.clocks import find_clocks
 from hebb_core.phrases import counted, listing
 from hebb_lab.tables.cells import EMPTY, MISSING, PLAIN, TEXT
 from hebb_lab.tables.grid import Grid
 from hebb_lab.tables.layout import Body
+from hebb_lab.tables.limits import MAX_COLUMNS
 from hebb_lab.tables.options import Progress, TableError
 
+CLOCK = "regular steps, as of a clock or a counter"
 _IDENTIFIER = re.compile(r"(?i:(.*[\W_])?(id|zip|postcode)|id[\W_].*|zip.?code)|.*[a-z]I[dD]")
 _SERIAL = re.compile(
     r"index|idx|key|row|rownames|#|unnamed: 0|(.*[\W_])?(no|nr|number|code)\.?|"
@@ -38,9 +41,10 @@ class Column:
 
 
 def describe(body: Body, progress: Progress) -> tuple[Column, ...]:
-    """Every column, with `used` as the automatic choice."""
+    """Every column, with `used` as the automatic choice. Past the limit there is no such choice."""
     grid = body.grid
     width = grid.codes.shape[1]
+    judging = not body.image_shape and width <= MAX_COLUMNS
     columns = []
     for index, name in enumerate(_unique(body.names or [""] * width)):
         counts = np.bincount(grid.kinds[grid.codes[:, index]], minlength=PLAIN + 1).tolist()
@@ -53,10 +57,16 @@ def describe(body: Body, progress: Progress) -> tuple[Column, ...]:
         elif numbers < sum(counts) / 2:
             reason = "mostly empty"
         else:
-            reason = "" if body.image_shape else _bookkeeping(body, index)
+            reason = _bookkeeping(body, index) if judging else ""
         columns.append(Column(name, not reason, numbers > 1, reason, empty, missing, text))
         progress(index / width)
+    for index in _clocks(grid, [i for i, each in enumerate(columns) if judging and each.used]):
+        columns[index] = replace(columns[index], used=False, reason=CLOCK)
     return tuple(columns)
+
+
+def _clocks(grid: Grid, among: list[int]) -> list[int]:
+    return [among[found] for found in find_clocks(grid.values[grid.codes[:, i]] for i in among)]
 
 
 def transposed(body: Body) -> Body:
@@ -66,14 +76,18 @@ def transposed(body: Body) -> Body:
     numbers, text = (kinds >= PLAIN).sum(axis=0), (kinds == TEXT).sum(axis=0)
     labels = text > numbers
     labels[0] |= body.names is not None and bool(_bookkeeping(body, 0))
+    # A clock's readings make no names: they would be mistaken for positions.
+    is_named = labels.any()
+    labels[0] |= body.names is not None and 0 in _clocks(grid, list(range(len(labels))[:10]))
     kept = np.flatnonzero(~labels & (numbers > 0))
     if not len(kept):
         raise TableError("There is no column of numbers to transpose.", "transpose")
     names = [f"row {row + 1}" for row in range(len(kinds))]
     note = "Transposed: each column of the file is a sample"
-    if labels.any():
+    if is_named:
         source = int((text > numbers).argmax())  # with no text, the row numbers
         names = [grid.text(row, source) for row in range(len(kinds))]
+    if labels.any():
         note += f", apart from {counted(int(labels.sum()), 'column')} of labels"
     turned = Grid(
         np.ascontiguousarray(grid.codes[:, kept].T),
@@ -136,13 +150,12 @@ def _are_dates(values: Array) -> bool:
 
 def _unique(names: Iterable[str]) -> list[str]:
     """Names on one line, with a position for each blank and a number for each repeat."""
-    taken: dict[str, None] = {}
+    taken: dict[str, int] = {}  # each name, with its latest copy's number
     for position, raw in enumerate(names, start=1):
         plain = "".join(letter if letter.isprintable() else " " for letter in raw[:200])
         name = base = " ".join(plain.split()) or f"column {position}"
-        copy = 1
         while name in taken:
-            copy += 1
-            name = f"{base} ({copy})"
-        taken[name] = None
+            taken[base] += 1
+            name = f"{base} ({taken[base]})"
+        taken[name] = 1
     return list(taken)

@@ -50,7 +50,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text or _BINARY.search(text, 0, _SAMPLE):
         raise TableError(
-            "The file holds control characters, so it is damaged or is not text, XLSX or NPY. "
+            "The file holds control characters, so it is damaged or in an unknown format. "
             "Save the table as CSV."
         )
     if encoding and re.search(r"[\ud800-\udfff]", text):

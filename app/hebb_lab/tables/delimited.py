@@ -4,11 +4,14 @@ import csv
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
 from statistics import mode
 from typing import Any
 
-from hebb_core.phrases import listing
+from hebb_core.phrases import counted, listing
 from hebb_lab.tables.cells import PLAIN, classify
+from hebb_lab.tables.comments import MARKED, blank_comments
 from hebb_lab.tables.decoding import decode
 from hebb_lab.tables.grid import Grid, collect
 from hebb_lab.tables.limits import MARGIN, MAX_ROWS, check_shape
@@ -26,13 +29,13 @@ def read_delimited(content: bytes, options: ReadOptions, progress: Progress) -> 
     # Spreadsheets may add a million empty rows below the table.
     end = text.find("\n", len(text.rstrip(_BLANK)))
     text = text if end < 0 else text[:end]
-    check_shape(text.count("\n") // 4, 1, margin=MARGIN)
+    check_shape(text.count("\n") // 4, 1, ReadOptions(), MARGIN)
     if "，" in text and not options.separator and not any(mark in text for mark in ",;\t|"):
         text = text.replace("，", ",")  # as typed on a Chinese keyboard
     lines = text.split("\n")
     if '"' not in text:  # then no cell spans lines, and the rows can be counted at once
         rows = sum(1 for line in lines if line.strip(_BLANK))
-        check_shape(rows, 1, options.transpose, MARGIN)
+        check_shape(rows, 1, options, MARGIN)
     del text
     progress(0.0)
 
@@ -43,9 +46,11 @@ def read_delimited(content: bytes, options: ReadOptions, progress: Progress) -> 
     for line in lines:
         if len(line) > 2 * MAX_ROWS:  # refused before it is split into millions of cells
             cells = len(line.split(None if separator == " " else separator, 2 * MAX_ROWS))
-            check_shape(1, cells, options.transpose, MARGIN)
+            check_shape(1, cells, options, MARGIN)
+    if comments := blank_comments(lines, partial(_cells, separator=separator)):
+        notes.append(f"Skipped {counted(comments, 'comment line')}.")
     joined: list[int] = []
-    grid = collect(_rows(lines, separator, joined), options.transpose, progress, len(lines))
+    grid = collect(_rows(lines, separator, joined), options, progress, len(lines))
     names = {mark: f"{name}s" for name, mark in SEPARATORS.items()}
     if grid.codes.shape[1] > 1:
         notes.insert(0, f"Cells are separated by {names.get(separator, repr(separator))}.")
@@ -60,6 +65,13 @@ def _split(lines: Sequence[str], separator: str, strict: bool = False) -> Any:
     else:
         source = (line + "\n" for line in lines)
     return csv.reader(source, delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    try:
+        return list(next(_split([line], separator), []))
+    except csv.Error:
+        return []
 
 
 def _rows(lines: list[str], separator: str, joined: list[int]) -> Iterator[tuple[int, list[str]]]:
@@ -105,8 +117,9 @@ def _try(lines: list[str], separator: str) -> _Trial:
 
 def _find_separator(lines: list[str], decimal: str | None) -> str:
     """The separator that leaves the most digits inside well-formed numbers."""
-    data = [line for line in lines[:2000] if line.strip(_BLANK) and re.search(r"\d", line)]
-    data = [line for line in data if not line.startswith("#")] or data
+    for some in ((line for line in lines if not MARKED.match(line)), lines):
+        if data := [line for line in islice(some, 2000) if re.search(r"\d", line)]:
+            break
     sample = [line[:2000] for line in data[:: len(data) // 30 + 1]]
     if not sample:
         return ","

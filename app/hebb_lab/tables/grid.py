@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from hebb_core.arrays import Array
 from hebb_lab.tables.cells import EMPTY, PLAIN, Kinds, classify
 from hebb_lab.tables.limits import MARGIN, check_shape
-from hebb_lab.tables.options import Progress, TableError
+from hebb_lab.tables.options import Progress, ReadOptions, TableError
 
 Indices = NDArray[np.integer]
 Row = tuple[int, Sequence[str | float]]  # the line in the file, from 1, and its cells
@@ -47,7 +47,7 @@ class Grid:
         )
 
 
-def collect(rows: Iterable[Row], transpose: bool, progress: Progress, last_line: int) -> Grid:
+def collect(rows: Iterable[Row], options: ReadOptions, progress: Progress, last_line: int) -> Grid:
     """Reads rows a block at a time, and stops as soon as they pass a limit."""
     blocks, kinds, values, words = [], [], [], []
     lines: list[int] = []
@@ -69,7 +69,7 @@ def collect(rows: Iterable[Row], transpose: bool, progress: Progress, last_line:
         if len(kept):
             extent = np.flatnonzero(filled.any(axis=0))[-1] + 1
             width = max(width, extent)
-            check_shape(len(lines) + len(kept), width, transpose, MARGIN)
+            check_shape(len(lines) + len(kept), width, options, MARGIN)
             blocks.append(codes[kept, :extent] + known)
             lines += [block[row][0] for row in kept.tolist()]
             lengths += sizes[kept].tolist()

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from hebb_core.arrays import Array
 from hebb_core.phrases import listing
 from hebb_lab.tables.cells import EMPTY, PLAIN, TEXT, Kinds
+from hebb_lab.tables.comments import MARKED
 from hebb_lab.tables.grid import Grid
 from hebb_lab.tables.limits import MARGIN
 from hebb_lab.tables.options import ReadOptions, TableError
@@ -42,11 +43,26 @@ def find_header(grid: Grid, kinds: Kinds, options: ReadOptions) -> tuple[int | N
         return None, start
 
     above = [row for row in range(start) if filled[row] > width / 2 or _lacks_corner(top, row)]
-    if above := [row for row in above if (top[row] == TEXT).any()]:
-        header = max(above, key=lambda row: (_names(grid, row, numeric), words[row], row))
-        return header, header + 1
-    if options.header or _numbers_are_names(grid, kinds, start, numeric):
+    # Words above the labels alone belong to a sample that has no figures.
+    above = [row for row in above if words[row]]
+    scores = {row: _names(grid, row, numeric) for row in above}
+    remarks = {row for row in above if MARKED.match(grid.text(row, 0))}
+    # Names in a comment serve only where the table has none of its own.
+    if any(scores[row] > (True, 0) for row in scores.keys() - remarks):
+        above = [row for row in above if row not in remarks]
+    verdict = remarks.issuperset(above) and _numbers_are_names(grid, kinds, start, numeric)
+    if verdict or (options.header and (verdict is None or not above)):
         return start, start + 1
+    if above:
+        header = max(above, key=lambda row: (scores[row], words[row], row))
+        return header, header + 1
+    if verdict is None:
+        cells = [grid.text(start, column) for column in range(kinds.shape[1])]
+        raise TableError(
+            f"{grid.where(start).capitalize()} ({listing(cells, 4)}) could be column names or a "
+            "sample. Set header to yes or no.",
+            "header",
+        )
     _check_two_halves(grid, kinds, start, options)
     return None, start
 
@@ -66,40 +82,44 @@ def _names(grid: Grid, row: int, numeric: NDArray[np.bool_]) -> tuple[bool, int]
     return bool(fits), len(set(words)) - (units if units > len(words) / 2 else 0)
 
 
-def _numbers_are_names(grid: Grid, kinds: Kinds, row: int, numeric: NDArray[np.bool_]) -> bool:
-    """Whether a first row of numbers, such as years or 0, 1, 2, is a header. Refuses to guess."""
+@np.errstate(over="ignore", invalid="ignore")
+def _numbers_are_names(
+    grid: Grid, kinds: Kinds, row: int, numeric: NDArray[np.bool_]
+) -> bool | None:
+    """Whether a first row of numbers, such as years or 0, 1, 2, is a header. None if in doubt.
+
+    It is in doubt if it is unlike the rows below it, and certain if its first cell shows it too.
+    """
     if len(kinds) - row < 3:
         return False
     full = kinds[row] >= PLAIN
     values = grid.values[grid.codes[row : row + 200][:, numeric & full]]
     first, rest = values[0], values[1:]
     counting = len(first) > 1 and first[0] in (0, 1) and bool((np.diff(first) == 1).all())
+    fractional = np.mean(rest != np.round(rest)) > 0.9 if len(first) else False
+    patterns = _patterns(values)
+    # Each pattern counts by itself: years stand out even above values that rise as they do.
+    in_steps = (patterns[0] & (patterns[1:].mean(axis=0) <= (0 if len(first) < 5 else 0.2))).any()
+    numbering = bool((first == np.round(first)).all()) and len(np.unique(first)) == len(first)
+    apart = _stands_apart(first, rest, numbering) or (numbering and fractional and len(first) > 4)
+
     labelled = (kinds[row + 1 :, 0] != EMPTY).all() and full[1:].all()
-    if kinds[row, 0] == EMPTY and labelled and (counting or _in_steps(values[:1])[0]):
+    if kinds[row, 0] == EMPTY and labelled and (counting or patterns[0].any() or apart):
         return True
-    if counting and np.mean(rest != np.round(rest)) > 0.9:
+    if counting and fractional:
         return True
-    in_steps = _in_steps(values[:1])[0] and _in_steps(rest).mean() <= (0 if len(first) < 5 else 0.2)
-    if not in_steps and not _stands_apart(first, rest):
-        return False
     if in_steps and kinds[row, 0] == TEXT and (_years(first) or (len(first) > 3 and counting)):
         return True
-    cells = [grid.text(row, column) for column in range(kinds.shape[1])]
-    raise TableError(
-        f"{grid.where(row).capitalize()} ({listing(cells, 4)}) could be column names or a sample. "
-        "Set header to yes or no.",
-        "header",
-    )
+    return None if in_steps or apart else False
 
 
-def _in_steps(rows: Array) -> NDArray[np.bool_]:
-    """Which rows run like labels: in even steps, as years, or one way for long."""
+def _patterns(rows: Array) -> NDArray[np.bool_]:
+    """(rows, 3): whether each runs like labels: in even steps, as years, or one way for long."""
     width = rows.shape[1]
-    with np.errstate(over="ignore", invalid="ignore"):
-        steps = np.diff(rows, axis=1)
-        one_way = (steps > 0).all(axis=1) | (steps < 0).all(axis=1)
-        even = np.isclose(steps, steps[:, :1], atol=0).all(axis=1) & (width >= 3)
-    return one_way & (even | _years(rows) | (width >= 8))
+    steps = np.diff(rows, axis=1)
+    one_way = (steps > 0).all(axis=1) | (steps < 0).all(axis=1)
+    even = np.isclose(steps, steps[:, :1], atol=0).all(axis=1) & (width >= 3)
+    return np.column_stack([one_way & pattern for pattern in (even, _years(rows), width >= 8)])
 
 
 def _years(rows: Array) -> Array:
@@ -107,15 +127,21 @@ def _years(rows: Array) -> Array:
     return whole.all(axis=-1) & (rows.shape[-1] >= 2)
 
 
-def _stands_apart(first: Array, rest: Array) -> bool:
-    """Whether a row lies far from the others in nearly every column, as wavelengths would."""
+def _stands_apart(first: Array, rest: Array, numbering: bool) -> bool:
+    """Whether a row lies far from the others in nearly every column, as wavelengths would.
+
+    A `numbering`, which is whole numbers with no repeat, need only lie outside most columns' range.
+    """
     rest = rest[np.isfinite(rest).all(axis=1)]
     if len(rest) < 3 or len(first) < 2:
         return False
-    with np.errstate(over="ignore", invalid="ignore"):
-        spread = np.ptp(rest, axis=0)
-        far = (spread > 0) & (np.abs(rest - first).min(axis=0) > 10 * spread)
-    return bool(far.mean() > 0.8)
+    spread = np.ptp(rest, axis=0)
+    distance = np.abs(rest - first).min(axis=0)
+    if np.mean((spread > 0) & (distance > 10 * spread)) > 0.8:
+        return True
+    beyond = np.maximum(first - rest.max(axis=0), rest.min(axis=0) - first)
+    enough = len(rest) >= 10 and len(first) > 2
+    return numbering and enough and bool(np.mean(beyond > spread / 2) >= 0.5)
 
 
 def _check_two_halves(grid: Grid, kinds: Kinds, start: int, options: ReadOptions) -> None:

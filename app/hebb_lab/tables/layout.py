@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hebb_core.phrases import counted, listing
-from hebb_lab.tables.cells import EMPTY, PLAIN, TEXT, Kinds
+from hebb_lab.tables.cells import EMPTY, MISSING, PLAIN, TEXT, Kinds
 from hebb_lab.tables.grid import Grid, Indices
 from hebb_lab.tables.header import find_header
 from hebb_lab.tables.options import ReadOptions, TableError
@@ -39,6 +39,8 @@ class Body:
     dropped: tuple[DroppedRows, ...] = ()
     notes: tuple[str, ...] = ()
     image_shape: tuple[int, int] | None = None
+    cautions: tuple[str, ...] = ()
+    gaps: tuple[int, int] = (0, 0)  # the empty and the missing cells of rows that had no figures
 
 
 def find_body(grid: Grid, options: ReadOptions) -> Body:
@@ -53,6 +55,13 @@ def find_body(grid: Grid, options: ReadOptions) -> Body:
         )
     header, start = find_header(grid, kinds, options)
     rows = np.arange(len(kinds))
+    figures = (kinds[start:] >= PLAIN).sum(axis=0) > (kinds[start:] == TEXT).sum(axis=0)
+    worded = (kinds[:, figures] == TEXT).any(axis=1)  # has words where samples have numbers
+    # A sample with no figures still has its labels and all its cells, which a footnote has not.
+    labels = (kinds[:, ~figures] != EMPTY).sum(axis=1)
+    numbered = kinds.max(axis=1) >= PLAIN
+    shaped = (grid.lengths >= _commonest(grid.lengths[numbered])) | (grid.separator is None)
+    vacant = ~numbered & ~worded & shaped & (labels >= np.median(labels[numbered]))
     # A short first row is a title only if it has words in it.
     while header is None and start and not (kinds[start - 1] == TEXT).any():
         start -= 1
@@ -75,11 +84,12 @@ def find_body(grid: Grid, options: ReadOptions) -> Body:
             dropped.append(DroppedRows.at(grid, rows[these], reason))
             keep[these] = False
 
-    drop(kinds.max(axis=1) < PLAIN, "no numbers")
+    blanks = kinds[vacant & keep][:, figures]
+    drop(vacant, "all figures are empty or missing")
+    drop(~numbered, "no numbers")
     if not keep.any():
         raise TableError("Found no numbers below the header.", "header")
-    if header is not None:
-        notes += _second_table(grid, kinds, header, keep)
+    cautions = [] if header is None else _second_table(grid, kinds, header, keep, worded)
     ends = kinds.shape[1] - (kinds != EMPTY)[:, ::-1].argmax(axis=1)  # up to the last filled cell
     names = None if header is None else [grid.text(header, c) for c in range(ends[header])]
     width = int(ends[keep].max())
@@ -105,7 +115,14 @@ def find_body(grid: Grid, options: ReadOptions) -> Body:
         width if names is None else next(i for i, name in enumerate([*names, "end"]) if name),
     )
     grid = replace(grid, codes=grid.codes[:, left:width]).take(rows[keep])
-    return Body(grid, None if names is None else tuple(names[left:]), tuple(dropped), tuple(notes))
+    return Body(
+        grid,
+        None if names is None else tuple(names[left:]),
+        tuple(dropped),
+        tuple(notes),
+        cautions=tuple(cautions),
+        gaps=(int(np.sum(blanks == EMPTY)), int(np.sum(blanks == MISSING))),
+    )
 
 
 def _commonest(lengths: Indices) -> int:
@@ -148,9 +165,11 @@ def _numbers_rows(grid: Grid, header: int) -> bool:
     return bool((labels == np.round(labels)).all()) and len(np.unique(labels)) == len(labels)
 
 
-def _second_table(grid: Grid, kinds: Kinds, header: int, keep: np.ndarray) -> list[str]:
+def _second_table(
+    grid: Grid, kinds: Kinds, header: int, keep: np.ndarray, worded: np.ndarray
+) -> list[str]:
     """A note on a row of other names with samples both above and below it."""
-    worded = (kinds == TEXT).sum(axis=1) >= max(2, int((kinds[header] == TEXT).sum()))
+    worded = worded & ((kinds == TEXT).sum(axis=1) >= max(2, int((kinds[header] == TEXT).sum())))
     first, last = np.flatnonzero(keep)[[0, -1]].tolist()
     for row in (first + np.flatnonzero((worded & ~keep)[first:last])[:20]).tolist():
         if any(grid.text(row, c) != grid.text(header, c) for c in range(kinds.shape[1])):

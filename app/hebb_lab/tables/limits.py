@@ -1,7 +1,7 @@
 """How large a file may be."""
 
 from hebb_core.data.values import MAX_COLUMNS
-from hebb_lab.tables.options import TableError
+from hebb_lab.tables.options import ReadOptions, TableError
 
 MAX_BYTES = 25 * 2**20
 MAX_ROWS = 200_000
@@ -16,17 +16,35 @@ def check_bytes(size: int) -> None:
         raise TableError(f"The file is larger than the limit of {MAX_BYTES >> 20} MB.")
 
 
-def check_shape(rows: int, columns: int, transpose: bool = False, margin: int = 0) -> None:
-    """Refuses a table of at least these rows and columns, as they lie in the file."""
-    if transpose:
+def check_unpacked(size: int) -> None:
+    if size > MAX_BYTES:
+        raise TableError(
+            f"The file unpacks to more than the limit of {MAX_BYTES >> 20} MB. Save a part of it."
+        )
+
+
+def check_shape(rows: int, columns: int, options: ReadOptions, margin: int = 0) -> None:
+    """Refuses a table of at least these rows and columns, as they lie in the file.
+
+    Where the user chooses among the columns, the limit on columns applies to those chosen.
+    """
+    if options.transpose:
         rows, columns = columns, rows
-    table = "Transposed, the table" if transpose else "The table"
+    table = "Transposed, the table" if options.transpose else "The table"
     if rows > MAX_ROWS + margin:
         raise TableError(f"{table} has more than the limit of {MAX_ROWS:,} rows.")
-    if columns > MAX_COLUMNS + margin:
-        advice = "" if transpose else " If each column is a sample, turn on transpose."
+    if columns > MAX_ROWS + margin:
+        raise TableError(f"{table} has more than the limit of {MAX_ROWS:,} columns to choose from.")
+    if columns > MAX_COLUMNS + margin and options.columns is None:
+        turn = (
+            "Turn off transpose"
+            if options.transpose
+            else "If the samples are in columns, as in a matrix of neurons by time, transpose"
+        )
         raise TableError(
-            f"{table} has more than the limit of {MAX_COLUMNS:,} columns.{advice}", "transpose"
+            f"{table} has more than the limit of {MAX_COLUMNS:,} columns. {turn}; "
+            "or set columns to some of them, such as 1-100.",
+            "transpose",
         )
     if rows * columns > MAX_CELLS + margin * MAX_COLUMNS:
         raise TableError(f"{table} has more than the limit of {MAX_CELLS:,} cells.")

@@ -1,12 +1,15 @@
-"""How to read a file, as text: for the Data tab's menus. The names are the flags'."""
+"""How to read a file, as text: for the Data tab's menus and for links. The names are the flags'."""
 
+import csv
+import io
+from dataclasses import fields
 from typing import Any
 
 from hebb_core.settings import brief
 from hebb_lab.tables import ReadOptions
 from hebb_lab.tables.options import DECIMAL_MARKS, SEPARATORS
-from hebb_lab.tables.ranges import read_ranges, spell_ranges
 
+OPTION_NAMES = tuple(field.name for field in fields(ReadOptions))
 LONGEST_SHEET = 100
 LONGEST_COLUMNS = 1000
 ENCODINGS = {
@@ -48,16 +51,19 @@ def read_option(name: str, text: str) -> Any:
     if not text:
         return getattr(ReadOptions(), name)
     if name == "columns":
-        return tuple(map(str, read_ranges(text)))
+        if len(text) > LONGEST_COLUMNS:
+            raise ValueError(f"columns is longer than {LONGEST_COLUMNS:,} characters")
+        return split_columns(text)
     if name == "sheet":
         return text[:LONGEST_SHEET]
+    text = text.lower()
     if text not in _VALUES[name]:
         raise ValueError(f"{name} must be one of {', '.join(_VALUES[name])}, not {brief(text)}")
     return _VALUES[name][text]
 
 
 def spell_options(options: ReadOptions) -> dict[str, str]:
-    """The options that are not at their defaults. Columns go by number, if that is short."""
+    """The options that are not at their defaults, but for columns too long to list in a link."""
     texts = {
         name: next((text for text, value in values.items() if value == getattr(options, name)), "")
         for name, values in _VALUES.items()
@@ -70,8 +76,12 @@ def spell_options(options: ReadOptions) -> dict[str, str]:
     }
 
 
+def split_columns(text: str) -> tuple[str, ...]:
+    """As one line of CSV, so that a name with a comma in it can be quoted."""
+    return tuple(next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True)))
+
+
 def _spell_columns(columns: tuple[str, ...]) -> str:
-    if not all(each.isdecimal() and len(each) < 10 and str(int(each)) == each for each in columns):
-        return ""
-    text = spell_ranges(map(int, columns))
-    return text if len(text) <= LONGEST_COLUMNS else ""
+    line = io.StringIO()
+    csv.writer(line, lineterminator="").writerow(columns)
+    return text if len(text := line.getvalue()) <= LONGEST_COLUMNS else ""

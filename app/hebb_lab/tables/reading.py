@@ -1,5 +1,6 @@
 """The chosen columns of a file as a prepared table, with an account of everything else."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -7,10 +8,11 @@ import numpy as np
 
 from hebb_core.data.table import Table, prepare
 from hebb_core.phrases import counted, listing
-from hebb_lab.tables.cautions import cautions
+from hebb_lab.tables.cautions import cautions, percentages
 from hebb_lab.tables.cells import PLAIN, TEXT
-from hebb_lab.tables.columns import Column
+from hebb_lab.tables.columns import CLOCK, Column
 from hebb_lab.tables.layout import Body, DroppedRows
+from hebb_lab.tables.limits import MAX_COLUMNS, check_shape
 from hebb_lab.tables.options import ReadOptions, TableError
 
 PREVIEW_ROWS = 5
@@ -39,9 +41,21 @@ class Reading:
     empty_cells: int
     na_cells: int
     preview: tuple[tuple[str, ...], ...]  # the first cells, under the first of `columns`
-    sheets: tuple[str, ...]  # of a workbook
+    sheets: tuple[str, ...]  # of a workbook, or the arrays in a MAT or NPZ file
     notes: tuple[str, ...]  # how the file was understood
     _parsed: Parsed = field(repr=False)
+
+    @property
+    def has_cells(self) -> bool:
+        """Whether the file had cells to be read, where an array has plain numbers."""
+        return self._parsed.body.grid.words is not None
+
+    @property
+    def cell_bytes(self) -> int:
+        """The memory of the cells that are kept for `choose`, without the table's."""
+        grid = self._parsed.body.grid
+        parts = (grid.codes, grid.kinds, grid.values, grid.words)
+        return sum(part.nbytes for part in parts if part is not None)
 
     def choose(self, columns: Sequence[str] | None, *, standardise: bool = False) -> "Reading":
         """The same file with other columns (None: the automatic ones), without parsing again."""
@@ -59,7 +73,7 @@ class Reading:
         ]
         reasons: dict[str, list[str]] = {}
         for column in self.columns:
-            if not column.used:
+            if not column.used and (column.reason != CLOCK or self.options.columns is not None):
                 reasons.setdefault(column.reason, []).append(column.name)
         groups = list(reasons.items())
         if len(groups) > 10:
@@ -104,8 +118,9 @@ def select(parsed: Parsed, options: ReadOptions) -> Reading:
         )
 
     codes = codes[complete]
-    remarks = cautions(grid, codes, names)
+    remarks = percentages(grid, codes, names)
     values = grid.values[codes]
+    doubts = [*_clocks_left_out(parsed.columns, options), *body.cautions, *cautions(values, names)]
     del codes, kinds
     whole = chosen == list(range(len(parsed.columns)))
     try:
@@ -115,9 +130,11 @@ def select(parsed: Parsed, options: ReadOptions) -> Reading:
             name=parsed.name,
             columns=names,
             image_shape=body.image_shape if whole else None,
+            row_name=lambda row: grid.where(np.flatnonzero(complete)[row]),
         )
     except ValueError as error:
         raise TableError(str(error)) from None
+    table = replace(table, notes=(*doubts, *table.notes), cautions=(*doubts, *table.cautions))
     used = set(chosen)
     columns = tuple(
         replace(c, used=index in used, reason="" if index in used else c.reason or "not chosen")
@@ -134,8 +151,8 @@ def select(parsed: Parsed, options: ReadOptions) -> Reading:
         rows_used=len(values),
         columns=columns,
         dropped=tuple(dropped),
-        empty_cells=sum(column.empty for column in columns),
-        na_cells=sum(column.missing for column in columns),
+        empty_cells=body.gaps[0] + sum(column.empty for column in columns),
+        na_cells=body.gaps[1] + sum(column.missing for column in columns),
         preview=preview,
         sheets=grid.sheets,
         notes=(*grid.notes, *body.notes, *remarks),
@@ -143,8 +160,18 @@ def select(parsed: Parsed, options: ReadOptions) -> Reading:
     )
 
 
+def _clocks_left_out(columns: Sequence[Column], options: ReadOptions) -> list[str]:
+    """A guess that changes the result so much is repeated with every run."""
+    names = [column.name for column in columns if column.reason == CLOCK]
+    if not names or options.columns is not None:
+        return []
+    them = "it" if len(names) == 1 else "them"
+    return [f"Left out {listing(names)}: {CLOCK}. To use {them}, choose the columns yourself."]
+
+
 def _positions(columns: Sequence[Column], wanted: Sequence[str] | None) -> list[int]:
     if wanted is None:
+        check_shape(1, len(columns), ReadOptions())
         if chosen := [index for index, column in enumerate(columns) if column.used]:
             return chosen
         causes = "; ".join(f"{listing([column.name])}: {column.reason}" for column in columns[:4])
@@ -154,16 +181,28 @@ def _positions(columns: Sequence[Column], wanted: Sequence[str] | None) -> list[
         raise TableError("Choose at least one column.", "columns")
     known = {str(index + 1): index for index in range(len(columns))}
     known |= {column.name: index for index, column in enumerate(columns)}
-    chosen = []
+    found: dict[int, None] = {}
     for name in wanted:
-        index = known.get(name.strip())
-        if index is None:
-            names = listing([column.name for column in columns], 12)
-            raise TableError(f"There is no column {listing([name])}, only {names}.", "columns")
+        found |= dict.fromkeys(_meant(name.strip(), known, columns))
+        if len(found) > MAX_COLUMNS:
+            raise TableError(f"Choose at most {MAX_COLUMNS:,} columns.", "columns")
+    return list(found)
+
+
+def _meant(name: str, known: dict[str, int], columns: Sequence[Column]) -> list[int]:
+    """The column of that name or position, or those with numbers in a range of positions."""
+    if (index := known.get(name)) is not None:
         if not columns[index].usable:
-            raise TableError(
-                f"Column {listing([name])} cannot be used: {columns[index].reason or 'empty'}.",
-                "columns",
-            )
-        chosen.append(index)
-    return list(dict.fromkeys(chosen))
+            reason = columns[index].reason or "empty"
+            raise TableError(f"Column {listing([name])} cannot be used: {reason}.", "columns")
+        return [index]
+    span = re.fullmatch(r"([0-9]{1,9})-([0-9]{1,9})", name)
+    if not span:
+        names = listing([column.name for column in columns], 12)
+        raise TableError(f"There is no column {listing([name])}, only {names}.", "columns")
+    first, last = map(int, span.groups())
+    if not 1 <= first <= last <= len(columns):
+        raise TableError(f"The range {name} must rise within 1-{len(columns)}.", "columns")
+    if usable := [index for index in range(first - 1, last) if columns[index].usable]:
+        return usable
+    raise TableError(f"The columns {name} hold no numbers.", "columns")

@@ -18,7 +18,7 @@ from hebb_lab.tables.limits import (
     MAX_UNPACKED_BYTES,
     check_shape,
 )
-from hebb_lab.tables.options import Progress, ReadOptions, TableError
+from hebb_lab.tables.options import Progress, ReadOptions, TableError, sheet_index
 
 _LAST_ROW = 2**20  # of any sheet
 # A program that writes formulas without working them out leaves no value after them.
@@ -56,13 +56,13 @@ def read_workbook(content: bytes, options: ReadOptions, progress: Progress) -> G
 
     file = _Watched(content, progress)
     try:
-        rows, uncomputed = _inspect(file, options.transpose)
+        rows, uncomputed = _inspect(file, options)
         book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
         try:
             sheet = _choose(book.worksheets, options.sheet)
             if uncomputed and not _has_numbers(sheet, 1):
                 raise TableError(_RECALCULATE)
-            grid = collect(_rows(sheet), options.transpose, file.advance, rows)
+            grid = collect(_rows(sheet), options, file.advance, rows)
         finally:
             book.close()
     except Exception as error:  # a damaged workbook can raise almost anything
@@ -78,7 +78,7 @@ def read_workbook(content: bytes, options: ReadOptions, progress: Progress) -> G
     return replace(grid, notes=(note, _RECALCULATE) if uncomputed else (note,), sheets=names)
 
 
-def _inspect(file: _Watched, transpose: bool) -> tuple[int, bool]:
+def _inspect(file: _Watched, options: ReadOptions) -> tuple[int, bool]:
     """Refuses what is too large before any XML is parsed.
 
     Gives the longest sheet's rows, and whether any formula lacks its result.
@@ -87,8 +87,11 @@ def _inspect(file: _Watched, transpose: bool) -> tuple[int, bool]:
     with zipfile.ZipFile(file) as archive:
         parts = archive.infolist()
         if not any(part.filename.endswith("workbook.xml") for part in parts):
-            raise TableError("The file is a ZIP archive but not XLSX. Save the table as CSV.")
-        # zipfile never yields more than the declared size, so a lie here gains nothing.
+            raise TableError("The file is a ZIP archive but not XLSX or NPZ. Unpack it first.")
+        # zipfile never yields more than the declared size, so a lie here gains nothing. But it
+        # unpacks other methods than a workbook's two without any bound.
+        if any(p.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for p in parts):
+            raise TableError("The workbook is compressed in an unusual way. Save it again.")
         if sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
             raise TableError(huge.format(MAX_UNPACKED_BYTES >> 20, ""))
         sheets = [part for part in parts if "worksheets/" in part.filename]
@@ -109,18 +112,14 @@ def _inspect(file: _Watched, transpose: bool) -> tuple[int, bool]:
                     uncomputed = uncomputed or bool(_UNCOMPUTED.search(piece))
             longest = max(longest, rows)
             if sum(each.filename.endswith(".xml") for each in sheets[:3]) == 1:
-                check_shape(filled, cells // max(1, rows), transpose, MARGIN)
+                check_shape(filled, cells // max(1, rows), options, MARGIN)
     return longest, uncomputed
 
 
 def _choose(sheets: list[Any], wanted: str | None) -> Any:
     """The sheet asked for, or else the first visible one that begins like a table of numbers."""
-    names = [sheet.title for sheet in sheets]
     if wanted is not None:
-        for labels in (names, [str(position + 1) for position in range(len(names))]):
-            if str(wanted) in labels:
-                return sheets[labels.index(str(wanted))]
-        raise TableError(f"There is no sheet {wanted!r}, only {listing(names)}.", "sheet")
+        return sheets[sheet_index([sheet.title for sheet in sheets], wanted)]
     visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"] or sheets
     for least in (2, 1):
         for sheet in visible:

@@ -9,7 +9,7 @@ from hebb_lab.tables.ranges import read_ranges, spell_ranges
 numbers = st.lists(st.integers(0, 30), min_size=1, unique=True)
 options = st.builds(
     ReadOptions,
-    columns=st.none() | numbers.map(tuple),
+    columns=st.none() | numbers.map(tuple) | st.just(("2-5", "a, b", '5" screen')),
     transpose=st.booleans(),
     standardise=st.booleans(),
     header=st.none() | st.booleans(),
@@ -27,8 +27,8 @@ def test_options_read_back_from_their_texts(options):
     assert ReadOptions(**{name: read_option(name, texts[name]) for name in texts}) == options
 
 
-def test_defaults_and_column_names_are_not_spelt():
-    assert spell_options(ReadOptions(columns=("height", "2"))) == {}
+def test_defaults_and_columns_too_long_for_a_link_are_not_spelt():
+    assert spell_options(ReadOptions(columns=range(1, 2000, 2))) == {}
 
 
 def test_runs_of_numbers_become_ranges():

@@ -85,7 +85,8 @@ def test_a_workbook_cut_short_is_refused():
 
 def test_a_zip_archive_that_is_no_workbook_is_refused():
     file = io.BytesIO()
-    np.savez(file, data=np.eye(3))
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr("table.csv", "1,2")
     with pytest.raises(TableError, match="ZIP archive but not XLSX"):
         values(file.getvalue())
 

@@ -58,8 +58,12 @@ class ColumnList:
 
     @property
     def choice(self) -> tuple[str, ...]:
-        """For `ReadOptions`. A column goes by name where its number is another column's name."""
+        """For `ReadOptions`, in ranges. A name wins there, so no number may be a column's name."""
         names = {column.name for column in self.columns}
-        return tuple(
-            self.columns[n - 1].name if str(n) in names else str(n) for n in sorted(self.ticked)
-        )
+        choice = []
+        for run in filter(None, self.ranges.split(", ")):
+            if run not in names:
+                choice.append(run)
+            else:
+                choice += [self.columns[number - 1].name for number in read_ranges(run)]
+        return tuple(choice)

@@ -9,20 +9,18 @@ from hebb_core.phrases import listing
 from hebb_core.settings.arguments import held_steady
 from hebb_lab.frontend import markup
 from hebb_lab.pages.data import review
-from hebb_lab.pages.data.review import File, Review
+from hebb_lab.pages.data.review import File, Result, Review
 from hebb_lab.pages.data.transfer import Transfer
 from hebb_lab.pages.page import Layout, Page
-from hebb_lab.server.jobs import Job
+from hebb_lab.server.limits import Claim, NoRoom
 from hebb_lab.tables import (
     BUILT_IN,
     MAX_BYTES,
     MAX_COLUMNS,
     MAX_ROWS,
-    Reading,
     ReadOptions,
     TableError,
     built_in,
-    read_table,
 )
 from hebb_lab.tables.option_texts import MENUS, spell_options
 from hebb_lab.views.errors import EIGENVALUE_ERROR, SUBSPACE_ERROR
@@ -45,6 +43,7 @@ class Origin:
 
     file: File
     report: list[str]
+    claim: Claim  # for the table's memory
 
 
 class DataPage(Page):
@@ -94,12 +93,14 @@ class DataPage(Page):
         if (transfer := self._transfer) is None:
             return
         try:
-            transfer.check_size() if name == "upload" else transfer.add(value)
-        except TableError as error:
+            transfer.make_room() if name == "upload" else transfer.add(value)
+        except (TableError, NoRoom) as error:
             self._fail(transfer.name, str(error))
             return
         if transfer.is_complete:
-            self._open_review(File(transfer.name, transfer.content(), ReadOptions()))
+            linked = self.visit.run.reading_options if self.visit.needs_file else None
+            options = linked or ReadOptions()
+            self._open_review(File(transfer.name, transfer.content(), options, transfer.claim))
 
     def _open_review(self, file: File) -> None:
         self._discard()
@@ -108,8 +109,8 @@ class DataPage(Page):
     def _act_on_review(self, current: Review, name: str, value: str) -> None:
         if name != "learn":
             current.act(name, value)
-        elif current.is_ready and current.reading is not None:
-            self._learn_file(current.file, current.reading)
+        elif current.is_ready and current.result is not None:
+            self._learn_file(current.file, current.result)
             self._discard()
 
     def _discard(self) -> None:
@@ -131,17 +132,17 @@ class DataPage(Page):
         file = self._origins[table].file
         file = replace(file, options=replace(file.options, standardise=on))
 
-        def read(job: Job) -> Reading:
-            return read_table(file.content, file.name, file.options, job.progress)
-
-        def done(reading: Reading) -> None:
+        def done(result: Result) -> None:
             if self.visit.run.table is table:
-                self._learn_file(file, reading)
+                self._learn_file(file, result)
 
-        self.visit.jobs.start(STANDARDISING, "Reading the file", read, done)
+        self.visit.jobs.start(STANDARDISING, "Reading the file", file.read, done)
 
-    def _learn_file(self, file: File, reading: Reading) -> None:
-        self._origins[reading.table] = Origin(file, reading.report())
+    def _learn_file(self, file: File, result: Result) -> None:
+        reading = result.reading
+        self._origins[reading.table] = Origin(file, reading.report(), result.table_claim)
+        if reading.options.columns and "columns" not in spell_options(reading.options):
+            self.visit.notify("The choice of columns is too long for a link, which leaves it out.")
         self._learn(reading.table, reading.options)
 
     def _learn(self, table: Table | None, options: ReadOptions | None = None) -> None:

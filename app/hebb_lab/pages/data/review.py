@@ -7,10 +7,14 @@ from typing import Any
 
 from hebb_lab.pages.data.column_list import ColumnList
 from hebb_lab.server.jobs import Job, Jobs
-from hebb_lab.tables import Reading, ReadOptions, TableError, read_table
+from hebb_lab.server.limits import Claim, NoRoom, claim_upload_memory
+from hebb_lab.tables import MAX_BYTES, Reading, ReadOptions, TableError, read_table
 from hebb_lab.tables.option_texts import MENUS, read_option
+from hebb_lab.tables.packed import packing_of
 
 JOB = "reading"
+WORK_PER_BYTE = 16  # about the memory that reading takes, for each byte of an unpacked file
+PACKING = 10  # about how much a compressed file grows
 
 
 @dataclass(frozen=True)
@@ -18,6 +22,30 @@ class File:
     name: str
     content: bytes = field(repr=False)
     options: ReadOptions
+    claim: Claim | None = field(default=None, compare=False, repr=False)
+
+    def read(self, job: Job, earlier: Reading | None = None) -> "Result":
+        """`earlier` was read alike but for its columns and scaling. Raises `NoRoom` too."""
+        is_packed = packing_of(self.content) or self.content.startswith(b"PK")
+        size = min(len(self.content) * (PACKING if is_packed else 1), MAX_BYTES)
+        work = claim_upload_memory(WORK_PER_BYTE * size)
+        if earlier is None:
+            reading = read_table(self.content, self.name, self.options, job.progress)
+        else:
+            reading = earlier.choose(self.options.columns, standardise=self.options.standardise)
+        del work
+        table = reading.table
+        table_claim = claim_upload_memory(table.samples.nbytes + table.eigenvectors.nbytes)
+        return Result(reading, table_claim, claim_upload_memory(reading.cell_bytes))
+
+
+@dataclass(frozen=True)
+class Result:
+    """A reading with its share of the server's memory. Its table outlives its cells."""
+
+    reading: Reading
+    table_claim: Claim
+    cells_claim: Claim
 
 
 @dataclass(frozen=True)
@@ -26,6 +54,7 @@ class Problem:
 
     message: str
     option: str | None = None
+    sheets: tuple[str, ...] = ()
 
 
 class Review:
@@ -37,12 +66,16 @@ class Review:
 
     def __init__(self, file: File, jobs: Jobs, give_up: Callable[[str], None]) -> None:
         self.file, self._jobs, self._give_up = file, jobs, give_up
-        self.reading: Reading | None = None
+        self.result: Result | None = None
         self.problem: Problem | None = None
         self.refusal = ""
         self.sheets: dict[str, str] = {}  # a menu, like those in MENUS
         self.list = ColumnList()
         self._read()
+
+    @property
+    def reading(self) -> Reading | None:
+        return self.result.reading if self.result else None
 
     @property
     def is_busy(self) -> bool:
@@ -80,7 +113,7 @@ class Review:
 
     def _reshape(self, **options: Any) -> None:
         """These options change what the columns are, so the choice among them starts again."""
-        self.reading, self.problem, self.list = None, None, ColumnList()
+        self.result, self.problem, self.list = None, None, ColumnList()
         self._choose(columns=None, **options)
 
     def _choose(self, **options: Any) -> None:
@@ -91,26 +124,29 @@ class Review:
         task = partial(_attempt, self.file, self.reading)
         self._jobs.start(JOB, "Reading the file", task, self._finish, stopped=self._stopped)
 
-    def _finish(self, result: Reading | Problem) -> None:
-        self.problem = result if isinstance(result, Problem) else None
-        if isinstance(result, Reading):
-            self.reading, self.sheets = result, {name: name for name in result.sheets}
-            self.list.show(result.columns)
-        elif result.option is None and self.file.options == ReadOptions():
-            self._give_up(result.message)
+    def _finish(self, result: Result | Problem) -> None:
+        if isinstance(result, Result):
+            self.result, self.problem = result, None
+            self.list.show(result.reading.columns)
+        else:
+            self.problem = result
+            if result.option is None and self.file.options == ReadOptions():
+                self._give_up(result.message)
+        sheets = result.reading.sheets if isinstance(result, Result) else result.sheets
+        self.sheets = {name: name for name in sheets} or self.sheets
 
     def _stopped(self) -> None:
-        if self.reading is None:
+        if self.result is None:
             self._give_up("Reading it was stopped.")
         else:
-            self.file = replace(self.file, options=self.reading.options)
-            self._finish(self.reading)
+            self.file = replace(self.file, options=self.result.reading.options)
+            self._finish(self.result)
 
 
-def _attempt(file: File, earlier: Reading | None, job: Job) -> Reading | Problem:
+def _attempt(file: File, earlier: Reading | None, job: Job) -> Result | Problem:
     try:
-        if earlier is not None:
-            return earlier.choose(file.options.columns, standardise=file.options.standardise)
-        return read_table(file.content, file.name, file.options, job.progress)
+        return file.read(job, earlier)
     except TableError as error:
-        return Problem(str(error), error.option)
+        return Problem(str(error), error.option, error.sheets)
+    except NoRoom as error:
+        return Problem(str(error))

@@ -4,6 +4,7 @@ import binascii
 from base64 import b64decode
 from dataclasses import dataclass, field
 
+from hebb_lab.server.limits import Claim, claim_upload_memory
 from hebb_lab.tables import TableError
 from hebb_lab.tables.limits import check_bytes
 
@@ -18,6 +19,7 @@ class Transfer:
     size: int
     name: str
     received: int = 0
+    claim: Claim | None = field(default=None, repr=False)
     _chunks: list[bytes] = field(default_factory=list, repr=False)
 
     @classmethod
@@ -29,10 +31,12 @@ class Transfer:
             name = f"{name[: LONGEST_NAME - 11]}…{name[-10:]}"
         return cls(token[:20], int(size), name or "file")
 
-    def check_size(self) -> None:
+    def make_room(self) -> None:
+        """Raises `TableError` or `NoRoom`, before any of the file has been sent."""
         check_bytes(self.size)
         if self.size <= 0:
             raise TableError("The file is empty.")
+        self.claim = claim_upload_memory(self.size)
 
     def add(self, text: str) -> None:
         """Take ``token:base64``. The browser sends no bytes when it cannot read the file."""
