@@ -6,10 +6,11 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from hebb_core import State, Trace
+from hebb_core.forecast.times import sample_count
 from hebb_core.measures.diagnosis import headlines
 from hebb_core.model.networks import kind_of
 from hebb_core.phrases import counted
-from hebb_core.trace import ERRORS
+from hebb_core.trace import ERRORS, joined
 from hebb_lab.exports.provenance import in_a_line
 
 _STATES = {
@@ -25,6 +26,17 @@ def of_one(trace: Trace) -> Iterator[str]:
     yield in_a_line(trace.settings, trace.data)
     yield headlines(trace)[-1]
     yield _method(trace)
+    yield from _last_frame(trace)
+    yield from _notes(trace.warnings)
+    if forecast := trace.forecast:
+        yield ""
+        yield f"By the rule's average, after {sample_count(forecast.samples[-1])} samples:"
+        yield headlines(forecast)[-1]
+        yield from _last_frame(forecast)
+        yield from _notes([note for note in forecast.warnings if note not in trace.warnings])
+
+
+def _last_frame(trace: Trace) -> Iterator[str]:
     yield ""
     for name in _errors(trace):
         yield f"{_title(name):<33}{_decibels(getattr(trace, name)[-1])}"
@@ -39,7 +51,6 @@ def of_one(trace: Trace) -> Iterator[str]:
     yield ""
     yield "Output eigenvalues  " + _spectrum(trace.output_eigenvalues[-1])
     yield "Optimal             " + _spectrum(trace.optimal_eigenvalues[-1])
-    yield from _notes(trace.warnings)
 
 
 def of_many(traces: Iterable[Trace]) -> Iterator[str]:
@@ -61,8 +72,8 @@ def of_many(traces: Iterable[Trace]) -> Iterator[str]:
             stable.append([*counts, *errors])
         else:
             row += f"  unstable after sample {trace.samples[-1]:,}"
-        yield row
-        warnings.update(trace.warnings)
+        yield row + _outlook(trace.forecast)
+        warnings.update(dict.fromkeys((*trace.warnings, *joined(trace).warnings), 1))
     notes = [f"In {count:,} of {runs:,} runs: {text}" for text, count in warnings.most_common()]
     if len(notes) > _MOST_WARNINGS:
         notes[_MOST_WARNINGS:] = [f"--json has {len(notes) - _MOST_WARNINGS:,} more notes."]
@@ -71,6 +82,14 @@ def of_many(traces: Iterable[Trace]) -> Iterator[str]:
         if len(stable) < runs:
             notes.insert(0, f"The mean leaves out {counted(runs - len(stable), 'unstable run')}.")
     yield from _notes(notes)
+
+
+def _outlook(forecast: Trace | None) -> str:
+    if forecast is None:
+        return ""
+    ending = "" if forecast.status == "ok" else f", {forecast.status}"
+    when = sample_count(forecast.samples[-1])
+    return f"  forecast: {forecast.active_neurons[-1]} active at {when}{ending}"
 
 
 def _method(trace: Trace) -> str:

@@ -1,4 +1,7 @@
-"""A run's last weights as NPZ, which `numpy.load` reads without pickles."""
+"""A run's last weights as NPZ, which `numpy.load` reads without pickles.
+
+Those at the end of a forecast follow, with "forecast_" before each name.
+"""
 
 import io
 import json
@@ -17,17 +20,25 @@ def as_npz(trace: Trace) -> bytes:
     arrays: dict[str, Any] = {
         "version": VERSION,
         "settings": json.dumps({k: spell(v) for k, v in trace.settings.values().items()}),
-        "status": trace.status,
-        "samples": trace.samples[-1],
-        **vars(trace.weights),
-        "filters": trace.filters[-1],
-        "neuron_states": [State(state).name.lower() for state in trace.states[-1]],
+        **_at_end(trace),
         "input_eigenvalues": source.eigenvalues,
         "input_eigenvectors": source.eigenvectors,
     }
     if table is not None:
         arrays |= {"data": table.name, "columns": table.columns}
         arrays |= {"mean": table.mean, "spread": table.spread, "scale": table.scale}
+    if trace.forecast is not None:
+        arrays |= {f"forecast_{name}": each for name, each in _at_end(trace.forecast).items()}
     archive = io.BytesIO()
     np.savez_compressed(archive, **arrays)
     return archive.getvalue()
+
+
+def _at_end(trace: Trace) -> dict[str, Any]:
+    return {
+        "status": trace.status,
+        "samples": trace.samples[-1],
+        **vars(trace.weights),
+        "filters": trace.filters[-1],
+        "neuron_states": [State(state).name.lower() for state in trace.states[-1]],
+    }

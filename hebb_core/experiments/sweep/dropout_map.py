@@ -16,6 +16,20 @@ from hebb_core.trace import Trace
 
 
 @dataclass(frozen=True)
+class Outlook:
+    """The outline of a cell's forecast: how many neurons are `active` after so many `samples`.
+
+    Those begin with the run's last and end where the forecast does, which is early unless its
+    `status` is "ok".
+    """
+
+    samples: tuple[float, ...]
+    active: tuple[int, ...]
+    status: str
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Cell:
     """One run of a sweep. ``simulate(cell.settings)``, with the same data, is that run in full.
 
@@ -31,6 +45,8 @@ class Cell:
         False with too few interneurons for that count to mean anything.
     warnings : tuple of str
         Why the two counts may differ.
+    forecast : Outlook or None
+        If the settings ask for a forecast, and this run has one.
     """
 
     column: int
@@ -40,6 +56,7 @@ class Cell:
     predicted: int
     theory_applies: bool
     warnings: tuple[str, ...]
+    forecast: Outlook | None = None
 
     @property
     def unstable(self) -> bool:
@@ -63,12 +80,7 @@ class DropoutMap:
 
     def cells(self, progress: Progress | None = None) -> Iterator[Cell]:
         """Run the sweep, and yield its cells row by row as they are computed."""
-        places = list(product(range(len(self.y.values)), range(len(self.x.values))))
-        runs = [self.settings_at(column, row) for row, column in places]
-        # A lower `detail` could miss a brief instability, and disagree with the run a cell opens.
-        traces = simulate_ends(runs, self.data, progress)
-        for (row, column), trace in zip(places, traces, strict=True):
-            yield _cell(column, row, trace)
+        return (cell_of(*end) for end in ends_of(self, progress))
 
 
 def dropout_map(
@@ -101,7 +113,23 @@ def dropout_map(
     return DropoutMap(settings, table, across, up, boundaries(settings, table, across, up), notes)
 
 
-def _cell(column: int, row: int, trace: Trace) -> Cell:
+def ends_of(sweep: DropoutMap, progress: Progress | None) -> Iterator[tuple[int, int, Trace]]:
+    """Each cell's column and row, and a trace of it with few frames."""
+    places = list(product(range(len(sweep.y.values)), range(len(sweep.x.values))))
+    runs = [sweep.settings_at(column, row) for row, column in places]
+    # A lower `detail` could miss a brief instability, and disagree with the run a cell opens.
+    traces = simulate_ends(runs, sweep.data, progress)
+    for (row, column), trace in zip(places, traces, strict=True):
+        yield column, row, trace
+
+
+def cell_of(column: int, row: int, trace: Trace) -> Cell:
     theory = prediction(trace.settings, trace.data)
     active = int(trace.active_neurons[-1]) if trace.status == "ok" else None
-    return Cell(column, row, trace.settings, active, theory.active, theory.applies, trace.warnings)
+    outlook = None
+    if later := trace.forecast:
+        times, counts = tuple(later.samples.tolist()), tuple(later.active_neurons.tolist())
+        outlook = Outlook(times, counts, later.status, later.warnings)
+    return Cell(
+        column, row, trace.settings, active, theory.active, theory.applies, trace.warnings, outlook
+    )

@@ -1,6 +1,7 @@
 """The map, and beside it theory's, on the same axes and in the same colours."""
 
 import textwrap
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -8,12 +9,14 @@ import numpy as np
 from bokeh.models import LinearColorMapper
 
 from hebb_core.experiments.sweep.axes import Axis
+from hebb_core.forecast.times import sample_count
 from hebb_core.phrases import counted
 from hebb_core.settings.notation import spell
 from hebb_core.settings.timeline import epochs
 from hebb_lab.frontend import palette
 from hebb_lab.frontend.scene import item_of
 from hebb_lab.frontend.wording import describe
+from hebb_lab.pages.map.readings import UNKNOWN, UNSTABLE, readings_of
 from hebb_lab.pages.map.survey import Survey
 from hebb_lab.views import plots
 from hebb_lab.views.view import Drawing, Fixed, Key, Still
@@ -24,23 +27,15 @@ _TIP = '<div style="max-width: 22em"><b>@place</b><br>@outcome<br>@note</div>'
 _BOUNDARY = Key("dashed", palette.THEORY, "theory's count changes")
 
 
-def stills(survey: Survey) -> tuple[Still, Still]:
-    return (
-        Still(
-            "map",
-            "Neurons active at the end",
-            "Each cell is one run. Click it to watch that run.",
-            _item(),
-            _measured(survey),
-        ),
-        Still(
-            "map_theory",
-            "What theory predicts",
-            "The count after an endless run. With γ = 0 nothing makes a spare neuron drop out.",
-            _item(),
-            _predicted(survey),
-        ),
-    )
+def measured_map(survey: Survey, samples: float | None) -> Still:
+    """At the end of the real runs, or as forecast for so many `samples`."""
+    about = "Each cell is one run. Click it to watch that run."
+    return Still("map", "Active neurons in each run", about, _item(), _measured(survey, samples))
+
+
+def predicted_map(survey: Survey) -> Still:
+    about = "The count after an endless run. With γ = 0 nothing makes a spare neuron drop out."
+    return Still("map_theory", "What theory predicts", about, _item(), _predicted(survey))
 
 
 @cache
@@ -62,6 +57,8 @@ def _item() -> str:
         line_alpha=0.25,
     )
     plots.hover(plot, boxes, _TIP)
+    hatch = {"hatch_pattern": "/", "hatch_color": palette.DROPPED, "hatch_alpha": 0.3}
+    plot.quad(0, 1, 1, 0, color=None, name="hatch", visible=False, **hatch)
     unstable = plots.source("unstable", *_EDGES)
     plot.quad(source=unstable, color=palette.NEGATIVE, fill_alpha=0.45, line_alpha=0)
     lines = plots.source("boundaries", "x0", "y0", "x1", "y1")
@@ -70,27 +67,33 @@ def _item() -> str:
     return item_of(plot)
 
 
-def _measured(survey: Survey) -> Drawing:
-    waiting = len(survey.theory) - len(survey.cells)
-    counts = [cell.active for cell in survey.cells]
+def _measured(survey: Survey, samples: float | None) -> Drawing:
+    readings = readings_of(survey, samples)
+    waiting = len(survey.theory) - len(readings)
     outcomes = [
-        ("Unstable" if cell.unstable else f"{cell.active} active") + f". Theory: {theory}."
-        for cell, theory in zip(survey.cells, survey.theory, strict=False)
+        f"{reading.outcome}. Theory: {theory}."
+        for reading, theory in zip(readings, survey.theory, strict=False)
     ]
-    notes = [textwrap.shorten(" ".join(cell.warnings), 240) for cell in survey.cells]
-    total = counted(len(survey.theory), "run")
-    done = total if survey.is_complete else f"{len(survey.cells)} of {total}"
-    readout = f"{done}: {survey.agreeing} with theory's count, {survey.unstable} unstable"
-    return _drawing(
+    unstable = [index for index, reading in enumerate(readings) if reading.sign == UNSTABLE]
+    agreeing = sum(reading.agrees for reading in readings)
+    done = f"{len(readings)} of " * bool(waiting) + counted(len(survey.theory), "run")
+    keys = [Key("cross", palette.NEGATIVE, "unstable")]
+    if samples is not None:
+        done = f"Forecast for {sample_count(samples)}, {done}"
+        keys.append(Key("none", palette.THEORY, "hatched: forecast, not samples"))
+    if any(reading.sign == UNKNOWN for reading in readings):
+        keys.append(Key("none", palette.THEORY, f"{UNKNOWN} no forecast"))
+    drawing = _drawing(
         survey,
-        counts + [None] * waiting,
-        ["✕" if count is None else str(count) for count in counts] + [""] * waiting,
+        [reading.active for reading in readings] + [None] * waiting,
+        [reading.text for reading in readings] + [""] * waiting,
         outcomes + ["Not computed."] * waiting,
-        notes + [""] * waiting,
-        readout,
-        [Key("cross", palette.NEGATIVE, "unstable")],
-        unstable=[index for index, count in enumerate(counts) if count is None],
+        [textwrap.shorten(" ".join(reading.notes), 240) for reading in readings] + [""] * waiting,
+        f"{done}: {agreeing} with theory's count, {len(unstable)} unstable",
+        keys,
+        unstable,
     )
+    return replace(drawing, properties={**drawing.properties, "hatch": {"visible": bool(samples)}})
 
 
 def _predicted(survey: Survey) -> Drawing:

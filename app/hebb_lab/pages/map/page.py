@@ -1,4 +1,4 @@
-"""Choosing the two axes, and opening a cell."""
+"""Choosing the two axes and the time, and opening a cell."""
 
 from dataclasses import replace
 
@@ -10,10 +10,13 @@ from hebb_lab.exports.provenance import in_a_line
 from hebb_lab.frontend import markup
 from hebb_lab.frontend.wording import describe
 from hebb_lab.pages.computed import Computed
-from hebb_lab.pages.map.heat import OPEN, index_at, stills
+from hebb_lab.pages.map.heat import OPEN, index_at, measured_map, predicted_map
+from hebb_lab.pages.map.moments import HORIZON, STOPS, read_stop, stop_in_words
+from hebb_lab.pages.map.readings import readings_of
 from hebb_lab.pages.map.spans import Span
 from hebb_lab.pages.map.survey import Plan, Survey
 from hebb_lab.pages.page import Layout, Page
+from hebb_lab.views.view import Still
 from hebb_lab.visit.links import HOME
 from hebb_lab.visit.state import Visit
 
@@ -23,7 +26,7 @@ STAND_INS = ("k", "gamma", "seed")
 
 
 class MapPage(Page):
-    name, title, keys = "map", "Dropout map", ("x", "y")
+    name, title, keys = "map", "Dropout map", ("x", "y", "time")
 
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
@@ -31,14 +34,19 @@ class MapPage(Page):
         self._chosen = {
             key: self.linked(key, Span.read, Span(usual)) for key, usual in USUAL.items()
         }
+        self._stop = self.linked("time", read_stop, 0)
+        self._drawn: tuple[Survey, int, Still, Still] | None = None
 
     def close(self) -> None:
         self._survey.forget()
+        self._drawn = None
 
     def act(self, name: str, value: str) -> None:
         key, _, part = name.partition("-")
         if name == "retry":
             self._survey.forget()
+        elif name == "time":
+            self._stop = read_stop(value)
         elif name in (OPEN, "cell"):
             self._open(name, value)
         elif key in USUAL and part in ("first", "last"):
@@ -55,7 +63,9 @@ class MapPage(Page):
 
     def layout(self) -> Layout:
         visit, (spans, excuses) = self.visit, self._spans()
-        run = visit.run
+        run = visit.run.with_settings(forecast=None)
+        visit.extras.pop("time", None)
+        visit.extras |= {"time": str(self._stop)} if self._stop else {}
         for key, span in self._chosen.items():
             visit.extras[key] = str(span)
         axes = {key: Axis(span.name, span.values(run)) for key, span in spans.items()}
@@ -69,6 +79,7 @@ class MapPage(Page):
         else:
             self._survey.ask(Plan(corner, axes["x"], axes["y"]), "Mapping")
         survey = self._survey.result
+        current = survey if self._survey.is_current else None
         html = markup.render(
             "pages/map.html",
             axes=axes,
@@ -76,20 +87,35 @@ class MapPage(Page):
             refused=refusals(run.settings, run.table),
             excuses=excuses,
             setting=in_a_line(run.settings, run.table, but=swept),
-            survey=survey if self._survey.is_current else None,
+            survey=current,
+            readings=readings_of(current, STOPS[self._stop]) if current else [],
+            stop=self._stop,
+            last_stop=len(STOPS) - 1,
+            moment=stop_in_words(self._stop),
             stopped=self._survey.was_stopped,
             spell=spell,
             describe=describe,
         )
         return Layout(
-            board=stills(survey) if survey else (),
+            board=self._stills(survey) if survey else (),
             html=html,
             playback=False,
             surfaced=("samples",),
             ignored=ignored(run.settings, run.table is not None)
-            | dict.fromkeys(swept, "The map sweeps this."),
+            | dict.fromkeys(swept, "The map sweeps this.")
+            | {"forecast": "The map has its own time control."},
             stale=not self._survey.is_current,
         )
+
+    def _stills(self, survey: Survey) -> tuple[Still, Still]:
+        """A plot is sent to the browser again unless it is the very same object as before."""
+        old, stop, measured, predicted = self._drawn or (None, None, None, None)
+        if measured is None or (old, stop) != (survey, self._stop):
+            measured = measured_map(survey, STOPS[self._stop])
+        if predicted is None or old is None or old.sweep is not survey.sweep:
+            predicted = predicted_map(survey)
+        self._drawn = survey, self._stop, measured, predicted
+        return measured, predicted
 
     def _spans(self) -> tuple[dict[str, Span], list[str]]:
         """The chosen axes, or others in place of those that make no sense now, and why."""
@@ -117,7 +143,11 @@ class MapPage(Page):
         if column not in range(len(sweep.x.values)) or row not in range(len(sweep.y.values)):
             return
         assert column is not None and row is not None
-        self.visit.show(sweep.settings_at(column, row), at=0, play=True)
+        settings, samples = sweep.settings_at(column, row), STOPS[self._stop]
+        if samples is None:
+            self.visit.show(settings, at=0, play=True)
+        else:
+            self.visit.show(settings.replace(forecast=HORIZON), at=samples, play=False)
         self.visit.view = HOME
         for key, axis in (("x", sweep.x), ("y", sweep.y)):
             # These axes start from the setting's present value, which has just changed.

@@ -1,24 +1,31 @@
 """A map being computed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 from hebb_core import dropout_map
 from hebb_core.experiments.sweep.axes import Axis
 from hebb_core.experiments.sweep.boundaries import Prediction, prediction
-from hebb_core.experiments.sweep.dropout_map import Cell, DropoutMap
+from hebb_core.experiments.sweep.dropout_map import Cell, DropoutMap, cell_of, ends_of
+from hebb_core.forecast.continuation import continued
+from hebb_lab.pages.map.moments import HORIZON
 from hebb_lab.server.cache import Report
 from hebb_lab.visit.run import Run
 
-BYTES_A_CELL = 4000
+BYTES_A_CELL = 5000
 
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """`theory` is known for every place from the start, and `cells` follow, both row by row."""
+    """`theory` is known for every place from the start, and `cells` follow, both row by row.
+
+    When all the runs have ended, their forecasts follow. The first `forecasts` cells have theirs.
+    """
 
     sweep: DropoutMap
     theory: tuple[Prediction, ...]
     cells: tuple[Cell, ...]
+    forecasts: int
 
     @property
     def nbytes(self) -> int:
@@ -26,20 +33,7 @@ class Survey:
 
     @property
     def is_complete(self) -> bool:
-        return len(self.cells) == len(self.theory)
-
-    @property
-    def unstable(self) -> int:
-        return sum(cell.unstable for cell in self.cells)
-
-    @property
-    def agreeing(self) -> int:
-        return sum(cell.theory_applies and cell.active == cell.predicted for cell in self.cells)
-
-    @property
-    def differing(self) -> int:
-        judged = sum(cell.theory_applies and not cell.unstable for cell in self.cells)
-        return judged - self.agreeing
+        return self.forecasts == len(self.theory)
 
 
 @dataclass(frozen=True)
@@ -59,9 +53,17 @@ class Plan:
             theory += [prediction(sweep.settings_at(i, row), table) for i in range(len(x.values))]
         cells: list[Cell] = []
 
-        def so_far() -> Survey:
-            return Survey(sweep, tuple(theory), tuple(cells))
+        def so_far(forecasts: int) -> Survey:
+            return Survey(sweep, tuple(theory), tuple(cells), forecasts)
 
-        for cell in sweep.cells(lambda fraction: report(fraction, so_far())):
-            cells.append(cell)
-        return so_far()
+        def forecasting(index: int, done: float) -> None:
+            report((1 + (index + done) / len(cells)) / 2, so_far(index))
+
+        ends = []
+        for end in ends_of(sweep, lambda done: report(done / 2, so_far(0))):
+            ends.append(end)
+            cells.append(cell_of(*end))
+        for index, (column, row, trace) in enumerate(ends):
+            later = continued(trace, HORIZON, partial(forecasting, index), sparing=True)
+            cells[index] = replace(cells[index], forecast=cell_of(column, row, later).forecast)
+        return so_far(len(cells))
