@@ -4,10 +4,17 @@ import argparse
 from collections.abc import Sequence
 from typing import Any
 
-from hebb_lab.cli import export, figures, run, serve
+from hebb_lab.cli import answers, export, figures, run, serve, site
 from hebb_lab.cli.parser import Parser
 
-COMMANDS = {"serve": serve, "run": run, "figures": figures, "export": export}
+COMMANDS = {
+    "serve": serve,
+    "run": run,
+    "figures": figures,
+    "export": export,
+    "site": site,
+    "answers": answers,
+}
 
 
 class _Version(argparse.Action):

@@ -1,15 +1,23 @@
 """Writing files so that a failure or Ctrl-C leaves the old ones whole."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 
+def _move_files(scratch: Path, folder: Path) -> None:
+    ready = sorted(scratch.iterdir())
+    for path in ready:
+        require_replaceable(folder / path.name)
+    for path in ready:
+        path.replace(folder / path.name)
+
+
 @contextmanager
-def staging(folder: Path) -> Iterator[Path]:
-    """A scratch folder whose files move into `folder` if all goes well.
+def staging(folder: Path, move: Callable[[Path, Path], None] = _move_files) -> Iterator[Path]:
+    """A scratch folder whose files `move` into `folder` if all goes well.
 
     Entering it makes `folder` and proves that it can be written, before any long work.
     """
@@ -25,11 +33,7 @@ def staging(folder: Path) -> Iterator[Path]:
     try:
         with scratch as name:
             yield Path(name)
-            ready = sorted(Path(name).iterdir())
-            for path in ready:
-                require_replaceable(folder / path.name)
-            for path in ready:
-                path.replace(folder / path.name)
+            move(Path(name), folder)
     except BaseException:
         for made in missing:
             if not any(made.iterdir()):

@@ -1,4 +1,7 @@
 // The sliders and their text boxes. They send what was typed; the server reads and checks it.
+// A static site also says at which values each slider `stops`, and why the `fixed` ones cannot move.
+
+import { snap } from "./snapping.js";
 
 const ANCHOR_MS = 1000;
 
@@ -28,13 +31,19 @@ class Controls {
     input.typing = type === "input" && input.type === "text";
     if (type === "input" && input.type !== "range") return;
     const row = input.closest(".eigenvalue");
-    if (input.type === "range") (row ?? this.boxes.get(setting)).querySelector("[type=text]").value = input.value;
+    const index = Math.max(0, this.rows.indexOf(row));
+    let { value } = input;
+    if (input.type === "range") {
+      const text = (row ?? this.boxes.get(setting)).querySelector("[type=text]");
+      const stops = this.state?.stops?.[row ? `${setting}#${index}` : setting];
+      if (stops && (value = snap(input, stops, text.value)) === text.value) return;
+      text.value = value;
+    }
     // One drag, or one burst of keys, makes one change, even while the run plays on.
     const goesOn = input === this.anchor?.input && this.player.playing && performance.now() < this.anchor.until;
     this.anchor = { input, at: goesOn ? this.anchor.at : this.player.now, until: performance.now() + ANCHOR_MS };
     this.refuse(null);
-    const index = Math.max(0, this.rows.indexOf(row));
-    this.send({ name: "set", setting, index, value: input.value, at: this.anchor.at }, input.type === "range");
+    this.send({ name: "set", setting, index, value, at: this.anchor.at }, input.type === "range");
   }
 
   refuse(refusal) {
@@ -53,8 +62,9 @@ class Controls {
     for (const [name, box] of this.boxes) {
       const help = box.querySelector(".help");
       help.usual ??= help.textContent;
-      setText(help, state.disabled[name] ?? state.help[name] ?? help.usual);
-      box.disabled = name in state.disabled;
+      const fixed = Object.entries(state.fixed ?? {}).find(([key]) => key.split("#")[0] === name)?.[1];
+      setText(help, state.disabled[name] ?? fixed ?? state.help[name] ?? help.usual);
+      box.disabled = name in state.disabled || Boolean(state.fixed?.[name]);
       const place = this.panel.querySelector(`[data-${state.surfaced.includes(name) ? "out" : "in"}=${name}]`);
       if (place && box.parentNode !== place && !box.contains(focused)) place.append(box);
     }
@@ -97,6 +107,7 @@ class Controls {
     this.rows.forEach((row, index) => {
       row.querySelector("button").disabled = eigenvalues.length === 1;
       if (index >= eigenvalues.length && row.matches(":focus-within")) add.focus();
+      for (const input of row.querySelectorAll("input")) input.disabled = Boolean(this.state.fixed?.[`eigenvalues#${index}`]);
       row.hidden = index >= eigenvalues.length;
       fill(row, eigenvalues[index] ?? 0);
     });

@@ -1,0 +1,73 @@
+// Marks what a site has not recorded among a page's own buttons and fields.
+
+import { setText } from "../card.js";
+import { snap } from "../snapping.js";
+import { plainly } from "./catalogue.js";
+import { recordable } from "./gestures.js";
+import { NOT_RECORDED } from "./guide.js";
+
+/** These always work, are hidden, or do a part of their job in the browser. */
+const UNMARKED = ["view", "dismiss", "cancel", "download", "pin", "cell", "fast-forward"];
+
+/**
+ * @param {HTMLElement} app
+ * @param {import("./replay.js").Replay} replay
+ */
+export function showLimits(app, replay) {
+  /** @param {import("../mail.js").Action} given */
+  function works(given) {
+    const { guide } = replay;
+    const action = recordable(given, guide, app);
+    if (!guide.isKey(action.name)) return UNMARKED.includes(action.name) || Boolean(guide.press(action));
+    const value = plainly(action.value);
+    return value === guide.here.values[action.name] || Boolean(guide.lines.get(action.name)?.has(value));
+  }
+
+  // A button stays in use, so that pressing it gives the reason.
+  /**
+   * @param {HTMLElement} element
+   * @param {boolean} isRecorded
+   */
+  function mark(element, isRecorded) {
+    if (isRecorded === !element.hasAttribute("data-unrecorded")) return;
+    element.toggleAttribute("data-unrecorded", !isRecorded);
+    element.dataset.title ??= element.title;
+    element.title = isRecorded ? element.dataset.title : NOT_RECORDED;
+  }
+
+  /** @param {HTMLInputElement} field */
+  function limit(field) {
+    const name = field.dataset.act;
+    if (field instanceof HTMLSelectElement) {
+      for (const option of field.options) option.disabled = !option.selected && !works({ name, value: option.value });
+      mark(field, [...field.options].some((option) => !option.disabled && !option.selected) || field.length < 2);
+    } else if (field.matches("button, [type=radio]")) {
+      mark(field, works({ name, value: field.value }));
+    } else {
+      mark(field, replay.guide.stops(name).length > 0);
+      // A field that has the focus is not patched, and would go on showing what was asked for.
+      if (field.type !== "checkbox") field.value = field.defaultValue;
+    }
+    if (field.matches("[type=radio], [type=checkbox]") && field.id !== "midrun") field.checked = field.defaultChecked;
+  }
+
+  app.addEventListener("received", () => {
+    app.querySelector("aside.controls").toggleAttribute("inert", !replay.guide?.here);
+    if (!replay.guide?.here || replay.actions.length) return;
+    for (const field of app.querySelectorAll("[data-act]")) limit(/** @type {HTMLInputElement} */ (field));
+    for (const [index, button] of app.querySelectorAll(".eigenvalue:not([hidden]) button, #eigenvalue-add").entries()) {
+      const count = app.querySelectorAll(".controls .eigenvalue:not([hidden])").length;
+      mark(/** @type {HTMLElement} */ (button), works({ name: "add-or-remove", setting: "eigenvalues", index: index ? index - 1 : count }));
+    }
+  });
+  app.addEventListener(
+    "input",
+    ({ target }) => {
+      const field = /** @type {HTMLInputElement} */ (target);
+      if (field.type === "range" && field.dataset.act) snap(field, replay.guide.stops(field.dataset.act), field.defaultValue);
+    },
+    { capture: true },
+  );
+  app.querySelector("#midrun").toggleAttribute("disabled", true);
+  setText(app.querySelector("#midrun-help"), "This needs the full Hebb Lab.");
+}

@@ -1,0 +1,48 @@
+"""A site's index: the links that it has, and what browser/site/catalogue.js needs to read one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import parse_qsl
+
+from hebb_core import Settings
+from hebb_core.settings.notation import spell
+from hebb_lab.frontend.wording import SYMBOLS
+from hebb_lab.pages import PAGES
+from hebb_lab.pages.map.heat import OPEN
+from hebb_lab.pages.map.spans import CELLS
+from hebb_lab.site.recorder import moves_from
+from hebb_lab.tables import BUILT_IN, built_in
+from hebb_lab.visit.actions import Action
+from hebb_lab.visit.links import HOME, VERSION
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A recorded link, the `part` that holds it, and the settings that have no effect there."""
+
+    query: str
+    part: str
+    ignored: tuple[str, ...]
+
+
+def index_of(entries: Sequence[Entry]) -> dict[str, Any]:
+    views: dict[str, list[Any]] = {name: [] for name in PAGES}
+    steps = []
+    for entry in entries:
+        given = dict(parse_qsl(entry.query))
+        views[given.get("view", HOME)].append((entry.query, entry.part, entry.ignored))
+        if "step" in given:
+            steps.append("/".join(filter(None, map(given.get, ("lesson", "step", "phase")))))
+    defaults = {name: spell(value) for name, value in Settings().values().items()}
+    return {
+        "views": views,
+        "keys": {name: page.keys for name, page in PAGES.items()},
+        "settings": defaults,
+        "unsaid": {"v": str(VERSION), "time": "0"},
+        "proposed": {name: spell(built_in(name).alpha) for name in BUILT_IN},
+        "symbols": SYMBOLS,
+        "map": {"click": OPEN, "cells": CELLS},
+        # These do the same from anywhere.
+        "moves": moves_from("view=lessons", (Action("lesson-go", step) for step in steps)),
+    }

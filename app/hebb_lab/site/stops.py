@@ -1,0 +1,78 @@
+"""The values at which a lesson's sliders stop: the step's own, some between, and one beyond."""
+
+from contextlib import suppress
+from itertools import islice, product
+from typing import Any
+
+import numpy as np
+import param
+
+from hebb_core import Settings
+from hebb_lab.lessons import Step
+from hebb_lab.visit import editing
+from hebb_lab.visit.controls import CONTROLS
+
+INTERVALS = 6
+MOST_RUNS = 50
+"""For one step. If its settings combine to more, they have fewer stops."""
+
+
+def settings_of(step: Step) -> list[Settings]:
+    """Those that a student can reach in this step, the setup's first."""
+    setup, result = step.setup.settings, step.result.settings
+    found = [setup, result]
+    for values in _combinations(setup, result):
+        with suppress(ValueError):  # such as more eigenvalues than dimensions
+            found.append(editing.for_page(setup.replace(**values)))
+    return list(dict.fromkeys(found))
+
+
+def _combinations(setup: Settings, result: Settings) -> list[dict[str, Any]]:
+    asked = result.differences(setup)
+    for intervals in (INTERVALS, 2, 0):
+        stops = [_stops(name, getattr(setup, name), asked[name], intervals) for name in asked]
+        if np.prod([len(each) for each in stops], dtype=float) <= MOST_RUNS:
+            return [dict(zip(asked, values, strict=True)) for values in product(*stops)]
+    # Too many even so: they can be changed in one order.
+    path: list[dict[str, Any]] = [{}]
+    for name, last in asked.items():
+        way = [last]
+        if name == "eigenvalues":
+            way = _resized(setup.eigenvalues, len(last))
+            way += [last[:count] + way[-1][count:] for count in range(1, len(last) + 1)]
+        path += [path[-1] | {name: value} for value in way]
+    return path
+
+
+def _stops(name: str, first: Any, last: Any, intervals: int) -> list[Any]:
+    if name == "eigenvalues":
+        *way, resized = _resized(first, len(last))
+        each = [_along(name, a, b, intervals) for a, b in zip(resized, last, strict=True)]
+        return [*way, *islice(product(*each), MOST_RUNS + 1)]
+    control = CONTROLS.get(name)
+    if control and control.choices and intervals:
+        return list(control.choices.values())
+    if control and control.slider:
+        return _along(name, first, last, intervals)
+    return [first, last]
+
+
+def _resized(spectrum: tuple[float, ...], length: int) -> list[tuple[float, ...]]:
+    """Each stage as eigenvalues are added, or removed from the end."""
+    way = [spectrum]
+    while (count := len(way[-1])) != length:
+        way.append(editing.edited_spectrum(way[-1], count - (count > length), None))
+    return way
+
+
+def _along(name: str, first: float, last: float, intervals: int) -> list[Any]:
+    if first == last or not intervals:
+        return list({first, last})
+    declared = Settings.param[name]
+    step = declared.step or 1
+    spacing = np.sign(last - first) * max(step, abs(last - first) / intervals)
+    between = np.arange(first - spacing, last + 1.5 * spacing, spacing)
+    values = np.clip(np.rint(between / step) * step, *declared.softbounds)
+    kind = int if isinstance(declared, param.Integer) else float
+    far = [kind(round(v, 6)) for v in values if min(abs(v - first), abs(v - last)) > step * 0.75]
+    return sorted({first, last, *far})
