@@ -7,12 +7,14 @@ import numpy as np
 
 from hebb_core import Trace
 from hebb_core.arrays import Array
+from hebb_core.forecast.times import sample_count
 from hebb_core.settings import brief
+from hebb_core.trace import joined
 from hebb_lab.lessons.measures import MEASURES
 
 _NUMBER = r"-?\d{1,9}(?:\.\d{1,9})?"
 _CHECK = re.compile(
-    rf"""(?:at\ (?P<at>\d{{1,9}})\ *:\ *)?
+    rf"""(?:at\ (?P<at>\d{{1,9}}|\d(?:\.\d{{1,9}})?e\d{{1,3}})\ *:\ *)?
     (?P<measure>\w+)(?:\[(?P<rank>[1-9]\d?)\])?\ *(?P<relation>[=<>])\ *
     (?P<numbers>{_NUMBER}(?:\ *,\ *{_NUMBER})*)
     (?:\ *(?:±|\+-)\ *(?P<tolerance>\d{{1,9}}(?:\.\d{{1,9}})?))?""",
@@ -28,18 +30,18 @@ class Check:
     """
 
     text: str
-    at: int | None
+    at: float | None
     measure: str
     rank: int | None
     relation: str
     numbers: tuple[float, ...]
     tolerance: float
 
-    def failure(self, trace: Trace, at: int) -> str:
+    def failure(self, trace: Trace, at: float) -> str:
         """What was found instead, or "" if the claim holds after `at` samples or at its own."""
-        at = at if self.at is None else self.at
+        trace, at = joined(trace), at if self.at is None else self.at
         if at > trace.samples[-1]:
-            return f"{self.text}, but the run stops at sample {trace.samples[-1]:,}"
+            return f"{self.text}, but the run stops at sample {sample_count(trace.samples[-1])}"
         frame = int(np.searchsorted(trace.samples, at, "right")) - 1
         found = np.atleast_1d(MEASURES[self.measure](trace, frame))
         if self.rank is not None:
@@ -71,7 +73,7 @@ def read_check(text: str) -> Check:
         )
     return Check(
         text=text.strip(),
-        at=int(found["at"]) if found["at"] else None,
+        at=float(found["at"]) if found["at"] else None,
         measure=found["measure"],
         rank=int(found["rank"]) if found["rank"] else None,
         relation=found["relation"],

@@ -8,6 +8,7 @@ from markdown_it import MarkdownIt
 from markupsafe import Markup
 
 from hebb_core import Settings, Table
+from hebb_core.forecast.times import sample_count
 from hebb_core.settings import NAMES, brief, checked
 from hebb_core.settings.notation import spell
 from hebb_lab.lessons.checks import Check, read_check
@@ -62,7 +63,7 @@ def _step(step: Node, top: Node) -> Step:
         question=_phrase(step["question"]),
         choices=_choices(step["choice"]),
         task=_paragraphs(task["text"]),
-        result=_situation(result, Run(after, table), after.samples),
+        result=_situation(result, Run(after, table), _end(after)),
         inside=_inside(step["inside"], after),
     )
 
@@ -95,8 +96,8 @@ def _check(node: Node, settings: Settings) -> Check:
     text = node.of(str)
     with node.blamed():
         check = read_check(text)
-    if check.at is not None and check.at > settings.samples:
-        node.refuse(f"the run ends at sample {settings.samples:,}")
+    if check.at is not None and check.at > _end(settings):
+        node.refuse(f"the run ends at sample {sample_count(_end(settings))}")
     return check
 
 
@@ -121,17 +122,22 @@ def _setting(name: str, value: Any) -> Any:
     return editing.read(name, spell(checked(name, value)))
 
 
+def _end(settings: Settings) -> int:
+    """Of the run, or of its forecast."""
+    return int(max(settings.samples, settings.forecast or 0))
+
+
 def _playhead(node: Node, settings: Settings) -> int:
     if node.value is None:
         return 0
     if node.value == "end":
-        return int(settings.samples)
-    if type(node.value) is not int or not 0 <= node.value <= settings.samples:
+        return _end(settings)
+    if type(node.value) not in (int, float) or not 0 <= node.value <= _end(settings):
         node.refuse(
-            f'this must be "end" or a sample from 0 to {settings.samples:,}, '
+            f'this must be "end" or a sample from 0 to {sample_count(_end(settings))}, '
             f"not {brief(node.value)}"
         )
-    return node.value
+    return int(node.value)
 
 
 def _plots(node: Node) -> tuple[View, ...]:

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from hebb_core import inside_sample, simulate
+from hebb_core.forecast.times import LIFETIME
 from hebb_lab.lessons import built_in_lessons
 from hebb_lab.lessons.measures import MEASURES
 from tests.lab.lessons.claims import failures, traces
@@ -74,3 +75,22 @@ def test_whitening_gains_more_bits_as_the_input_gets_more_uneven():
         return MEASURES["white_bits"](run, -1) - MEASURES["bits"](run, -1)
 
     assert 0 < gain((12, 8)) < gain((16, 4)) < gain((19, 1))
+
+
+def test_doubling_the_run_hardly_moves_a_component_near_the_threshold():
+    for run in traces(STEPS["patience-1"].result.settings):
+        third = run.output_eigenvalues[np.searchsorted(run.samples, 10_000) :, 2]
+        assert third[-1] == pytest.approx(third[0], abs=0.25)
+
+
+def test_the_third_neuron_overshoots_before_it_settles():
+    for run in traces(STEPS["patience-2"].result.settings):
+        assert run.forecast.output_eigenvalues[:, 0].max() > 1.5 * 7
+
+
+def test_close_components_hardly_turn_in_a_lifetime_but_do_arrive():
+    for run in traces(STEPS["patience-3"].result.settings.replace(forecast=1e300)):
+        frames = (0, np.searchsorted(run.forecast.samples, LIFETIME), -1)
+        now, in_old_age, at_last = (MEASURES["angles"](run.forecast, at) for at in frames)
+        assert np.abs(now - in_old_age).max() < 2.5
+        assert at_last.max() < 5

@@ -36,6 +36,13 @@ def test_a_check_holds_only_when_its_claim_does(trace, text, holds):
     assert (read_check(text).failure(trace, 10_000) == "") == holds
 
 
+def test_a_check_reaches_into_the_forecast_and_no_further():
+    run = simulate(alpha=4.5, forecast=1e30)
+    assert read_check("active = 3").failure(run, 10_000)
+    assert not read_check("at 2.5e25: active = 3").failure(run, 10_000)
+    assert "stops at sample 10³⁰" in read_check("at 1e31: active = 3").failure(run, 0)
+
+
 def test_a_failure_gives_the_value_found(trace):
     assert read_check("active = 5").failure(trace, 10_000) == "active = 5, but it is 4"
 
