@@ -1,18 +1,21 @@
 """The link is the experiment: everything on the page, to and from a URL's query.
 
 Version 1 leaves out settings that are the paper's, except `network`. A pinned run is written the
-same way, with "pin." before each name.
+same way, with "pin." before each name. A link to an upload says how the file was read; until the
+file is chosen again, the run holds that as its `reading_options`.
 """
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TypeVar
 from urllib.parse import urlencode
 
 from hebb_core import Settings
 from hebb_core.settings import NAMES, brief
 from hebb_core.settings.notation import parse_number, spell
-from hebb_lab.tables import BUILT_IN, built_in
+from hebb_lab.tables import BUILT_IN, ReadOptions, built_in
+from hebb_lab.tables.option_texts import OPTION_NAMES, read_option, spell_options
 from hebb_lab.visit import editing
 from hebb_lab.visit.run import UPLOAD, Run
 
@@ -43,6 +46,8 @@ class Link:
         pairs = {"v": str(VERSION), **_spelt(self.run)}
         if self.needs_file:
             pairs["data"] = UPLOAD
+        if pairs.get("data") == UPLOAD and self.run.reading_options is not None:
+            pairs |= spell_options(self.run.reading_options)
         if self.pinned is not None:
             pairs |= {PIN + name: text for name, text in _spelt(self.pinned).items()}
         if self.midrun:
@@ -87,7 +92,7 @@ def read_link(
     if given.get(PIN + "data") == UPLOAD:
         reader.notices.append("The pinned run needs a file, and uploads are not kept.")
     known = {"v", "view", "midrun", "at", *_RUN_KEYS, *(PIN + key for key in _RUN_KEYS)}
-    known.update(*views.values())
+    known.update(*views.values(), OPTION_NAMES if link.needs_file else ())
     if unknown := [key for key in given if key not in known and not key.startswith(_FOREIGN)]:
         names = ", ".join(map(brief, unknown[:5])) + " and more" * (len(unknown) > 5)
         reader.notices.append(f"Not a setting, so left out of the link: {names}.")
@@ -125,7 +130,8 @@ class _Reader:
     def run(self, prefix: str) -> Run:
         choices = (*BUILT_IN, UPLOAD, "gaussian")
         data = self.value(prefix + "data", lambda text: one_of("data", text, choices), "")
-        standardise = self.value(prefix + "standardise", read_switch, False)
+        options = self._options() if data == UPLOAD else None
+        standardise = not options and self.value(prefix + "standardise", read_switch, False)
         table = built_in(data, standardise) if data in BUILT_IN else None
         settings = Settings() if table is None else Settings(alpha=table.alpha)
         # One at a time, so that a value which clashes with an earlier one is refused alone.
@@ -135,7 +141,11 @@ class _Reader:
                 return editing.for_page(so_far.replace(**{name: editing.read(name, text)}))
 
             settings = self.value(prefix + name, added, settings)
-        return Run(settings, table)
+        return Run(settings, table, reading_options=options)
+
+    def _options(self) -> ReadOptions:
+        usual = vars(ReadOptions())
+        return ReadOptions(**{n: self.value(n, partial(read_option, n), usual[n]) for n in usual})
 
 
 def one_of(name: str, text: str, choices: Collection[str]) -> str:
