@@ -91,7 +91,7 @@ def _stand_ins(eigenvalues: Array, coloured: Array) -> tuple[Array, Array]:
     count only toward ‖XᵀX‖², so a last sample, unlike any other, makes up their share.
     """
     rotation, outputs = np.linalg.qr(transposed(coloured))
-    heard = np.linalg.qr(np.sqrt(eigenvalues)[:, None] * rotation, mode="r")
+    heard = np.linalg.qr(np.sqrt(eigenvalues)[:, None] * rotation).R
     rest = np.sum(eigenvalues**2) - np.sum((transposed(heard) @ heard) ** 2, axis=(1, 2))
     inputs = np.pad(heard, ((0, 0), (0, 1), (0, 1)))
     inputs[:, -1, -1] = np.maximum(rest, 0) ** 0.25

@@ -49,5 +49,6 @@ def test_on_a_phone_a_tap_swaps_one_plot_and_moves_no_other(visit):
 
     swap_button(lab, "Output covariance").tap()
     menu_button(lab, "Weight norms now").tap()
-    assert lab.settle().ask(SEEN)[:2] == before[1::-1]
+    moved = {"circuit": "similarities", "covariance": "norms", "norms": "covariance"}
+    assert lab.settle().ask(SEEN) == [moved.get(name, name) for name in before]
     assert not lab.overflows_sideways()

@@ -27,7 +27,7 @@ class LivePage(Page):
             self._choose(() if plots == self._usual() else plots)
 
     def layout(self) -> Layout:
-        chosen = self.linked(PLOTS, _read, ())
+        chosen: tuple[View, ...] = self.linked(PLOTS, _read, ())
         self._choose(chosen)
         plots = chosen or self._usual()
         return Layout(

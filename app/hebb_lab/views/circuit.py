@@ -67,7 +67,7 @@ def _build() -> Any:
         )
         plots.hover(plot, lines, [("Synapse", "@ends"), (label, "@weight{0.00}")])
     tips = plots.source("tips", "x", "y", "colour")
-    plot.scatter("x", "y", source=tips, size=5, color="colour", **plots.MOVING)
+    plot.scatter("x", "y", source=tips, size=5, color="colour")
     # One bar stands for all n inputs, and one line for all their synapses onto a neuron.
     bar = {"color": palette.INPUT, "line_width": 13, "line_cap": "round"}
     plot.line([INPUT_X] * 2, [0.32, 0.68], **bar, **plots.MOVING)
@@ -103,10 +103,9 @@ def _build() -> Any:
     return plot
 
 
-def _synapses(trace: Trace, wiring: Wiring) -> dict[str, dict[str, Column]]:
+def _synapses(trace: Trace, wiring: Wiring, exists: Array) -> dict[str, dict[str, Column]]:
     k, p = wiring.k, wiring.k + wiring.l
     names = [f"neuron {i + 1}" if i < k else f"interneuron {i - k + 1}" for i in range(p)]
-    exists = trace.lateral_weights.any(axis=0)
     width = np.clip(12 / p, 1.2, 3)
     groups: dict[str, dict[str, Column]] = {}
     for name, senders in (
@@ -134,9 +133,8 @@ def _synapses(trace: Trace, wiring: Wiring) -> dict[str, dict[str, Column]]:
     return groups
 
 
-def _tips(trace: Trace, wiring: Wiring) -> dict[str, Column]:
+def _tips(wiring: Wiring, exists: Array) -> dict[str, Column]:
     """A dot near the end of each one-way synapse, since its line does not say which end that is."""
-    exists = trace.lateral_weights.any(axis=0)
     post, pre = np.nonzero(exists & ~exists.T)
     x, y = wiring.paths(post, pre, begin=np.full(len(post), 0.85))[..., 0]
     colours = np.where(pre < wiring.k, palette.PRINCIPAL, palette.INTERNEURON)
@@ -178,13 +176,14 @@ def _draw(trace: Trace, pinned: Trace | None, sizes: Sizes | None = None) -> Dra
     interneurons["fade"] = _fading(deviations, sizes["deviation"], 0.15, present)
     labels = {INPUT_X: "input", x[0]: "neurons"} | ({x[-1]: "interneurons"} if l else {})
 
-    sources = _synapses(trace, wiring)
+    exists = np.asarray(trace.lateral_weights.any(axis=0))
+    sources = _synapses(trace, wiring, exists)
     # The floor keeps synapses that never grow from looking strong.
     tops = {
         name: max(0.5, plots.usual_top(each["weight"].values, trace.samples))
         for name, each in sources.items()
     }
-    sources["tips"] = _tips(trace, wiring)
+    sources["tips"] = _tips(wiring, exists)
     sources["labels"] = {"x": Fixed(list(labels)), "text": Fixed(list(labels.values()))}
     n = len(trace.stages[0].source.eigenvalues)
     sources["inputs"] = {"y": Fixed(np.linspace(0.32, 0.68, min(n, INPUT_DOTS)))}

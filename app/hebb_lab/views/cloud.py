@@ -85,7 +85,7 @@ def _draw(trace: Trace, other: Trace | None, sizes: Sizes | None = None) -> Draw
         x, y = 3 * reach * np.array([_direction(source, rank) for source in inputs]).T[..., None]
         ends = {"x0": -x, "y0": -y, "x1": x, "y1": y}
         sources[name] = {end: by_stage(values) for end, values in ends.items()}
-    noun = "Weight on input" if n == 2 else "Weight on component"
+    noun = "Weight on input" if n == 2 else "Weight on PC"
     return Drawing(
         sources=sources,
         properties={"across": {"axis_label": f"{noun} 1"}, "up": {"axis_label": f"{noun} 2"}},
@@ -159,7 +159,7 @@ CLOUD = View(
     "Each dot is a sample, and the large one is the latest. A neuron's output is the dot product "
     "of the sample with its arrow: its weights, with the effect of the other neurons included. "
     "The axes measure the arrows, and the samples are scaled to fit. With more than two inputs, "
-    "both are projected on the two strongest components.",
+    "both are projected on the two strongest principal components (PC).",
     _build,
     _draw,
 )

@@ -132,9 +132,12 @@ def _draw(trace: Trace, pinned: Trace | None, sizes: Sizes | None = None) -> Dra
         "xs": Fixed([axis.position(other.samples)] * len(behind)),
         "ys": Fixed(lines),
     }
+    # The band's own labels would cross the lanes' text, so the legend names it.
+    sources |= axis.sources | {"band_labels": dict.fromkeys(("x", "y", "text"), Fixed([]))}
+    legend += [Key("dotted", palette.PRINCIPAL, "forecast")] * axis.has_forecast
     totals = zip(found.total.tolist(), found.optimal_total.tolist(), strict=True)
     return Drawing(
-        sources={**sources, **axis.sources},
+        sources=sources,
         properties=axis.properties | plots.span("y", -0.025 * count, count),
         readouts=[f"total {plots.number(now)}; {_optimum(best)}" for now, best in totals],
         legend=legend,

@@ -22,10 +22,10 @@ EQUAL_TERMS = (
 
 
 def _build_history() -> Any:
-    plot = time_plot("Bits a sample")
+    plot = time_plot("Bits per sample")
     lines: dict[str, tuple[str, dict[str, Any]]] = {
         "white": ("White", {"color": palette.THEORY, "line_dash": [5, 4]}),
-        "pca": ("Plain PCA", {"color": palette.INPUT, "line_dash": [5, 4], "line_width": 1.5}),
+        "pca": ("Plain PCA", {"color": palette.INPUT, "line_dash": [1, 4], "line_width": 2}),
         "pinned": ("Pinned", {"color": palette.PINNED, "line_width": 4, "alpha": 0.6}),
         "curve": ("This run", {"color": palette.PRINCIPAL, "line_width": 2, **plots.MOVING}),
         "forecast": ("Forecast", {"color": palette.PRINCIPAL, "line_width": 2, **DOTTED}),
@@ -46,7 +46,7 @@ def _draw_history(trace: Trace, pinned: Trace | None) -> Drawing:
     legend = [
         Key("line", palette.PRINCIPAL, "this run"),
         Key("dashed", palette.THEORY, "white"),
-        Key("dashed", palette.INPUT, "plain PCA"),
+        Key("dotted", palette.INPUT, "plain PCA"),
     ]
     before = np.zeros(0), np.zeros(0)
     if pinned is not None:

@@ -15,7 +15,7 @@ MOST_SHOWN = 40
 
 
 def _build() -> Any:
-    plot = plots.new_plot("Component, strongest first", "Eigenvalue (variance)")
+    plot = plots.new_plot("Component, strongest first", "Variance")
     plots.own_ticks(plot.xaxis[0], "x")
     ranks = plots.source("ranks", "rank", "input", "learned", "optimal", "height", "marker", "size")
     bars = plot.vbar(
