@@ -3,7 +3,7 @@
 import { embedPlot } from "./shortcuts.js";
 
 const SHAPES = {
-  line: "━", dashed: "╍╍", dotted: "┈", bar: "■", dot: "●", ring: "○", cross: "✕", none: "",
+  line: "━", dashed: "╍╍", dotted: "┈", bar: "■", dot: "●", ring: "○", cross: "✕", triangle: "▲", none: "",
 };
 
 function element(tag, properties = {}, ...children) {
