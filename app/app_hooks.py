@@ -4,8 +4,9 @@ from typing import Any
 
 import panel as pn
 
-from hebb_lab.server import routes
+from hebb_lab.server import limits, routes
 
+limits.check()
 routes.install()
 
 

@@ -29,28 +29,49 @@ def test_serve_works_under_both_of_loopbacks_names_and_nowhere_else(new_lab, tmp
         assert "Traceback" not in server.log
 
 
-def test_a_classroom_shows_its_address_and_asks_for_its_password(new_lab, tmp_path):
+@pytest.fixture(scope="module")
+def locked(browser, tmp_path_factory):
     options = ("--classroom", "--address", "127.0.0.1", "--basic-auth", "fire together")
     utf8 = {"PYTHONIOENCODING": "utf-8"}
-    with serving(*options, command=SERVE, cwd=tmp_path, env=utf8) as server:
-        url = f"http://127.0.0.1:{server.port}/app"
-        lab = new_lab()
+    with serving(*options, command=SERVE, cwd=tmp_path_factory.mktemp("class"), env=utf8) as server:
+        yield server
 
-        def sign_in(password):
-            lab.page.get_by_label("Password").fill(password)
-            lab.page.get_by_role("button", name="Join").click()
 
-        lab.page.goto(url)
-        sign_in("wire together")
-        assert "not right" in lab.page.get_by_role("alert").inner_text()
-        lab.page.goto(f"{url}?gamma=0&at=10000")
-        sign_in("fire together")
-        assert lab.settle().headline.startswith("10 of 10 neurons active")
-        lab.click("Join")
-        assert lab.text("#join b") == url
-        assert lab.page.locator("#join svg").bounding_box()["width"] > 300
-        assert f"The class joins at {url}" in server.log
-        assert "▀" in server.log
+def test_a_classroom_shows_its_address_and_asks_for_its_password(new_lab, locked):
+    url = f"http://127.0.0.1:{locked.port}/app"
+    lab = new_lab()
+
+    def sign_in(password):
+        lab.page.get_by_label("Password").fill(password)
+        lab.page.get_by_role("button", name="Join").click()
+
+    lab.page.goto(url)
+    sign_in("wire together")
+    assert "not right" in lab.page.get_by_role("alert").inner_text()
+    lab.page.goto(f"{url}?gamma=0&at=10000")
+    sign_in("fire together")
+    assert lab.settle().headline.startswith("10 of 10 neurons active")
+    lab.click("Join")
+    assert lab.text("#join b") == url
+    assert lab.page.locator("#join svg").bounding_box()["width"] > 300
+    assert f"The class joins at {url}" in locked.log
+    assert "▀" in locked.log
+
+
+def test_a_password_inside_another_sites_frame_leads_to_a_tab_of_its_own(new_lab, locked):
+    lab = new_lab()
+    frame = f'<iframe src="http://127.0.0.1:{locked.port}/app?gamma=0" height="500"></iframe>'
+    lab.page.goto(f"http://localhost:{locked.port}/login")
+    lab.page.set_content(frame)
+    inside = lab.page.frame_locator("iframe")
+    assert "inside another site's page" in inside.get_by_role("alert").inner_text()
+    assert inside.get_by_label("Password").count() == 0
+    with lab.context.expect_page() as opened:
+        inside.get_by_role("link").click()
+    tab = opened.value
+    tab.get_by_label("Password").fill("fire together")
+    tab.get_by_role("button", name="Join").click()
+    tab.wait_for_url("**/app?*gamma=0*", wait_until="commit")
 
 
 @pytest.mark.skipif(os.name != "posix", reason="several processes need fork")

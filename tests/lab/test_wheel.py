@@ -30,7 +30,8 @@ def test_the_wheel_has_two_packages_with_every_script_and_asset(unpacked):
     top = {path.name for path in unpacked.iterdir() if path.suffix != ".dist-info"}
     assert top == {"hebb_core", "hebb_lab"}
     assert files_in(unpacked / "hebb_lab/assets") == files_in(ROOT / "assets")
-    assert files_in(unpacked / "hebb_lab/browser") == files_in(ROOT / "app/hebb_lab/browser")
+    scripts = "hebb_lab/frontend/browser"
+    assert files_in(unpacked / scripts) == files_in(ROOT / "app" / scripts) != set()
     assert files_in(unpacked / "hebb_lab/app") == {Path(p.name) for p in ROOT.glob("app/*.py")}
 
 

@@ -17,7 +17,7 @@ from tornado.process import task_id
 from hebb_lab.cli.listening import Listening
 from hebb_lab.cli.parser import Parser
 from hebb_lab.locations import APP, ASSETS
-from hebb_lab.server import joining, routes
+from hebb_lab.server import joining, limits
 
 
 class LabServer(Serve):
@@ -47,7 +47,7 @@ class LabServer(Serve):
             self._prepare_login()
 
     def start(self) -> None:
-        routes.install()  # Bokeh would report a failure in app_hooks.py with a traceback
+        limits.check()  # from app_hooks.py, Bokeh would report it with a traceback
         if not (self._options.autoreload or self._options.dev is not None):
             import_module(
                 "hebb_lab.server.session"

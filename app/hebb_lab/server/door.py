@@ -93,6 +93,10 @@ class SocketDoor(PageDoor):
         is_own = host == self.request.host.lower() and _LOOPBACK.fullmatch(host)
         return None if is_own or check_allowlist(host, self.listed) else host or origin or "null"
 
+    def check_origin(self, origin: str) -> bool:
+        """Releases of Tornado differ in when they ask this, so it is the same rule."""
+        return self.unlisted_host() is None
+
     def has_room(self) -> bool:
         """One who was given the page has a place already, unless another process gave it."""
         sessions = self.application_context.sessions

@@ -19,6 +19,12 @@ def most_upload_bytes() -> int:
     return MEGABYTE * _from_environment(UPLOADS_VARIABLE, min(4096, half_of_memory))
 
 
+def check() -> None:
+    """So that a mistake in a variable is reported at the start, and not to a visitor."""
+    most_visitors()
+    most_upload_bytes()
+
+
 def _from_environment(name: str, default: int) -> int:
     text = os.environ.get(name) or str(default)
     if not (text.isdecimal() and int(text) > 0):

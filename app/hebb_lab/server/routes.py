@@ -7,14 +7,12 @@ import panel.io.server  # noqa: F401 (it puts Panel's handlers in Bokeh's lists)
 from bokeh.server.urls import per_app_patterns, toplevel_patterns
 
 from hebb_lab.server.door import Door, PageDoor, SocketDoor
-from hebb_lab.server.limits import most_upload_bytes, most_visitors
 from hebb_lab.server.static_files import Compressing
 
 
 @cache
 def install() -> None:
     """Bokeh reads its lists of routes when it makes the server, so this must come first."""
-    most_visitors(), most_upload_bytes()  # a mistake in their variables is reported now
     doors = {"/?": PageDoor, "/ws": SocketDoor, "/autoload.js": Door}
     if _put_before(per_app_patterns, doors) < len(doors):
         raise RuntimeError("this release of Bokeh has routes that Hebb Lab cannot guard")

@@ -9,21 +9,22 @@ import panel as pn
 from bokeh.settings import settings
 from tornado.web import StaticFileHandler
 
-# Panel's own script needs Bokeh's widgets, though the page shows none.
-_WEBGL, _TABLES = (
-    re.compile(rf"<script [^>]*/bokeh-{name}[.-][^>]*></script>") for name in ("gl", "tables")
-)
-# Panel 1.9 also imports Bokeh's tables, for its Tabulator alone. An empty module satisfies it.
-_NO_TABLES = (
-    '<script>Bokeh.register_plugin({none() {}}, "none", {"models/widgets/tables": "none"})</script>'
-)
-_UNVERSIONED = re.compile(r'(src="[^"?]*static/extensions/panel/[^"?]*)"')
+# Scripts that Panel would load and the page does without, and what stands in for each. Bokeh's
+# widgets must stay, because Panel's own script is built on them.
+_STAND_INS = {
+    "bokeh-gl": "",
+    # Panel 1.9 imports the tables, for its Tabulator alone. An empty module satisfies it.
+    "bokeh-tables": 'Bokeh.register_plugin({none() {}}, "none", {"models/widgets/tables": "none"})',
+    # It lends import maps to old browsers, and our scripts have none.
+    "es-module-shims": "importShim = Object.assign((url) => import(url), {addImportMap() {}})",
+}
 
 
 def lean(script_tags: str) -> str:
-    """Without WebGL and tables. A browser keeps only those files whose address has a version."""
-    needed = _TABLES.sub(_NO_TABLES, _WEBGL.sub("", script_tags))
-    return _UNVERSIONED.sub(rf'\1?v={pn.__version__}"', needed)
+    for name, stand_in in _STAND_INS.items():
+        tag = rf"<script [^>]*/{name}[.-][^>]*></script>"
+        script_tags = re.sub(tag, stand_in and f"<script>{stand_in}</script>", script_tags)
+    return script_tags
 
 
 class Compressing(StaticFileHandler):

@@ -1,12 +1,15 @@
 """`serve` up to the point where it would start. The interfaces here are made up, and never used."""
 
 import os
+import re
 import socket
 from pathlib import Path
 from types import SimpleNamespace
 
+import numpy as np
 import psutil
 import pytest
+import segno
 
 from hebb_lab.cli.listening import Listening
 from hebb_lab.cli.server import LabServer
@@ -72,8 +75,43 @@ def test_a_classroom_permits_just_this_machines_addresses_and_offers_the_likelie
     assert invitation.url == f"http://{WIFI}:5006/lab/app"
     assert len(invitation.other_urls) == 2
     assert invitation.svg.startswith("<svg")
-    assert "▀" in invitation.as_text("utf-8")
-    assert invitation.as_text("cp1252").isascii()
+
+
+def as_a_terminal_shows(text):
+    """Rows of squares, with 1 for black. A square in one of the theme's colours is an error."""
+    rows = []
+    for line in text.splitlines():
+        assert line.endswith("\033[0m")
+        colours, upper, lower = {}, [], []
+        for layer, colour, characters in re.findall(r"\033\[(38|48);5;(\d+)m([^\033]*)", line):
+            colours[layer] = {"16": 1, "231": 0}[colour]
+            upper += [colours["38" if each in "▀█" else "48"] for each in characters]
+            lower += [colours["38" if each in "▄█" else "48"] for each in characters]
+        rows += [upper[::2]] if text.isascii() else [upper, lower]
+    return rows
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp437", "cp1252", "ascii"])
+def test_the_terminals_qr_code_is_black_on_white_in_any_theme(encoding):
+    url = f"http://{WIFI}:5006/app"
+    text = joining.Invitation(url, ()).as_text(encoding)
+    code = np.pad(segno.make_qr(url, error="m").matrix, 2).tolist()
+    assert as_a_terminal_shows(text.encode(encoding).decode(encoding))[: len(code)] == code
+
+
+def test_several_processes_are_refused_in_one_line_where_there_is_no_fork(
+    serve, command, monkeypatch
+):
+    monkeypatch.delattr(os, "fork", raising=False)
+    for count in (0, 2):
+        assert "on Windows start several servers" in command("serve", "--num-procs", count).refusal
+    assert serve("--num-procs", 1).num_procs == 1
+
+
+@pytest.mark.parametrize("name", ["HEBB_LAB_MAX_VISITORS", "HEBB_LAB_MAX_UPLOAD_MB"])
+def test_a_limit_that_is_no_number_is_one_line(serve, command, name):
+    os.environ[name] = "many"
+    assert f"{name} must be a whole number above 0, not 'many'" in command("serve").refusal
 
 
 def test_a_classroom_can_be_kept_to_one_address_and_given_a_name(serve):
