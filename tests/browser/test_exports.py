@@ -61,6 +61,19 @@ def test_the_file_has_the_plots_of_the_open_tab(visit, new_lab, tmp_path):
     assert board(copy) == board(lab)
 
 
+def test_the_file_of_a_lesson_has_its_step_as_it_was_on_screen(visit, new_lab, tmp_path):
+    lab = visit("lesson=oja&step=2&phase=explain&at=5000")
+    assert lab.ask("screen.player.scene.warnings")
+    copy = open_offline(new_lab, download(lab, "html", tmp_path))
+    assert (copy.sample, copy.headline, board(copy)) == (lab.sample, lab.headline, board(lab))
+    assert lab.text(".lesson-body > .prose") in copy.text(".lesson")
+    assert not copy.page.locator("#warnings").is_visible()
+
+    path = download(lab.click("One sample"), "html", tmp_path)
+    assert "you get this run in Live's plots" in lab.text("#notices")
+    assert len(board(open_offline(new_lab, path))) == 8
+
+
 def test_an_exported_file_plays_scrubs_and_changes_its_look(new_lab, tmp_path):
     path = tmp_path / "run.html"
     assert main(["export", "--out", str(path), "--seed", "2", "--backend", "numpy"]) == 0

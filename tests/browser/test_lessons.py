@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
 
+from hebb_lab.lessons import built_in_lessons
 from tests.browser.driver import PHONE
 
 GAMMA = "Decorrelation γ"
+PHONE_WITH_BARS = {"width": 390, "height": 664}  # what Safari leaves of the screen
 
 
 def pixels_a_unit(lab):
@@ -12,6 +14,74 @@ def pixels_a_unit(lab):
         "['x_scale', 'y_scale'].map((name) => screen.board.cards.get('cloud').view.frame[name])"
         ".map((scale) => Math.abs(scale.compute(1) - scale.compute(0)))"
     )
+
+
+def out_of_view(lab, selector):
+    """The texts of those matches that are cut off or covered. There must be a match."""
+    assert lab.page.locator(selector).locator("visible=true").count()
+    return (
+        lab.page.locator(selector)
+        .locator("visible=true")
+        .evaluate_all(
+            """(parts) => parts.filter((part) => {
+          const { left, right, top, bottom } = part.getBoundingClientRect();
+          const seenAt = (y) => part.getRootNode().elementFromPoint((left + right) / 2, y);
+          return ![top + 2, bottom - 2].every((y) => part.contains(seenAt(y)));
+        }).map((part) => part.innerText || part.ariaLabel)"""
+        )
+    )
+
+
+def go(lab, where):
+    action = {"name": "lesson-go", "value": where}
+    lab.ask("app.dispatchEvent(new CustomEvent('hebb-act', { detail: argument }))", action)
+    return lab.settle()
+
+
+def test_on_a_phone_even_the_longest_questions_and_tasks_are_in_view_with_their_plot(visit):
+    lab = visit("view=lessons", viewport=PHONE_WITH_BARS, is_mobile=True, has_touch=True)
+    steps = {
+        f"{lesson.name}/{number}": step
+        for lesson in built_in_lessons()
+        for number, step in enumerate(lesson.steps, start=1)
+    }
+    questions = {
+        key: len(s.question) + sum(len(c.text) for c in s.choices) for key, s in steps.items()
+    }
+    for key in sorted(steps, key=questions.get)[-3:]:
+        plot = f"[data-card={steps[key].plots[0].name}]"
+        assert not out_of_view(go(lab, key), f"{plot}, .choices > *, #lesson-next"), key
+    # The longest task for each kind of control.
+    tasks = {steps[key].asked: key for key in sorted(steps, key=lambda key: len(steps[key].task))}
+    for asked, key in tasks.items():
+        plot = f"[data-card={steps[key].plots[0].name}]"
+        assert not out_of_view(go(lab, f"{key}/try"), f"{plot}, .task .prose, #play"), key
+        assert not (asked and out_of_view(lab, "#lesson-controls :is(input, select, button)")), key
+        assert not lab.overflows_sideways(), key
+
+
+def test_on_a_phone_the_steps_controls_work_and_settings_cover_nothing(visit):
+    query = "lesson=dropout&step=2&phase=try"
+    lab = visit(query, viewport=PHONE_WITH_BARS, is_mobile=True, has_touch=True)
+    lab.page.get_by_role("slider", name=f"{GAMMA}, in this step").tap()
+    assert lab.settle().query["gamma"] == "1.5"
+    box = lab.page.get_by_role("textbox", name=f"{GAMMA}, as a number, in this step")
+    box.fill("lots")
+    box.press("Enter")
+    assert "gamma" in lab.settle().text("#lesson-controls .refusal")
+    lab.click("Show me")
+    assert box.input_value() == "1"
+
+    lab.page.locator("[data-plot=covariance]").tap()
+    assert not out_of_view(lab, "[data-card=covariance]")
+    assert lab.card("covariance").locator(".plot").bounding_box()["height"] > 130
+    lab.click("Settings")
+    assert not out_of_view(lab, "[data-card=covariance], .task .prose")
+    assert not lab.page.locator(".controls .setting:disabled").locator("visible=true").count()
+
+    go(lab.click("Settings"), "whitening/1/try")
+    lab.page.locator("#lesson-controls").get_by_label("Whitening").tap()
+    assert lab.settle().query["network"] == "whitening"
 
 
 def test_a_student_predicts_tries_strays_reloads_and_moves_on(visit):
@@ -37,7 +107,8 @@ def test_a_student_predicts_tries_strays_reloads_and_moves_on(visit):
     lab.page.reload()
     assert lab.settle().query == before
     assert lab.click("Set the step up again").query["k"] == "2"
-    assert lab.click("Skip").query["step"] == "2"
+    assert "The answer: Turn onto the two axes" in lab.text("#lesson")
+    assert lab.click("Next").query["step"] == "2"
     assert lab.click("Previous").click("Previous").query["lesson"] == "subspace"
 
 
@@ -51,7 +122,7 @@ def test_a_step_works_by_keyboard_on_a_phone_without_motion(visit):
         keyboard.press("Tab")
     keyboard.press("Enter")  # Show me
     lab.settle().until("screen.player.now === 10000")
-    plot, text = lab.card("cloud").bounding_box(), lab.page.locator("#lesson").bounding_box()
+    plot, text = lab.card("cloud").bounding_box(), lab.page.locator("#lesson-live").bounding_box()
     assert 0 < plot["y"] < text["y"] < text["y"] + text["height"] < PHONE["height"]
     across, up = pixels_a_unit(lab)
     assert across == pytest.approx(up, rel=0.01)

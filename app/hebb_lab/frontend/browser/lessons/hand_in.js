@@ -35,8 +35,7 @@ export function handInText(questions, progress) {
     });
   });
   const head = labelledLines({ Name: progress.name, Saved: new Date().toISOString().replace(/\.\d+/, "") });
-  // Without the byte-order mark, some programs would not take the file for UTF-8.
-  return [`\ufeffHebb Lab answers, format 1\n${head}`, ...steps, "End of the answers.\n"].join("\n\n");
+  return [`Hebb Lab answers, format 1\n${head}`, ...steps, "End of the answers.\n"].join("\n\n");
 }
 
 /** @param {string} student */

@@ -66,14 +66,24 @@ export class LessonList {
       return nameBox.focus();
     }
     const file = handInName(progress.name);
-    save(file, new Blob([handInText(questions, progress)], { type: "text/plain;charset=utf-8" }));
+    const text = handInText(questions, progress);
+    // Without the byte-order mark, some programs would not take the file for UTF-8.
+    save(file, new Blob(["\ufeff", text], { type: "text/plain;charset=utf-8" }));
+    this.offerCopy(text);
     setText(report, `Look for ${file} among your downloads. Steps in it: ${touched(questions, progress).length}.`);
+  }
+
+  /** @param {string} text */
+  offerCopy(text) {
+    partOf(this.root, "#hand-in-copy").hidden = !text;
+    partOf(this.root, "#hand-in-copy textarea").value = text;
   }
 
   erase() {
     this.progress.erase(this.questions);
     for (const details of partsOf(this.root, "details")) details.open = false;
     setText(partOf(this.root, "#hand-in-saved"), "");
+    this.offerCopy("");
     this.draw();
     partOf(this.root, "[data-lesson]").focus();
   }

@@ -1,0 +1,113 @@
+"""A student's progress lasts, and can be handed in."""
+
+import csv
+import json
+
+from hebb_lab.cli import main
+from hebb_lab.lessons import built_in_lessons
+from hebb_lab.lessons.attempt import Place
+from tests.browser.driver import PHONE
+
+(DROPOUT,) = (lesson for lesson in built_in_lessons() if lesson.name == "dropout")
+GAMMA = "Decorrelation γ, in this step"
+NAME = '=Zoë <b>"O\'Neil"</b>'
+WORDS = "<img src=x> γ = 1,\nResult: right"
+BLOCKED = """Object.defineProperty(window, "localStorage", {
+  get() { throw new DOMException("denied", "SecurityError"); },
+});"""
+
+
+def entry(number):
+    return f"hebb-lab.v1.step.{Place(DROPOUT, number).edition}"
+
+
+def marks(lab):
+    return lab.page.locator(".lesson .steps button").all_inner_texts()
+
+
+def hand_in(lab, name, folder):
+    """The rows that the teacher gets from this student's download."""
+    lab.page.get_by_label("Your name").fill(name)
+    with lab.page.expect_download() as started:
+        lab.click("Download my answers")
+    path = folder / started.value.suggested_filename
+    started.value.save_as(path)
+    copy = lab.page.locator("#hand-in-copy textarea").input_value()
+    assert path.read_text(encoding="utf-8-sig") == copy
+    assert main(["answers", str(path), "--out", str(folder / "class.csv")]) == 0
+    with (folder / "class.csv").open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def test_a_student_does_a_lesson_on_a_phone_reloads_and_hands_in(visit, tmp_path):
+    lab = visit("lesson=dropout", viewport=PHONE, reduced_motion="reduce")
+    course_page_link = lab.page.url.split("?")[0] + "?lesson=dropout"
+    lab.click("All ten").click("Show me").click("Explain").click("Next")
+    lab.click("All ten will get weaker").click("Redo").click("Six will stop responding")
+    lab.slide(GAMMA, 0.9).click("Explain")
+    lab.page.get_by_label("Why, in your own words?").fill(WORDS)
+
+    lab.open(course_page_link).until("screen.state.query.includes('step=2&phase=explain')")
+    assert "✓ Right: Six will stop responding" in lab.settle().text("#lesson")
+    assert lab.page.get_by_label("Why, in your own words?").input_value() == WORDS
+    lab.click("Next").click("Skip").click("Five").click("Add an eigenvalue, in this step")
+    assert marks(lab.click("Explain")) == ["(✓)", "✓", "–", "✓"]
+
+    lab.click("Hand in your answers…").click("Download my answers")
+    assert "Type your name first" in lab.text("#hand-in")
+    assert "2 of 4 steps done, 1 shown, 1 skipped" in lab.text("[data-lesson=dropout]")
+    rows = hand_in(lab, NAME, tmp_path)
+    assert [(row["prediction"], row["result"], row["status"]) for row in rows] == [
+        ("All ten", "right", "shown"),
+        ("All ten will get weaker", "wrong", "done"),
+        ("", "", "skipped"),
+        ("Five", "right", "done"),
+    ]
+    assert (rows[1]["name"], rows[1]["explanation"]) == (f"'{NAME}", WORDS.replace("\n", " "))
+    assert rows[1]["file"].endswith("hebb-lab-answers-Zoë-b-O-Neil-b.txt")
+    assert lab.click("Continue: Dropout, step 4").query["phase"] == "explain"
+
+
+def test_with_storage_blocked_a_student_is_warned_and_can_still_hand_in(new_lab, server, tmp_path):
+    lab = new_lab()
+    lab.page.add_init_script(BLOCKED)
+    lab.open(f"{server.url}?lesson=dropout").click("Four")
+    lab.page.get_by_role("slider", name="Timeline").press("End")
+    assert "will not keep your answers" in lab.click("Explain").text("#lesson")
+    assert "You said: Four" in lab.click("Next").click("Previous").text("#lesson")
+    lab.click("All lessons").page.get_by_text("Hand in your answers").click()
+    assert [row["status"] for row in hand_in(lab, "Ada", tmp_path)] == ["done"]
+
+
+def test_stored_progress_opens_beside_spoilt_entries_and_two_tabs_share_it(new_lab, server):
+    version_1 = {
+        "first": 0, "choice": 2, "phase": "explain", "effort": "own", "status": "done",
+        "explanation": "Zero is uncorrelated.", "seen": 1_700_000_000_000,
+    }  # fmt: skip
+    stored = {
+        entry(1): "{not JSON",
+        entry(2): json.dumps(version_1),
+        entry(3): '{"first": -1, "choice": [], "phase": "x", "status": 7, "explanation": {}}',
+        entry(4): "null",
+        "hebb-lab.v1.step.0123456789ab": json.dumps(version_1),  # another course's
+    }
+    entries = [{"name": name, "value": value} for name, value in stored.items()]
+    origin = {"origin": server.url.removesuffix("/app"), "localStorage": entries}
+    lab = new_lab(storage_state={"origins": [origin]}).open(f"{server.url}?view=lessons")
+    first_tab = lab.page
+    assert "1 of 4 steps done" in lab.text("[data-lesson=dropout]")
+
+    lab.page = lab.context.new_page()
+    lab.open(f"{server.url}?lesson=dropout&step=4&phase=explain")  # somebody else's link
+    assert "The answer: Five" in lab.text("#lesson")
+    assert "You said" not in lab.text("#lesson")
+    assert marks(lab) == ["1", "✓", "3", "4"]
+    lab.click("Previous").click("Four").click("Previous")
+    assert lab.page.get_by_label("Why, in your own words?").input_value() == "Zero is uncorrelated."
+    first_tab.get_by_text("1 of 4 steps done, 1 begun").wait_for()
+
+    first_tab.get_by_text("Start afresh").click()
+    first_tab.get_by_role("button", name="Erase my answers").click()
+    lab.until("!app.querySelector('textarea').value")
+    assert marks(lab) == ["1", "2", "3", "4"]
+    assert lab.ask("Object.keys(localStorage)") == ["hebb-lab.v1.step.0123456789ab"]

@@ -1,0 +1,120 @@
+"""`hebb-lab answers`. tests/browser/test_homework.py feeds it what the page really writes."""
+
+import csv
+import re
+from pathlib import Path
+from random import Random
+
+import pytest
+
+MANUAL = (Path(__file__).parents[3] / "docs" / "homework.md").read_text(encoding="utf-8")
+EXAMPLE = re.search(r"```text\n(.*?)```", MANUAL, re.S)[1]
+WORDS = "Only silence is uncorrelated with everything."
+
+
+def write(file, name="Ada", *steps, words=WORDS, encoding="utf-8", newline="\n"):
+    """A step is (edition, first prediction, result)."""
+    head, step, end = EXAMPLE.replace("Ada", name).split("\n\n")
+    step = step.replace(WORDS, words)
+    blocks = [
+        step.replace("3f9c2a71d0be", edition)
+        .replace("dropout/2", f"dropout/{edition}")
+        .replace("All ten will get weaker", prediction)
+        .replace("Result: wrong", f"Result: {result}")
+        for edition, prediction, result in steps
+    ]
+    Path(file).parent.mkdir(exist_ok=True)
+    Path(file).write_text("\n\n".join([head, *(blocks or [step]), end]), encoding, newline=newline)
+    return file
+
+
+def rows(file="answers.csv", **dialect):
+    with Path(file).open(encoding="utf-8-sig", newline="") as text:
+        return list(csv.reader(text, **dialect))
+
+
+def test_the_manuals_hand_in_becomes_one_row(command):
+    assert command("answers", write("a.txt")).status == 0
+    assert dict(zip(*rows(), strict=True)) == {
+        "version": "1", "file": "a.txt", "name": "Ada", "saved": "2026-10-05T14:03:22Z",
+        "step": "dropout/2", "lesson": "Dropout", "title": "Now forbid the overlap",
+        "question": "How will ten neurons manage that?", "prediction": "All ten will get weaker",
+        "result": "wrong", "status": "done", "explanation": WORDS, "edition": "3f9c2a71d0be",
+    }  # fmt: skip
+
+
+def test_the_questions_that_most_got_wrong_come_first(command):
+    write("class/a.txt", "A", ("1", "Six", "wrong"), ("2", "Few", "wrong"), ("3", "Yes", "right"))
+    write("class/b.txt", "B", ("1", "Ten", "right"), ("2", "All", "wrong"))
+    write("class/c/c.txt", "C", ("1", "", ""), ("2", "All", "wrong"))
+    said = command("answers", "class").out
+    assert re.findall(r"(\d) of (\d) wrong in (\S+):.*\n +(.*)", said) == [
+        ("3", "3", "dropout/2", "2 said: All"),
+        ("1", "2", "dropout/1", "1 said: Six"),
+    ]
+    assert len(rows()) == 8
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_file_that_an_editor_saved_again_reads_the_same(command, encoding):
+    write("a.txt", "Zoë", words="One line.\n\nNote: another.", encoding=encoding, newline="\r\n")
+    outcome = command("answers", "*.txt")
+    assert (rows()[1][2], rows()[1][11]) == ("Zoë", "One line. Note: another.")
+    assert ("not sound UTF-8" in outcome.err) == (encoding == "cp1252")
+
+
+@pytest.mark.parametrize(
+    ("content", "reason"),
+    [
+        (b"", "does not begin"),
+        (b"name,mark\nAda,3\n", "does not begin"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not a text file"),
+        (b"PK\x03\x04", "unpack"),
+        (b"x" * 2_000_001, "larger"),
+        (EXAMPLE.replace("format 1", "format 2").encode(), "format 2"),
+        (EXAMPLE[:-60].encode(), "cut short"),
+        (EXAMPLE.replace("Result: wrong", "Result: nearly").encode(), "line 10: 'nearly'"),
+        (EXAMPLE.replace("Status: done\n", "").encode(), "line 11 should begin with “Status:”"),
+        (EXAMPLE.replace("Edition", "").encode(), "“Edition:” is missing"),
+        (None, "no such file"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_what_is_no_hand_in_is_named_and_skipped(command, content, reason):
+    if content is not None:
+        Path("odd.txt").write_bytes(content)
+    outcome = command("answers", "odd.txt", write("a.txt"))
+    assert (outcome.status, len(rows())) == (0, 2)
+    assert "skipped odd.txt" in outcome.err
+    assert reason in outcome.err
+
+
+def test_a_copy_is_counted_once_and_namesakes_are_both_kept(command):
+    outcome = command("answers", write("a.txt"), write("b.txt"), write("c.txt", words="Other."))
+    assert [row[1] for row in rows()[1:]] == ["a.txt", "c.txt"]
+    assert "b.txt: it is a copy of a.txt" in outcome.err
+    assert "2 different files have the name 'Ada'" in outcome.err
+
+
+def test_no_students_text_becomes_a_formula_or_steers_the_terminal(command):
+    random, pieces = Random(0), [*'=+-@;," \t\x1b', "SUM(A1)", "γ"]
+    texts = ["".join(random.choices(pieces, k=6)) for _ in range(150)]
+    for index, text in enumerate(texts):
+        write(f"class/{index:03}.txt", f"{text}{index}", ("1", text, "wrong"), words=text)
+    outcome = command("answers", "class")
+    assert "\x1b" not in outcome.out + outcome.err
+    for delimiter in ",;":
+        cells = [cell for row in rows(delimiter=delimiter) for cell in row]
+        assert not [cell for cell in cells if cell.lstrip().startswith(tuple("=+-@"))]
+    kept = [row[11].replace("'", "") for row in rows()[1:]]
+    assert kept == [" ".join(text.replace("\x1b", " ").split()) for text in texts]
+
+
+def test_nothing_is_written_over_unasked(command):
+    Path("answers.csv").write_text("my marks")
+    assert "--out answers.csv" in command("answers", write("a.txt")).refusal
+    assert "must end in .csv" in command("answers", "--out", "a.txt", write("b.txt")).refusal
+    assert command("answers", "missing.txt", "--out", "answers.csv").status == 2
+    assert Path("answers.csv").read_text() == "my marks"
+    assert command("answers", "a.txt", "answers.csv", "--out", "answers.csv").err == ""
+    assert len(rows()) == 2
