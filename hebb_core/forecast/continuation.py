@@ -19,6 +19,7 @@ from hebb_core.trace import ERRORS, FRAME_FIELDS, Trace
 
 MOST_MICROSECONDS = 10_000_000
 """A forecast that would take longer than this ends early, as "unfinished"."""
+MOST_UNCHECKED_BYTES = 2_000_000
 FLOOR_DB = -60.0
 """Smaller errors would show the solver's tolerance, and the lack of noise, and not the network."""
 
@@ -96,12 +97,13 @@ class _Course:
                         state = solver.between(math.log(ahead[0]))
                         self._waiting.append((len(self._unchecked), ahead.pop(0), state))
                     self._unchecked.append(solver.value)
-            self._keep_stable_frames()
             spent = solver.evaluations * rule.microseconds / MOST_MICROSECONDS
-            if solver.stuck:
-                self._status = "unstable"
-            elif ahead and spent > 1 and self._status == "ok":
-                self._status = "unfinished"
+            if ahead and (solver.stuck or spent > 1):
+                self._status = "unstable" if solver.stuck else "unfinished"
+            # Checking and measuring cost least in bulk.
+            is_due = len(self._unchecked) * rule.start.nbytes > MOST_UNCHECKED_BYTES
+            if is_due or not ahead or self._status != "ok":
+                self._keep_stable_frames()
             yield min(0.99, max(spent, (solver.time - start) / max(end - start, 1e-9)))
 
     def _keep_stable_frames(self) -> None:

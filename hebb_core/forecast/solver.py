@@ -105,7 +105,7 @@ class Solver:
             self._fastest = change
             if abs(rate - before) < 0.05 * rate:
                 break
-        self._rate, self._rate_is_due = max(rate, 1.0), 5
+        self._rate, self._rate_is_due = max(rate, 1.0), 10
 
 
 def _stages_for(reach: float, most: int) -> int:

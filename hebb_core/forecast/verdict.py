@@ -7,6 +7,7 @@ import numpy as np
 from hebb_core.arrays import diagonal, off_diagonal
 from hebb_core.forecast.times import sample_count
 from hebb_core.measures.diagnosis import (
+    NEAR_THRESHOLD,
     is_still_learning,
     lacks_interneurons,
     nearest_to_threshold,
@@ -14,7 +15,6 @@ from hebb_core.measures.diagnosis import (
 )
 from hebb_core.measures.states import State
 from hebb_core.model.networks import kind_of
-from hebb_core.phrases import counted
 from hebb_core.trace import Trace
 
 ENOUGH_POWERS = 10
@@ -87,10 +87,11 @@ def _why_slow(forecast: Trace) -> str:
         power = 2 * abs(nearest / settings.alpha - 1)
         if power < 1e-9:
             return "An eigenvalue equals α, so nothing makes its component grow."
-        if power * np.log10(forecast.samples[-1] / forecast.samples[0]) < ENOUGH_POWERS:
+        elapsed = np.log10(forecast.samples[-1] / forecast.samples[0])
+        if power <= 2 * NEAR_THRESHOLD and power * elapsed < ENOUGH_POWERS:
             return (
                 f"The eigenvalue {nearest:.4g} is so near α that its component changes tenfold "
-                f"only once in {counted(max(1, round(1 / power)), 'power')} of ten."
+                f"only once in {1 / power:,.0f} powers of ten."
             )
     if forecast.active_neurons[-1] > stage.optimum.active > 0 and 0 < settings.gamma < 0.5:
         return "A small γ silences spare neurons very slowly."
