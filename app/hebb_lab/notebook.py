@@ -4,6 +4,7 @@ import asyncio
 from typing import Any
 
 import panel as pn
+from bokeh.document import Document
 
 from hebb_core import Settings
 from hebb_core.loops import compile_in_background
@@ -92,8 +93,17 @@ class NotebookLab(Dashboard):
 
         if hint := display({"text/plain": _UNTIL_CONNECTED}, raw=True, display_id=True):
             self._hints.append(hint)
+        if pn.config.comms in ("vscode", "ipywidgets"):
+            return self._as_widget()._repr_mimebundle_(**options)
         bundle, metadata = self.screen._repr_mimebundle_(**options)
-        if "text/html" not in bundle:  # a widget, as in VS Code
-            return bundle, metadata
         html = f"<div {_OWN_KEYS}>{bundle['text/html']}</div>"
         return bundle | {"text/html": html}, metadata
+
+    def _as_widget(self) -> Any:
+        """Panel's own widget listens to another document than the one its messages go to."""
+        from jupyter_bokeh import BokehModel  # Panel chooses these comms where it is installed
+
+        document = Document()
+        model = self.screen.get_root(document)
+        document.add_root(model)
+        return BokehModel(model)

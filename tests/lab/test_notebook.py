@@ -7,11 +7,12 @@ import numpy as np
 import panel as pn
 import pytest
 
-from hebb_core import Settings, prepare
+from hebb_core import Settings, prepare, simulate
 from hebb_lab import lab
-from hebb_lab.frontend.screen import Screen
+from hebb_lab.frontend.scene import scene_of
 from hebb_lab.notebook import NotebookLab
 from hebb_lab.tables import built_in
+from hebb_lab.views import VIEWS
 from hebb_lab.visit.dashboard import PAPERS_RULE
 from hebb_lab.visit.links import Link
 from hebb_lab.visit.run import Run
@@ -53,11 +54,15 @@ def test_outside_a_notebook_it_points_to_the_server():
         lab()
 
 
-def test_a_widget_bundle_as_in_vs_code_is_passed_on_after_a_hint(monkeypatch, capsys):
-    widget = {"application/vnd.jupyter.widget-view+json": {}}, {}
-    monkeypatch.setattr(Screen, "_repr_mimebundle_", lambda self, **_: widget)
-    assert NotebookLab(Link(), None, 500)._repr_mimebundle_() == widget
+def test_with_vs_codes_comms_a_hint_shows_and_messages_reach_the_widget(monkeypatch, capsys):
+    jupyter_bokeh, sent = pytest.importorskip("jupyter_bokeh"), []
+    monkeypatch.setattr(jupyter_bokeh.BokehModel, "send", lambda _, message: sent.append(message))
+    dashboard = NotebookLab(Link(), None, 500)
+    with pn.config.set(comms="vscode"):
+        assert "application/vnd.jupyter.widget-view+json" in dashboard._repr_mimebundle_()
     assert "jupyter_bokeh" in capsys.readouterr().out
+    dashboard.screen.send({"html": "a greeting"})
+    assert "a greeting" in str(sent)
 
 
 def still(weights, x, y, z, settings):
@@ -89,3 +94,14 @@ def test_no_link_gives_a_rule():
     page = Headless("rule=os.system&samples=5")
     assert page.dashboard.visit.trace.rule is None
     assert "'rule'" in page.state["notices"][0]
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("network", ["pca", "adaptive"])
+def test_every_plot_draws_a_rule_that_explodes(network):
+    def hebb(w, x, y, z, settings):
+        return w.replace(w_yx=w.w_yx + 0.05 * np.outer(y, x))
+
+    trace = simulate(network=network, k=3, samples=2000, rule=hebb)
+    assert trace.status == "unstable"
+    assert scene_of(trace, trace, tuple(VIEWS.values()))
