@@ -191,7 +191,7 @@ def _legend(trace: Trace, found: Cost) -> list[Key]:
         if kind_of(trace.settings).has_interneurons:
             keys.append(Key("line", palette.INTERNEURON, "interneurons raise it"))
     if np.isfinite(found.optimal_total).any():
-        keys.append(Key("dashed", palette.THEORY, "(optimum)"))
+        keys.append(Key("dashed", palette.THEORY, "optimum (in brackets)"))
     return keys
 
 
