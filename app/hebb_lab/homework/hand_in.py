@@ -1,6 +1,7 @@
 """Reads the file that frontend/browser/lessons/hand_in.js writes."""
 
 import re
+from codecs import BOM_UTF8
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -71,11 +72,14 @@ def _text_of(path: Path) -> tuple[str, list[str]]:
     content = path.read_bytes()
     if content.startswith(b"PK\x03\x04"):
         raise ValueError("it is a ZIP archive or an office document; if an archive, unpack it")
+    if content.startswith(BOM_UTF8):  # one spoilt letter must not cost the whole hand-in
+        content = content.decode(errors="replace").encode()
     try:
         text, guessed = decode(content, None)
     except ValueError:
-        raise ValueError("it is not a text file") from None
-    notes = ["it is not sound UTF-8, so some letters may be wrong"] if guessed else []
+        raise ValueError("it is damaged, or is not a text file") from None
+    is_sound = not guessed and "\ufffd" not in text
+    notes = [] if is_sound else ["it is not sound UTF-8, so some letters may be wrong"]
     return _CONTROLS.sub(" ", text), notes
 
 

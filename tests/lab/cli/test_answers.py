@@ -63,6 +63,12 @@ def test_a_file_that_an_editor_saved_again_reads_the_same(command, encoding):
     assert ("not sound UTF-8" in outcome.err) == (encoding == "cp1252")
 
 
+def test_one_spoilt_byte_costs_one_letter(command):
+    Path("a.txt").write_bytes(EXAMPLE.encode("utf-8-sig").replace(b"Ada", b"Zo\xeb"))
+    assert "not sound UTF-8" in command("answers", "a.txt").err
+    assert rows()[1][2] == "Zo\ufffd"
+
+
 @pytest.mark.parametrize(
     ("content", "reason"),
     [

@@ -4,6 +4,8 @@
 import { setText } from "../card.js";
 import { partOf, partsOf } from "./parts.js";
 
+/** @type {Record<string, string>} The settings that a button of the playback bar changes. */
+const CONTROLS_OF = { forecast: "#fast-forward", samples: "[data-setting=samples], .transport [data-act=longer]" };
 const COPIED_PROPERTIES = ["hidden", "disabled", "min", "max", "step", "checked"];
 
 export class StepControls {
@@ -31,16 +33,17 @@ export class StepControls {
 
   /** @param {HTMLElement} holder */
   fill(holder) {
-    const { settings, eigenvalues, adds } = holder.dataset;
+    const { settings, eigenvalues, added } = holder.dataset;
     this.originals.clear();
     for (const name of settings.split(" ")) {
-      const original = partOf(this.app, name === "forecast" ? "[data-act=fast-forward]" : `[data-setting=${name}]`);
-      if (original) holder.append(this.copyOf(original));
+      const originals = partsOf(this.app, CONTROLS_OF[name] ?? `[data-setting=${name}]`);
+      holder.append(...originals.map((original) => this.copyOf(original)));
     }
     partsOf(holder, ".eigenvalue").forEach((row, index) => {
       if (!eigenvalues.split(" ").includes(`${index}`)) row.remove();
+      else if (Number(added) >= 0) partOf(row, "button").remove();
     });
-    if (adds === undefined) partOf(holder, ".line > button")?.remove();
+    if (Number(added) <= 0) partOf(holder, ".line > button")?.remove();
     holder.oninput = holder.onchange = (event) => this.passOn(event, holder);
     holder.onclick = ({ target }) => this.originals.get(/** @type {Element} */ (target).closest("button"))?.click();
     holder.addEventListener("focusout", () => (this.typing = null));
@@ -54,7 +57,7 @@ export class StepControls {
       this.originals.set(part, originals[index]);
       for (const name of ["id", "data-setting", "data-act"]) part.removeAttribute(name);
       if (part.name) part.name += "-in-step";
-      const label = part.getAttribute("aria-label");
+      const label = part.getAttribute("aria-label") ?? (part.matches("button") && part.textContent);
       if (label) part.setAttribute("aria-label", `${label}, in this step`);
     });
     return copy;
