@@ -1,6 +1,6 @@
 """A class on one server: real websocket clients against a `panel serve app` that this starts.
 
-The clients share the machine with the server. All of it takes about three minutes.
+The clients share the machine with the server. All of it takes about four minutes.
 """
 
 import asyncio
@@ -17,11 +17,13 @@ from tests.benchmarks.reporting import Row, report
 from tests.benchmarks.visitor import LARGEST, PATIENCE, Visitor
 from tests.browser.serving import serving
 
-CLASS, HALL, PASSERS_BY = 30, 100, 200
+CLASS, HALL, GREAT_HALL, PASSERS_BY = 30, 100, 300, 200
 NUMPY_CLASS = 10
 """NumPy alone takes 0.2 to 0.5 s of one core for a run, so thirty every 5 s are too many."""
 PERIOD, ROUNDS = 5, 4
 """Each visitor moves a slider every PERIOD seconds, ROUNDS times."""
+STOPS = [step / 20 for step in range(61) if step != 20]
+"""Where γ's slider can stand, apart from where it starts."""
 BRIEF_SESSIONS = ("--unused-session-lifetime", "2000", "--check-unused-sessions", "500")
 UNTIL_COLLECTED = 10
 """Seconds from a departure to Panel's collection of garbage, with BRIEF_SESSIONS."""
@@ -60,14 +62,15 @@ class Trial:
         visitors = [Visitor(self.server.port) for _ in range(count)]
         return await asyncio.gather(*(visitor.arrive(with_files) for visitor in visitors))
 
-    async def slow_move(self, visitors):
+    async def slow_move(self, visitors, rounds=ROUNDS, gammas=None):
         """The 95th percentile of the seconds from when a move was due to its scene."""
 
         async def waits(visitor, start):
             seconds = []
-            for due in start + PERIOD * np.arange(ROUNDS):
+            values = iter(self.random.sample(gammas, rounds)) if gammas else self.gammas
+            for due in start + PERIOD * np.arange(rounds):
                 await asyncio.sleep(due - perf_counter())
-                await visitor.slide("gamma", next(self.gammas))
+                await visitor.slide("gamma", next(values))
                 seconds.append(perf_counter() - due)
             return seconds
 
@@ -128,15 +131,11 @@ def class_rows():
         visitors = run(server.arrivals(CLASS, with_files=True))
         yield Row(f"{CLASS} arrive at once: all have a scene", perf_counter() - start, "s", 15, 5)
         one = visitors[0]
-        opening, cpu_seconds = one.socket_bytes, server.cpu_seconds
-        yield Row("  page and scripts, with an empty browser cache", one.file_bytes / 1e3, "kB")
-        yield Row("  websocket, up to the first scene", opening / 1e3, "kB")
+        opening = one.socket_bytes
 
         what = "move a slider every 5 s, 95th percentile"
         yield Row(f"{CLASS} {what}", run(server.slow_move(visitors)), "s", must=1)
         yield Row("  websocket, for one move", (one.socket_bytes - opening) / ROUNDS / 1e3, "kB")
-        per_move = (server.cpu_seconds - cpu_seconds) / (CLASS * ROUNDS)
-        yield Row("  server's processor time, for one move", 1e3 * per_move, "ms")
         beside = run(server.slow_move_beside_largest(visitors))
         yield Row("  the same, beside one at the largest settings", beside, "s", must=1)
 
@@ -145,6 +144,18 @@ def class_rows():
         yield Row("server's memory with no visitor", empty, "MB")
         each = (server.megabytes - empty) / HALL
         yield Row(f"  more for each of {HALL}, shared caches included", each, "MB", 15, 5)
+
+
+def great_hall_rows():
+    with trial("") as (server, run):
+        run(server.until_idle())
+        visitors = [
+            each for _ in range(GREAT_HALL // CLASS) for each in run(server.arrivals(CLASS))
+        ]
+        what = f"{GREAT_HALL} move a slider every 5 s, 95th percentile"
+        yield Row(what, run(server.slow_move(visitors, rounds=2)), "s", aim=1)
+        alike = run(server.slow_move(visitors, gammas=STOPS))
+        yield Row("  the same, among the slider's own 60 stops", alike, "s", aim=1)
 
 
 def turnover_rows():
@@ -179,6 +190,7 @@ def numpy_rows():
 def rows():
     if find_spec("numba"):
         yield from class_rows()
+        yield from great_hall_rows()
         yield from turnover_rows()
     yield from numpy_rows()
 

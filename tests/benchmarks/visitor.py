@@ -20,7 +20,7 @@ LARGEST = "k=32&l=32&n=128&samples=200000"
 
 
 class Visitor:
-    """`state` is all that the server has said, as in browser/screen.js.
+    """`state` is all that the server has said, as in frontend/browser/screen.js.
 
     `port` is that of a server on loopback which the caller started.
     """
@@ -55,8 +55,10 @@ class Visitor:
         options = {"connect_timeout": PATIENCE, "request_timeout": PATIENCE}
         try:
             page = (await http.fetch(url, **options)).body.decode()
-            self.file_bytes += len(page)
+            self.file_bytes += len(page.encode())
             self.files = re.findall(r'(?:src|"stylesheet" href)="(static/[^"]+)"', page)
+            # Bytes are counted as they travel, before a browser would unpack them.
+            options |= {"headers": {"Accept-Encoding": "gzip"}, "decompress_response": False}
             options["streaming_callback"] = self._count_file_bytes
             wanted = [urljoin(url, unescape(file)) for file in self.files if with_files]
             await asyncio.gather(*(http.fetch(file, **options) for file in wanted))

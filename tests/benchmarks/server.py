@@ -1,0 +1,82 @@
+"""What one visitor costs the server, in bytes and in processor time, beside the first release.
+
+Both servers run at once and are used in turn, so that the host's drift affects them alike.
+"""
+
+import asyncio
+from statistics import median
+
+from tests.benchmarks.load import CLASS, Trial
+from tests.benchmarks.released import beside_release, versions
+from tests.benchmarks.reporting import report
+from tests.benchmarks.visitor import Visitor
+from tests.browser.driver import Lab
+from tests.browser.serving import chromium
+
+TURNS = 6
+TRANSFERRED = """() => ["navigation", "resource"]
+  .flatMap((kind) => performance.getEntriesByType(kind))
+  .filter((entry) => entry.name.startsWith("http"))
+  .map((entry) => entry.transferSize)"""
+
+
+def kilobytes_of_two_visits(browser, server):
+    """All that Chromium fetches, with an empty cache and then again."""
+    lab = Lab(browser)
+    sizes = []
+    for _ in range(2):
+        lab.page.goto(f"{server.url}?at=100")
+        lab.until("screen.board.shown.length && screen.board.shown.every((card) => card.view)")
+        sizes.append(sum(lab.page.evaluate(TRANSFERRED)) / 1e3)
+        lab.page.goto("about:blank")
+    lab.context.close()
+    return sizes
+
+
+async def work_in_turn(trials, step, count):
+    """For each server, the median over turns of the milliseconds for one of a step's `count`."""
+    times = {trial: [] for trial in trials}
+    for _ in range(TURNS):
+        for trial in trials:
+            before = trial.cpu_seconds
+            await step(trial)
+            times[trial].append(1e3 * (trial.cpu_seconds - before) / count)
+    return map(median, times.values())
+
+
+async def work_rows(trials):
+    visitors = {trial: [] for trial in trials}
+
+    async def arrive(trial):
+        for _ in range(CLASS // TURNS):
+            visitors[trial].append(await Visitor(trial.server.port).arrive(with_files=True))
+
+    for trial in trials:
+        await trial.until_idle()
+    arrival = await work_in_turn(trials, arrive, CLASS // TURNS)
+    opening = [visitors[trial][0].socket_bytes / 1e3 for trial in trials]
+    move = await work_in_turn(trials, lambda it: it.slow_move(visitors[it], rounds=1), CLASS)
+    for visitor in (each for group in visitors.values() for each in group):
+        visitor.leave()
+    return [
+        *beside_release("server's processor time for one move", *move, "ms", must_ratio=0.75),
+        *beside_release("server's processor time for one arrival", *arrival, "ms"),
+        *beside_release("websocket, up to the first scene", *opening, "kB"),
+    ]
+
+
+def rows():
+    with versions() as (current, released), current.serving() as new, released.serving() as old:
+        yield from asyncio.run(work_rows([Trial(new), Trial(old)]))
+        with chromium() as browser:
+            first, again = zip(
+                *(kilobytes_of_two_visits(browser, s) for s in (new, old)), strict=True
+            )
+    yield from beside_release(
+        "page and scripts for a new visitor", *first, "kB", must=1100, aim=700
+    )
+    yield from beside_release("page and scripts for one who comes again", *again, "kB", must=50)
+
+
+if __name__ == "__main__":
+    raise SystemExit(report(rows()))
