@@ -19,12 +19,12 @@ from hebb_core.model.rule import Rule
 from hebb_core.model.synapses import Synapses
 from hebb_core.trace import Trace
 
-BRAKE = 0.1
+BRAKE = 0.005
 """With more PCA neurons than the input has directions, D / T tends to 0 in the spare directions.
 
 Learning there would become infinitely fast, though all that is left to learn is to stay silent.
-So this fraction of the weakest component's variance is added to D / T where it divides. That
-changes how fast the weights move, and not where they come to rest.
+So this fraction of a middling variance (the geometric mean of the strongest and the weakest) is
+added to D / T where it divides. That changes how fast the weights move, not where they end.
 """
 
 
@@ -53,7 +53,8 @@ class AveragedRule:
         variances = source.eigenvalues[: stage.epoch.settings.k]
         weakest = variances[variances > 0].min() if variances.any() else 1.0
         has_spares = np.count_nonzero(variances) < stage.epoch.settings.k
-        self._brake = BRAKE * weakest * has_spares * (rule.decay[0] == 0)
+        middling = np.sqrt(max(variances[0], weakest) * weakest)
+        self._brake = BRAKE * middling * has_spares * (rule.decay[0] == 0)
         self._brakes = np.diag(self._brake)
         self._last_d = np.concatenate([weights.d_y, weights.d_z])
 
@@ -67,7 +68,7 @@ class AveragedRule:
 
         self.small = np.full_like(self.start, 0.1)
         _, _, d, past = self._parts(self.small)
-        d *= np.where(rule.decay[0] > 0, rule.decay[0], BRAKE * weakest)
+        d *= np.where(rule.decay[0] > 0, rule.decay[0], 0.1 * weakest)
         past *= weakest
 
     @property
