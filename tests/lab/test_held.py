@@ -64,6 +64,7 @@ def test_a_logarithmic_and_a_linear_time_axis_are_not_merged():
 def test_the_samples_keep_their_place_on_the_time_axis_when_a_forecast_follows():
     run = simulate(n=6, k=3, l=3, samples=1000)
     before, after = drawn("norm_history", run, continued(run, 1e30))
+    assert before.properties["time"] == after.properties["time"]
     assert scales(before) == scales(after)
 
 

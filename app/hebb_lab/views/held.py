@@ -51,6 +51,8 @@ def _widened(name: str, own: _Properties, other: _Properties) -> _Properties:
         # The wider axis has the ticks that fit, but over this run's data only its own are true.
         kept = {at: x for at, x in their_labels.items() if at in labels or not low <= at <= high}
         widened |= plots.ticks(name, kept)
+        if name == "x" and "time" in other:  # its label says if a forecast is squeezed in
+            widened["time"] = dict(other["time"])
     return widened
 
 
