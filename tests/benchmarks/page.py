@@ -1,15 +1,17 @@
-"""The page in headless Chromium: a slider's delay, playback, and the first dropout."""
+"""The page in headless Chromium: a slider's delay and opening, beside the release, and playback."""
 
 import time
 from importlib.util import find_spec
 
 import numpy as np
 
+from tests.benchmarks.released import beside_release, versions
 from tests.benchmarks.reporting import Row, report
 from tests.browser.driver import Lab
-from tests.browser.serving import chromium, serving
+from tests.browser.serving import chromium
 
 MOVES = 60
+OPENINGS = 7
 
 # From the input event until every plot has painted the new run and that frame has been drawn.
 MOVE = """(async () => {
@@ -49,42 +51,67 @@ PLAY = """(async () => {
 })()"""
 
 
-def slider_delay(lab):
-    """In ms at the 95th percentile, over values of γ that are each new to the server."""
+# Resolves to the seconds from the page's request until it plays, with every plot drawn.
+OPENED = """window.opened = new Promise((done) => requestAnimationFrame(function look() {
+  const root = document.querySelector("[data-root-id] > *")?.shadowRoot;
+  const screen = root?.querySelector(".app")?.screen;
+  const isPlaying = screen?.player.playing && screen.board.shown.every((card) => card.view);
+  isPlaying ? done(performance.now() / 1000) : requestAnimationFrame(look);
+}))"""
+
+
+def slider_delays(browser, *servers):
+    """In ms at the 95th percentile, over values of γ that are each new to the servers.
+
+    The servers take turns, so that a drift in the host's speed reaches all alike.
+    """
+    labs = [Lab(browser).open(f"{server.url}?at=10000") for server in servers]
     values = np.random.default_rng(0).permutation([n / 20 for n in range(MOVES + 1) if n != 20])
-    delays = []
-    for value in values:
-        delays.append(lab.ask(MOVE, float(value)))
-        time.sleep(0.1)
-    return float(np.percentile(delays, 95))
+    time.sleep(3)
+    delays = [[_move(lab, float(value)) for lab in labs] for value in values]
+    for lab in labs:
+        lab.context.close()
+    return np.percentile(delays, 95, axis=0)
+
+
+def _move(lab, value):
+    delay = lab.ask(MOVE, value)
+    time.sleep(0.4)  # so that what follows a move is over before the other page's turn
+    return delay
+
+
+def opening_times(browser, *servers):
+    """The median seconds until the page plays, each time with an empty browser cache."""
+    return np.median([[_open(browser, each) for each in servers] for _ in range(OPENINGS)], axis=0)
+
+
+def _open(browser, server):
+    lab = Lab(browser)
+    lab.page.add_init_script(OPENED)
+    lab.page.goto(server.url)
+    seconds = lab.page.evaluate("opened")
+    lab.context.close()
+    return seconds
 
 
 def rows(browser):
-    if find_spec("numba"):
-        from hebb_core.loops import set_default_backend
-
-        set_default_backend("numba")  # fills the compiler's cache, so no server competes with it
-        with serving() as server:
-            lab = Lab(browser).open(f"{server.url}?at=10000")
-            time.sleep(3)
-            yield Row(
-                "slider moved to plots redrawn, 95th percentile", slider_delay(lab), "ms", 200, 100
-            )
-            lab.context.close()
+    with versions() as (current, released):
+        with current.serving() as server, released.serving() as old:
+            delays = slider_delays(browser, server, old)
+            what = "slider moved to plots redrawn, 95th percentile"
+            must = 200 if find_spec("numba") else None
+            yield from beside_release(what, *delays, "ms", must=must, aim=50, must_ratio=0.75)
+            times = opening_times(browser, server, old)
+            what = "opening the page to playing, empty browser cache"
+            yield from beside_release(what, *times, "s", aim=1, must_ratio=0.75)
             yield from playback(browser, server)
-    with serving(env={"HEBB_LAB_BACKEND": "numpy"}) as server:
-        lab = Lab(browser).open(f"{server.url}?at=10000")
-        yield Row("the same slider, NumPy alone", slider_delay(lab), "ms", 700)
-        lab.context.close()
-        if not find_spec("numba"):
-            yield from playback(browser, server)
+        with current.serving(env={"HEBB_LAB_BACKEND": "numpy"}) as server:
+            yield Row("the same slider, NumPy alone", *slider_delays(browser, server), "ms", 700)
 
 
 def playback(browser, server):
     lab, start = Lab(browser), time.perf_counter()
     lab.page.goto(server.url)
-    lab.until("screen.player.playing")
-    yield Row("opening the page to playing, empty browser cache", time.perf_counter() - start, "s")
     lab.until("screen.player.headline.textContent.includes('6 dropped out')")
     yield Row("opening the page to six neurons dropped out", time.perf_counter() - start, "s", 10)
     lab.until("!screen.player.playing")

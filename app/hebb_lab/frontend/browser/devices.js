@@ -7,6 +7,8 @@ import { hoverOnTaps } from "./taps.js";
 /** @param {HTMLElement} app */
 export function suitDevice(app) {
   supplyAriaProperties();
+  // Before version 112, Firefox has only square corners.
+  CanvasRenderingContext2D.prototype.roundRect ??= CanvasRenderingContext2D.prototype.rect;
   supplyPopovers(app);
   freeSpaceAfterClicks(app);
   hoverOnTaps(app);

@@ -1,0 +1,85 @@
+"""The oldest browsers that are supported, as Chromium can act them, and those older still."""
+
+import zlib
+from base64 import b64encode
+
+import numpy as np
+
+from hebb_core import simulate
+from hebb_lab.exports.page import as_html
+from hebb_lab.frontend import scripts
+from tests.browser.driver import PHONE
+
+# Takes away what Safari 16.0 or Firefox 110 lacks.
+OLDEST = """
+const remove = (owner, names) => names.split(" ").forEach((name) => delete owner[name]);
+remove(HTMLElement.prototype, "showPopover hidePopover togglePopover");
+remove(Element.prototype, Object.keys(Element.prototype).filter((n) => /^aria/.test(n)).join(" "));
+remove(Element.prototype, "checkVisibility");
+remove(Array.prototype, "toSorted toReversed toSpliced with");
+remove(Iterator.prototype, "map filter find some every forEach flatMap toArray");
+remove(window, "DecompressionStream OffscreenCanvas requestIdleCallback");
+remove(Uint8Array, "fromBase64");
+remove(Object, "groupBy");
+remove(Promise, "withResolvers");
+addEventListener("click", (event) => {
+  if (event.composedPath().some((each) => each.popoverTargetElement)) event.preventDefault();
+}, true);
+"""
+INFLATE = """(text) => {
+  const bytes = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
+  const plain = new Uint8Array(inflateSlowly(bytes));
+  return btoa(Array.from(plain, (byte) => String.fromCharCode(byte)).join(""));
+}"""
+TOO_OLD = "CSS.supports = (name) => name !== 'container-type'"
+
+
+def test_the_oldest_browsers_get_plots_and_menus(new_lab, server, tmp_path):
+    lab = new_lab(viewport=PHONE)
+    lab.page.add_init_script(OLDEST)
+    lab.open(f"{server.url}?samples=1000&at=1000")
+    norms = simulate(samples=1000).weight_norms[-1]
+    assert np.allclose(lab.column("norms", "neurons", "norm"), norms, atol=2e-3)
+    assert lab.text("nav [aria-current=page]") == "Live"
+
+    menus, board = lab.page.locator(".app [popover]:visible"), lab.page.locator(".board")
+    place = board.bounding_box()
+    assert menus.count() == 0
+    assert lab.click("Copy link").page.locator("#link").is_visible()
+    lab.click("Download")
+    assert (menus.get_attribute("id"), board.bounding_box()) == ("downloads", place)
+    lab.page.keyboard.press("Escape")
+    assert menus.count() == 0
+    with lab.click("Download").page.expect_download() as download:
+        lab.page.locator("[data-act=download][value=html]").click()
+    assert menus.count() == 0
+
+    download.value.save_as(tmp_path / "run.html")
+    lab.page.goto((tmp_path / "run.html").as_uri())
+    lab.until("screen.player.frame > 0 && screen.board.shown.every((card) => card.view)")
+    lab.page.get_by_role("button", name="Settings").click()
+    assert menus.get_attribute("id") == "settings"
+    lab.page.locator("h1").click()
+    assert menus.count() == 0
+
+
+def test_an_older_browser_is_told_which_would_do(new_lab, server, tmp_path):
+    (tmp_path / "run.html").write_bytes(as_html(simulate(samples=100)))
+    lab = new_lab()
+    lab.page.add_init_script(TOO_OLD)
+    for url in (f"{server.url}?at=0", (tmp_path / "run.html").as_uri()):
+        lab.page.goto(url)
+        assert "Safari 16" in lab.page.locator("#too-old:visible").inner_text()
+
+
+def test_our_own_inflate_undoes_every_kind_of_block(new_lab):
+    random = np.random.default_rng(0)
+    page = new_lab().page
+    page.add_script_tag(content=scripts.joined("inflate"))
+    plain = [b"", b"a" * 70_000, random.bytes(70_000), random.bytes(30_000) * 2]
+    plain += [random.geometric(0.2, 10**size).astype("<i2").tobytes() for size in range(5)]
+    for data in plain:
+        for level, strategy in [(0, 0), (1, 0), (9, 0), (6, zlib.Z_FIXED)]:
+            packer = zlib.compressobj(level, strategy=strategy)
+            packed = b64encode(packer.compress(data) + packer.flush()).decode()
+            assert page.evaluate(INFLATE, packed) == b64encode(data).decode()
