@@ -14,6 +14,7 @@ from hebb_core.settings import NETWORKS
 from hebb_lab.lessons import Lesson, all_lessons
 from hebb_lab.pages.experiments.catalogue import EXPERIMENTS
 from hebb_lab.pages.figures.page import FIGURES
+from hebb_lab.pages.map.moments import STOPS
 from hebb_lab.pages.map.spans import Span
 from hebb_lab.pages.sample.animation import animation
 from hebb_lab.pages.sample.choice import Cell, Synapse, receivers, senders
@@ -39,7 +40,6 @@ ONE_AT_A_TIME: Mapping[str, Sequence[float]] = {
     "noise": (0, 1, 2),
 }
 EIGENVALUES = (0.5, 1.5, 3, 10, 20)
-MAP_TIMES = range(1)
 SAMPLES = (1, 2, 3, 1001, 10001)
 ETAS = (0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1)
 PHASES = ("", "try", "explain")
@@ -98,7 +98,7 @@ def step(lesson: Lesson, number: int) -> Iterator[Batch]:
 
 
 def maps(
-    networks: Sequence[str] = ("adaptive", "whitening"), times: Sequence[int] = MAP_TIMES
+    networks: Sequence[str] = ("adaptive", "whitening"), times: Sequence[int] = range(len(STOPS))
 ) -> Iterator[Batch]:
     """The PCA network has no α to sweep."""
     for network in networks:

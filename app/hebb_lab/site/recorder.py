@@ -86,8 +86,13 @@ class Recorder(Dashboard):
                 value = _VALUE.search(button[0])
                 yield Action(button[1], unescape(value[1]) if value else "")
         run = self.visit.run
-        shared = {"reset": True, "gaussian": run.data, "no-forecast": run.settings.forecast}
-        shared["use-memory"] = self.said["controls"]["offer"]
+        shared = {
+            "reset": True,
+            "longer": "samples" in self.said["controls"]["surfaced"],
+            "gaussian": run.data,
+            "use-memory": self.said["controls"]["offer"],
+            "no-forecast": run.settings.forecast,
+        }
         yield from (Action(name) for name, shows in shared.items() if shows)
         if (trace := self.visit.trace) is None:
             return

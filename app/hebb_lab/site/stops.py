@@ -49,6 +49,8 @@ def _stops(name: str, first: Any, last: Any, intervals: int) -> list[Any]:
         *way, resized = _resized(first, len(last))
         each = [_along(name, a, b, intervals) for a, b in zip(resized, last, strict=True)]
         return [*way, *islice(product(*each), MOST_RUNS + 1)]
+    if name == "samples" and intervals:  # as Run longer doubles them
+        return [first, *(first << times for times in range(1, 8) if first << times < last), last]
     control = CONTROLS.get(name)
     if control and control.choices and intervals:
         return list(control.choices.values())

@@ -55,10 +55,10 @@ export function showLimits(app, replay) {
     app.querySelector("aside.controls").toggleAttribute("inert", !replay.guide?.here);
     if (!replay.guide?.here || replay.actions.length) return;
     for (const field of app.querySelectorAll("[data-act]")) limit(/** @type {HTMLInputElement} */ (field));
-    for (const [index, button] of app.querySelectorAll(".eigenvalue:not([hidden]) button, #eigenvalue-add").entries()) {
-      const count = app.querySelectorAll(".controls .eigenvalue:not([hidden])").length;
-      mark(/** @type {HTMLElement} */ (button), works({ name: "add-or-remove", setting: "eigenvalues", index: index ? index - 1 : count }));
-    }
+    const resizers = [...app.querySelectorAll(".controls .eigenvalue:not([hidden]) button"), app.querySelector("#eigenvalue-add")];
+    resizers.forEach((button, index) => {
+      mark(/** @type {HTMLElement} */ (button), works({ name: "add-or-remove", setting: "eigenvalues", index }));
+    });
   });
   app.addEventListener(
     "input",
