@@ -10,7 +10,6 @@ from hebb_core.settings.notation import spell
 from hebb_lab.frontend.wording import SYMBOLS
 from hebb_lab.pages import PAGES
 from hebb_lab.pages.map.heat import OPEN
-from hebb_lab.pages.map.spans import CELLS
 from hebb_lab.site.recorder import moves_from
 from hebb_lab.tables import BUILT_IN, built_in
 from hebb_lab.visit.actions import Action
@@ -28,12 +27,13 @@ class Entry:
 
 def index_of(entries: Sequence[Entry]) -> dict[str, Any]:
     views: dict[str, list[Any]] = {name: [] for name in PAGES}
-    steps = []
+    anywhere = [Action("lesson-list")]
     for entry in entries:
         given = dict(parse_qsl(entry.query))
         views[given.get("view", HOME)].append((entry.query, entry.part, entry.ignored))
         if "step" in given:
-            steps.append("/".join(filter(None, map(given.get, ("lesson", "step", "phase")))))
+            step = "/".join(filter(None, map(given.get, ("lesson", "step", "phase"))))
+            anywhere.append(Action("lesson-go", step))
     defaults = {name: spell(value) for name, value in Settings().values().items()}
     return {
         "views": views,
@@ -42,7 +42,7 @@ def index_of(entries: Sequence[Entry]) -> dict[str, Any]:
         "unsaid": {"v": str(VERSION), "time": "0"},
         "proposed": {name: spell(built_in(name).alpha) for name in BUILT_IN},
         "symbols": SYMBOLS,
-        "map": {"click": OPEN, "cells": CELLS},
+        "click": OPEN,
         # These do the same from anywhere.
-        "moves": moves_from("view=lessons", (Action("lesson-go", step) for step in steps)),
+        "moves": moves_from("view=lessons", anywhere),
     }

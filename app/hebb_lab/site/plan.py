@@ -97,12 +97,9 @@ def step(lesson: Lesson, number: int) -> Iterator[Batch]:
         ]
 
 
-def maps(
-    networks: Sequence[str] = ("adaptive", "whitening"), times: Sequence[int] = range(len(STOPS))
-) -> Iterator[Batch]:
-    """The PCA network has no α to sweep."""
-    for network in networks:
-        yield [_route(_run(network), "map", time=time) for time in times]
+def maps() -> Iterator[Batch]:
+    for network in ("adaptive", "whitening"):  # the PCA network has no α to sweep
+        yield [_route(_run(network), "map", time=time) for time in range(len(STOPS))]
 
 
 def figures(numbers: Iterable[int] = FIGURES) -> Iterator[Batch]:

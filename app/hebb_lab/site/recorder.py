@@ -18,8 +18,8 @@ from hebb_lab.visit.dashboard import Dashboard
 from hebb_lab.visit.links import read_link
 
 FAST_FORWARD = "fast-forward"
-NOT_PRESSED = ("lesson-go", "previous", "next", "save")
-"""The site's index has the first, browser/site/gestures.js the next two, and no site the last."""
+NOT_PRESSED = ("lesson-go", "lesson-list", "previous", "next", "save")
+"""The index has the first two, browser/site/gestures.js the next two, and no site the last."""
 FOLLOWED = (FAST_FORWARD, "pinned-memory")
 """Where these lead is recorded too. Any other button works if the plan has its link."""
 
@@ -85,18 +85,19 @@ class Recorder(Dashboard):
             if button[1] not in NOT_PRESSED:
                 value = _VALUE.search(button[0])
                 yield Action(button[1], unescape(value[1]) if value else "")
-        run = self.visit.run
+        run, controls = self.visit.run, self.said["controls"]
         shared = {
             "reset": True,
-            "longer": "samples" in self.said["controls"]["surfaced"],
+            "longer": "samples" in controls["surfaced"],
             "gaussian": run.data,
-            "use-memory": self.said["controls"]["offer"],
+            "use-memory": controls["offer"],
             "no-forecast": run.settings.forecast,
         }
         yield from (Action(name) for name, shows in shared.items() if shows)
         if (trace := self.visit.trace) is None:
             return
-        if is_still_learning(joined(trace)):
+        is_asked_for = "forecast" in controls["surfaced"] and not run.settings.forecast
+        if is_asked_for or is_still_learning(joined(trace)):
             yield Action(FAST_FORWARD)
         for index in range(len(trace.settings.eigenvalues) + 1):
             yield Action("add-or-remove", setting="eigenvalues", index=index)

@@ -11,9 +11,10 @@
 export function recordable(action, guide, app) {
   const { name, value } = action;
   const { view, values } = guide.here;
-  const { click, cells } = guide.catalogue.index.map;
-  if (view === "map" && name === click) {
-    const cell = value.split(",").map((fraction) => Math.floor(Number(fraction) * cells));
+  if (view === "map" && name === guide.catalogue.index.click) {
+    // The plot's axes go from 0 to 1, in cells of equal size.
+    const counts = [/^cell \d+,0$/, /^cell 0,\d+$/].map((line) => Object.keys(guide.moves).filter((key) => line.test(key)).length);
+    const cell = value.split(",").map((fraction, axis) => Math.floor(Number(fraction) * counts[axis]));
     return { name: "cell", value: cell.join() };
   }
   if (view !== "sample") return action;
