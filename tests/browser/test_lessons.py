@@ -112,6 +112,14 @@ def test_a_student_predicts_tries_strays_reloads_and_moves_on(visit):
     assert lab.click("Previous").click("Previous").query["lesson"] == "subspace"
 
 
+def test_a_copied_link_opens_at_the_same_sample(visit):
+    lab = visit("lesson=pca&step=1").click("Step back")
+    seen = lab.sample, lab.headline, lab.text("#lesson")
+    lab.open(lab.click("Copy link").page.locator("#link-text").input_value())
+    assert (lab.sample, lab.headline, lab.text("#lesson")) == seen
+    assert 0 < lab.sample < 10_000
+
+
 def test_a_step_works_by_keyboard_on_a_phone_without_motion(visit):
     lab = visit("lesson=oja", viewport=PHONE, reduced_motion="reduce")
     keyboard = lab.page.keyboard

@@ -1,12 +1,15 @@
 from random import Random
+from urllib.parse import parse_qsl
 
 import pytest
 
 from hebb_core import Settings, simulate
 from hebb_lab.lessons import FOLDER_VARIABLE, built_in_lessons, load_lessons
 from hebb_lab.lessons.attempt import Place
+from hebb_lab.pages.lessons import LessonsPage
+from hebb_lab.visit.links import read_link
 from hebb_lab.visit.run import Run
-from hebb_lab.visit.state import Cue
+from hebb_lab.visit.state import Cue, Visit
 from tests.lab.headless import Headless
 from tests.lab.lessons.example import write_example
 from tests.lab.lessons.student import Student
@@ -115,7 +118,10 @@ def test_after_any_actions_the_link_alone_gives_the_same_page(seed):
 @pytest.mark.parametrize("at", [0, 500, 10_000])
 def test_a_copied_link_opens_at_its_sample(query, at):
     copied = f"{Student(query).query}&at={at}"
-    assert Headless(copied).state["cue"] == {"at": at, "play": False}
+    visit = Visit(*read_link(dict(parse_qsl(copied)), {"lessons": LessonsPage.keys}))
+    visit.playhead = 0  # as the browser's first message says, before the page is made
+    LessonsPage(visit)
+    assert visit.cue == Cue(at, play=False)
 
 
 def test_a_step_leads_into_one_sample_and_back_to_its_explanation(tmp_path, monkeypatch):
