@@ -114,7 +114,8 @@ def prepare(
     if burst := largest_burst(values, eigenvalues, eigenvectors):
         notes.append(
             f"The data is bursty: its largest row has {burst / eigenvalues.sum():,.0f} times the "
-            "mean power. To stay stable, the PCA network starts slowly and needs more samples."
+            "mean power. The PCA network starts slowly to stay stable, so it needs more samples. "
+            "If another network turns unstable, lower γ."
         )
     cautions = inspection.cautions(values, lambda row: row_name(kept[row])) if inspection else []
     mean = (first + rest) * unit

@@ -1,20 +1,25 @@
 """How often runs go unstable over random slider settings that meet the paper's assumptions.
 
 python tests/benchmarks/stability.py [--runs 300] [--seed 300] [--samples 10000]
+
+With --bursty, how often they do on bursty tables at the proposed settings, and what the PCA
+network's slower start costs there. --runs is then the seeds for each table (100).
 """
 
 import argparse
 from collections import Counter
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
-from hebb_core import Settings, simulate
+from hebb_core import Settings, prepare, simulate, simulate_many
 from hebb_core.data.inputs import input_for
 from hebb_core.model.offline import optimum
 from hebb_core.settings import NETWORKS
 
 TARGET = 0.02
+BURSTY_TARGET = 0.05
 
 
 def slider_position(name, rng):
@@ -66,15 +71,88 @@ def report(title, runs, verbose):
     return rate
 
 
+def bursty_tables(seed):
+    """Made-up tables with the traits of recordings, by name."""
+    rng = np.random.default_rng(seed)
+
+    def events(shape, rate, sizes):
+        return (rng.random(shape) < rate) * sizes(size=shape)
+
+    def mixed(rows, sources, columns):
+        return rng.normal(size=(rows, sources)) @ rng.normal(size=(sources, columns))
+
+    def student(degrees, deviations):
+        common = np.sqrt(rng.chisquare(degrees, (3000, 1)) / degrees)
+        return rng.normal(size=(3000, len(deviations))) * deviations / common
+
+    assemblies = events((5000, 6), 0.01, rng.exponential) @ (rng.random((6, 60)) < 0.25)
+    assemblies *= rng.lognormal(0, 0.5, assemblies.shape)
+    pose = mixed(4000, 4, 24) + 0.3 * rng.normal(size=(4000, 24))
+    pose += (rng.random((4000, 1)) < 0.004) * 30 * events(pose.shape, 0.4, rng.normal)
+    artefact = rng.normal(size=(3000, 12)) * 0.7 ** np.arange(12)
+    artefact[5] *= 25
+    return {
+        "sparse events": prepare(events((2000, 30), 0.03, rng.exponential)),
+        "log-normal events": prepare(events((3000, 40), 0.01, rng.lognormal)),
+        "cell assemblies": prepare(assemblies + events((5000, 60), 0.01, rng.exponential) / 2),
+        "rare binary spikes": prepare(rng.random((5000, 30)) < 0.002),
+        "spike counts": prepare(rng.poisson(np.exp(mixed(3000, 3, 30) / 2 - 1))),
+        "pose, standardised": prepare(pose, standardise=True),
+        "one artefact": prepare(artefact),
+        "Student t, 2.5": prepare(student(2.5, np.linspace(2, 0.3, 20))),
+        "Student t, 5": prepare(student(5, 0.8 ** np.arange(20))),
+        "Student t, 10": prepare(student(10, np.linspace(2, 0.3, 20))),
+    }
+
+
+def outcomes(table, network, seeds, samples):
+    """Each seed's last subspace error in dB, or infinity if its run was lost."""
+    runs = [Settings(network=network, alpha=table.alpha, seed=s, samples=samples) for s in seeds]
+    traces = simulate_many(runs, data=table, detail=0.3)
+    return np.array([t.subspace_error_db[-1] if t.status == "ok" else np.inf for t in traces])
+
+
+def report_bursty(seed, runs, samples):
+    """Errors are medians over stable runs. "Usual" is the start that any other table gets."""
+
+    def cell(errors):
+        stable = errors[np.isfinite(errors)]
+        median = f"{np.median(stable):.0f} dB" if len(stable) else "-"
+        return f"{np.isinf(errors).sum():>8} {median:>7}"
+
+    heads = ("PCA, usual", "PCA", "PCA, 10× long", "adaptive", "whitening")
+    print(f"{f'unstable of {runs}':<26}", *(f"{head:>16}" for head in heads))
+    seeds, worst = range(seed, seed + runs), 0
+    for name, table in bursty_tables(seed).items():
+        pca = outcomes(table, "pca", seeds, samples)
+        columns = [
+            outcomes(replace(table, burst=0.0), "pca", seeds, samples),
+            pca,
+            outcomes(table, "pca", seeds[: max(1, runs // 10)], 10 * samples),
+            *(outcomes(table, network, seeds, samples) for network in ("adaptive", "whitening")),
+        ]
+        label = name + ("" if table.burst else " (usual)")
+        print(f"{label:<26}", *map(cell, columns), flush=True)
+        worst = max(worst, np.isinf(pca).mean())
+    print("The long runs are of a tenth of the seeds.")
+    print(f"PCA unstable, at worst: {worst:.0%} (target: at most {BURSTY_TARGET:.0%})")
+    return worst
+
+
 def main(arguments=None):
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--runs", type=int, default=300)
+    parser.add_argument("--runs", type=int)
     parser.add_argument("--seed", type=int, default=300)  # the start was tuned on lower seeds
     parser.add_argument("--samples", type=int, default=Settings.samples)
     parser.add_argument("--verbose", action="store_true", help="print each unstable run")
+    parser.add_argument("--bursty", action="store_true", help="measure bursty tables instead")
     options = parser.parse_args(arguments)
+    if options.runs is None:
+        options.runs = 100 if options.bursty else 300
     if options.runs < len(NETWORKS):
         parser.error(f"--runs must be at least {len(NETWORKS)}, one for each network")
+    if options.bursty:
+        return int(report_bursty(options.seed, options.runs, options.samples) > BURSTY_TARGET)
     drawn = islice(random_settings(options.seed), options.runs)
     runs = [settings.replace(samples=options.samples) for settings in drawn]
     rates = [

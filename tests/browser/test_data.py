@@ -3,6 +3,7 @@
 import io
 
 import numpy as np
+from scipy.io import savemat
 
 from hebb_core import simulate
 from hebb_lab.tables import MAX_BYTES, built_in
@@ -100,3 +101,24 @@ def test_a_file_at_the_limit_arrives_and_a_larger_one_is_never_sent(visit, tmp_p
     choose(lab, tmp_path / "large.npy")
     assert f"using {rows:,} of {rows:,} rows and 1,024 of" in reviewing(lab).text("#data-report")
     assert lab.click("Start learning").query["data"] == "file"
+
+
+def test_a_link_reads_a_matlab_file_again_as_it_was_read(visit, tmp_path):
+    traces = np.random.default_rng(0).normal(size=(4, 60)) * [[3], [2], [1], [1]]
+    with_clock = np.vstack([np.arange(60) / 30, traces])
+    savemat(tmp_path / "rig.mat", {"raw": np.ones((3, 3000)), "dff": with_clock})
+    lab = visit("view=data&samples=200")
+    choose(lab, tmp_path / "rig.mat")
+    assert "transpose" in reviewing(lab).text("#data-problem")
+    lab.page.get_by_role("combobox", name="Sheet").select_option("dff")
+    assert "neurons by time" in lab.settle().text("#data-advice")
+    lab.page.get_by_role("switch", name="Transpose").check()
+    assert "Left out 'row 1'" in lab.settle().text("#data-advice")
+    lab.page.get_by_role("checkbox", name="5. row 5").uncheck()
+    query = lab.settle().click("Start learning").query
+    assert (query["sheet"], query["transpose"], query["columns"]) == ("dff", "1", "2-4")
+
+    other = visit(lab.page.url.partition("?")[2])
+    choose(other, tmp_path / "rig.mat")
+    assert "60 of 60 rows and 3 of 5 columns" in reviewing(other).text("#data-report")
+    assert other.click("Start learning").query.items() >= query.items() - {("at", query.get("at"))}

@@ -15,7 +15,7 @@ from hebb_lab.tables.layout import Body
 from hebb_lab.tables.limits import MAX_COLUMNS
 from hebb_lab.tables.options import Progress, TableError
 
-CLOCK = "regular steps, as of a clock or a counter"
+CLOCK = "a clock or a counter, by its regular steps"
 _IDENTIFIER = re.compile(r"(?i:(.*[\W_])?(id|zip|postcode)|id[\W_].*|zip.?code)|.*[a-z]I[dD]")
 _SERIAL = re.compile(
     r"index|idx|key|row|rownames|#|unnamed: 0|(.*[\W_])?(no|nr|number|code)\.?|"

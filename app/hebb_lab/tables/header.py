@@ -48,7 +48,7 @@ def find_header(grid: Grid, kinds: Kinds, options: ReadOptions) -> tuple[int | N
     scores = {row: _names(grid, row, numeric) for row in above}
     remarks = {row for row in above if MARKED.match(grid.text(row, 0))}
     # Names in a comment serve only where the table has none of its own.
-    if any(scores[row] > (True, 0) for row in scores.keys() - remarks):
+    if any(scores[row][:2] > (True, 0) for row in scores.keys() - remarks):
         above = [row for row in above if row not in remarks]
     verdict = remarks.issuperset(above) and _numbers_are_names(grid, kinds, start, numeric)
     if verdict or (options.header and (verdict is None or not above)):
@@ -72,14 +72,15 @@ def _lacks_corner(kinds: Kinds, row: int) -> bool:
     return kinds.shape[1] == 2 and kinds[row, 0] == EMPTY
 
 
-def _names(grid: Grid, row: int, numeric: NDArray[np.bool_]) -> tuple[bool, int]:
-    """How much a row looks like names: one for each column, and not a row of units."""
+def _names(grid: Grid, row: int, numeric: NDArray[np.bool_]) -> tuple[bool, int, int]:
+    """How much a row looks like names: one for each column, not units, and with few repeats."""
     cells = [grid.text(row, column) for column in np.flatnonzero(numeric)[:50].tolist()]
     fits = grid.separator != " " or abs(grid.lengths[row] - np.median(grid.lengths)) <= 1
-    words = [cell for cell in cells if re.search(r"[^\W\d]", cell)]
+    words = [cell.removeprefix("# ") for cell in cells if re.search(r"[^\W\d]", cell)]
     units = sum(bool(_UNIT.fullmatch(word)) for word in words)
     # A few names, such as A or m, are spelt like units.
-    return bool(fits), len(set(words)) - (units if units > len(words) / 2 else 0)
+    distinct = len(set(words))
+    return bool(fits), distinct - (units if units > len(words) / 2 else 0), distinct - len(words)
 
 
 @np.errstate(over="ignore", invalid="ignore")
@@ -88,7 +89,7 @@ def _numbers_are_names(
 ) -> bool | None:
     """Whether a first row of numbers, such as years or 0, 1, 2, is a header. None if in doubt.
 
-    It is in doubt if it is unlike the rows below it, and certain if its first cell shows it too.
+    It is in doubt if it is unlike the rows below it, and certain if it also names the labels.
     """
     if len(kinds) - row < 3:
         return False
@@ -108,7 +109,8 @@ def _numbers_are_names(
         return True
     if counting and fractional:
         return True
-    if in_steps and kinds[row, 0] == TEXT and (_years(first) or (len(first) > 3 and counting)):
+    named = (kinds[row] == TEXT).any()
+    if in_steps and named and (_years(first) or (len(first) > 3 and counting)):
         return True
     return None if in_steps or apart else False
 

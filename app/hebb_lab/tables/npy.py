@@ -41,8 +41,7 @@ def read_npy(content: bytes, options: ReadOptions) -> Body:
     shape, dtype = read_header(file)
     rows, row_shape = shape[0], shape[1:] or (len(dtype.names) if dtype.names else 1,)
     block = 1
-    # Chosen columns, and the rows after transposing, are the file's own pixels.
-    if len(shape) == 3 and options.columns is None and not options.transpose:
+    if len(shape) == 3 and not options.transpose:  # transposed, the pixels are samples
         block, row_shape = _shrunk(*row_shape)
     width = math.prod(row_shape)
     check_shape(rows, width, options)

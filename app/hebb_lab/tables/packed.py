@@ -25,9 +25,9 @@ MOST_ARRAYS = 200  # to choose from
 _SIGNATURES = {
     "gzip": rb"\x1f\x8b",
     "NPZ": rb"PK\x03\x04.{26}[^\0]{1,300}?\.npy",  # a ZIP archive, and the first name in it
-    # The oldest version has no mark but five small integers, of which the fourth is 0 or 1.
+    # The oldest version has no mark but five integers, of which the fourth is 0 or 1, and a name.
     "MATLAB": rb".{124}(\0[\1\2]IM|[\1\2]\0MI)|MATLAB \d\.\d MAT-file|"
-    rb"(?!\0{12})(.\0\0\0|\0\0[\3\4].).{8}[\0\1]\0\0[\0\1]",
+    rb"(?!\0{12})(.\0\0\0|\0\0[\3\4].).{8}[\0\1]\0\0[\0\1].{4}[A-Za-z]",
 }
 _COMPRESSED = 15  # the type of a MAT file's element
 

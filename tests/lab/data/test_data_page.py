@@ -249,3 +249,73 @@ def test_a_replaced_upload_is_freed_without_the_garbage_collector():
         assert (table(), file()) == (None, None)
     finally:
         gc.enable()
+
+
+def test_a_clock_is_left_out_with_a_caution_and_can_be_ticked_back():
+    visitor = Visitor()
+    visitor.upload(csv(np.column_stack([np.arange(40) / 3, ROWS[:, 1:]])))
+    assert visitor.text.count("Left out 'a': a clock") == 1
+    visitor.do("tick-1", "true")
+    visitor.do("learn")
+    assert visitor.visit.run.table.columns == ("a", "b", "c", "d")
+    assert "looking like a clock" in visitor.visit.trace.warnings[0]
+
+
+def test_a_link_restores_how_its_file_was_read():
+    saved = io.BytesIO()
+    np.savez(saved, wide=np.ones((3, 3000)), turned=ROWS.T)
+    visitor = Visitor()
+    visitor.upload(saved.getvalue(), "a.npz", size=10**6)
+    assert '<option value="turned"' in visitor.text  # though the first choice could not be read
+    for action in [("sheet", "turned"), ("transpose", "1"), ("standardise", "1")]:
+        visitor.do(*action)
+    visitor.do("tick-2", "false")
+    visitor.do("learn")
+    query = visitor.seen["query"]
+    assert "standardise=1&transpose=1&sheet=turned&columns=1,3-4" in query
+
+    other = Visitor(query)
+    assert dict(parse_qsl(other.seen["query"])) == dict(parse_qsl(query))
+    table = other.learn(saved.getvalue(), "a.npz")
+    np.testing.assert_allclose(table.restore(table.samples), ROWS[:, [0, 2, 3]], atol=1e-9)
+    np.testing.assert_array_equal(other.visit.trace.filters, visitor.visit.trace.filters)
+    assert other.learn(csv()).columns == ("a", "b", "c", "d")
+
+
+def test_a_links_bad_reading_option_is_named_and_the_others_apply():
+    visitor = Visitor("data=file&header=maybe&columns=2-9&standardise=1")
+    assert "header must be one of yes, no" in visitor.visit.notices[0]
+    assert visitor.learn(csv()) is None
+    assert "must rise within 1-4" in visitor.text
+    visitor.do("automatic-columns")
+    visitor.do("learn")
+    assert visitor.visit.run.table.standardised
+
+
+def test_columns_can_be_typed_for_a_table_that_is_too_wide():
+    names = [f"g{number}" for number in range(2100)]
+    visitor = Visitor()
+    visitor.upload(csv(np.random.default_rng(1).normal(size=(6, 2100)), names), size=10**6)
+    assert 'data-act="tick-typed"' in visitor.text
+    visitor.do("tick-typed", "2-4")
+    visitor.do("tick-2100", "true")
+    visitor.do("learn")
+    assert visitor.visit.run.table.columns == ("g1", "g2", "g3", "g2099")
+
+
+def test_uploads_share_the_servers_memory_and_give_it_back(monkeypatch):
+    gc.collect()
+    monkeypatch.setenv("HEBB_LAB_MAX_UPLOAD_MB", "1")
+    first, second = Visitor(), Visitor()
+    first.do("upload", "1:1048000:large.csv")
+    assert second.learn(csv()) is None
+    assert "too little of that is free" in second.text
+    first.do("discard")
+    second.upload(csv(np.tile(ROWS, (30, 1))), size=10**6)  # arrives, but reading needs more
+    assert "too little of that is free" in second.text
+    assert second.learn(csv()) is not None
+    first.do("upload", "2:1048000:large.csv")
+    assert "too little of that is free" in first.text
+    second.do("source", "gaussian")
+    first.do("upload", "3:1048000:large.csv")
+    assert 'id="transfer"' in first.text

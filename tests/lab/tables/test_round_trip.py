@@ -8,7 +8,8 @@ import openpyxl
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from hebb_lab.tables import ReadOptions, TableError, read_table
+from hebb_lab.tables import MAX_COLUMNS, ReadOptions, TableError, read_table
+from hebb_lab.tables.npy import read_npy
 
 seeded = settings(derandomize=True, deadline=None, max_examples=300)
 NAMES = ["größe", "width", "café", "depth_2", "µ-rate", "x1", "Höhe", "y"]
@@ -106,6 +107,17 @@ def test_an_npy_file_reads_back_equal(matrix, dtype, order, transpose):
     matrix, file = matrix.astype(dtype), io.BytesIO()
     np.save(file, np.array(matrix.T if transpose else matrix, order=order))
     assert_equal(read_table(file.getvalue(), "table", ReadOptions(transpose=transpose)), matrix)
+
+
+@settings(seeded, max_examples=30)
+@given(st.integers(46, 300), st.integers(46, 300))
+def test_shrunk_pictures_fit_the_limit_and_an_even_grey_stays_even(height, width):
+    file, greys = io.BytesIO(), np.array([250, 3, 90], np.uint8)
+    np.save(file, np.broadcast_to(greys[:, None, None], (3, height, width)))
+    body = read_npy(file.getvalue(), ReadOptions())
+    pixels = np.prod(body.image_shape)
+    assert MAX_COLUMNS / 4 < pixels <= MAX_COLUMNS
+    np.testing.assert_allclose(body.grid.values, np.repeat(greys, pixels))
 
 
 @settings(seeded, max_examples=1000)
