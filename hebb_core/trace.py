@@ -161,7 +161,7 @@ def joined(trace: Trace) -> Trace:
     forecast = trace.forecast
     if forecast is None:
         return trace
-    arrays = {
+    arrays: dict[str, Any] = {
         name: np.concatenate([getattr(trace, name), getattr(forecast, name)[1:]])
         for name in FRAME_FIELDS
     }

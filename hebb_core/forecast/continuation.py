@@ -3,6 +3,7 @@
 import math
 from collections.abc import Generator, Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -33,7 +34,7 @@ def continued(
 
     A `sparing` forecast follows the same course, but keeps only its `MILESTONES` and its end.
     """
-    asking = replace(trace, settings=trace.settings.replace(forecast=samples))
+    asking = replace(trace, settings=trace.settings.replace(forecast=samples), forecast=None)
     work = Work(_with_forecast(asking, sparing), 1)
     (result,) = in_turns([work], 1, progress or (lambda _: None))
     return result
@@ -125,7 +126,7 @@ class _Course:
             self._weights = synapses[-1].copy().weights
 
     def forecast(self) -> Trace:
-        arrays = {
+        arrays: dict[str, Any] = {
             name: np.concatenate([part[name] for part in self._measured]) for name in FRAME_FIELDS
         }
         for name in (*ERRORS, "interneuron_decorrelation_error_db"):

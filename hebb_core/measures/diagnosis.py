@@ -164,10 +164,11 @@ def _assumptions(stage: Stage) -> Iterator[str]:
                 + effect
             )
     nearest = nearest_to_threshold(stage)
-    if abs(nearest - settings.alpha) <= NEAR_THRESHOLD * settings.alpha:
-        where = "equals" if nearest == settings.alpha else f"{nearest:.3g} is near"
-        subject = "An eigenvalue" if nearest == settings.alpha else "The eigenvalue"
-        yield f"{subject} {where} α = {settings.alpha:.3g}, where learning is very slow."
+    alpha = f"α = {settings.alpha:.3g}"
+    if nearest == settings.alpha:
+        yield f"An eigenvalue equals {alpha}, so its component may never be learned."
+    elif abs(nearest - settings.alpha) <= NEAR_THRESHOLD * settings.alpha:
+        yield f"The eigenvalue {nearest:.3g} is near {alpha}, where learning is very slow."
 
 
 def nearest_to_threshold(stage: Stage) -> float:

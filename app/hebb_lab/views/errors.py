@@ -139,7 +139,7 @@ SUBSPACE_ERROR = _error_view(
 DECORRELATION_ERROR = _error_view(
     "decorrelation_error",
     "Decorrelation error",
-    "How much the outputs covary. The dashed line is what a random rotation of the optimum gives.",
+    "How much the outputs covary. The dashed line is the mean for the optimum, rotated at random.",
     _no_pairs,
 )
 INTERNEURON_ERROR = _error_view(

@@ -17,7 +17,7 @@ def fast_forward(visit: Visit) -> None:
     run = visit.run
 
     def play_on(horizon: float) -> None:
-        if visit.settings.forecast == run.settings.forecast:  # and was not removed meanwhile
+        if visit.run == run:
             visit.show(visit.settings.replace(forecast=horizon), play=True)
 
     find = partial(horizon_for, run)

@@ -1,6 +1,7 @@
 // How a forecast shows around the plots, and the buttons that lead into it and out of it.
 
 import { setText } from "./card.js";
+import { wantsStillness } from "./player.js";
 
 /** A forecast has few frames, each a long way from the last, so they play more slowly. */
 const FORECAST_PACE = 0.5;
@@ -19,6 +20,7 @@ const FORECAST_PACE = 0.5;
 
 /**
  * @typedef {object} Playhead
+ * @property {number} at
  * @property {number} frame
  * @property {number} last
  * @property {boolean} playing
@@ -61,9 +63,13 @@ export class ForecastDisplay {
     const { player, facts } = this;
     if (!facts) return;
     player.stopAt(Math.max(player.frame, facts.real - 1));
-    if (player.frame < player.last && (facts.complete || !this.hasServer)) {
-      event.stopPropagation();
-      matchMedia("(prefers-reduced-motion: reduce)").matches ? player.stopAt(player.last) : player.setPlaying(true);
+    const isHere = player.frame < player.last && (facts.complete || !this.hasServer);
+    if (isHere) event.stopPropagation();
+    if (wantsStillness()) {
+      player.stopAt(player.last);
+      player.at = Infinity; // the end of whatever comes
+    } else if (isHere) {
+      player.setPlaying(true);
     }
   }
 

@@ -34,7 +34,7 @@ def measured_map(survey: Survey, samples: float | None) -> Still:
 
 
 def predicted_map(survey: Survey) -> Still:
-    about = "The count after an endless run. With γ = 0 nothing makes a spare neuron drop out."
+    about = "The count after an endless run. With γ = 0 all neurons share the kept components."
     return Still("map_theory", "What theory predicts", about, _item(), _predicted(survey))
 
 

@@ -66,6 +66,8 @@ class MapPage(Page):
         run = visit.run.with_settings(forecast=None)
         visit.extras.pop("time", None)
         visit.extras |= {"time": str(self._stop)} if self._stop else {}
+        if run.rule is not None:
+            excuses.append("The map's runs learn by the paper's rule, not by yours.")
         for key, span in self._chosen.items():
             visit.extras[key] = str(span)
         axes = {key: Axis(span.name, span.values(run)) for key, span in spans.items()}
@@ -147,7 +149,7 @@ class MapPage(Page):
         if samples is None:
             self.visit.show(settings, at=0, play=True)
         else:
-            self.visit.show(settings.replace(forecast=HORIZON), at=samples, play=False)
+            self.visit.show(settings.replace(forecast=HORIZON), at=int(samples), play=False)
         self.visit.view = HOME
         for key, axis in (("x", sweep.x), ("y", sweep.y)):
             # These axes start from the setting's present value, which has just changed.
