@@ -1,6 +1,7 @@
 """Gathers one run's frames, measures them a few at a time, and makes its trace."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -80,7 +81,7 @@ class Recorder:
     def trace(self, settings: Settings, table: Table | None) -> Trace:
         method = self._workload.method
         # pop frees the pieces of each array before the next is joined.
-        arrays = {
+        arrays: dict[str, Any] = {
             name: np.concatenate([part.pop(name) for part in self._measured])
             for name in list(self._measured[0])
         }

@@ -12,6 +12,10 @@ print(f"subspace error: {trace.subspace_error_db[-1]:.1f} dB")
 for warning in trace.warnings:
     print(warning)
 """
+_FORECAST_REPORT = """\
+if forecast := trace.forecast:
+    print(f"forecast: {forecast.active_neurons[-1]} active after {forecast.samples[-1]:g} samples")
+"""
 
 
 def as_python(run: Run) -> bytes:
@@ -36,7 +40,7 @@ def as_python(run: Run) -> bytes:
         ")",
         f"trace = simulate({', '.join(arguments)})",
         "",
-        _REPORT,
+        _REPORT + _FORECAST_REPORT * (run.settings.forecast is not None),
     ]
     return "\n".join(lines).encode()
 
