@@ -89,3 +89,17 @@ def test_the_largest_circuit_works_by_touch_on_a_phone_and_holds_still_if_asked(
     assert lab.ask(
         "[...app.querySelectorAll('hebb-sample .box')].every((b) => b.scrollWidth <= b.clientWidth)"
     )
+
+
+def test_a_lesson_leads_to_the_objective_in_words_and_back_on_a_phone(visit):
+    lab = visit("lesson=locality&step=4&phase=explain", viewport=PHONE, reduced_motion="reduce")
+    lab.click("Look inside one sample")
+    assert lab.query.items() >= {"from": "locality/4", "sample": "100", "gamma": "2"}.items()
+    assert "anti-Hebbian" in lab.text(".sum header")
+    lab.page.locator("#sample-terms summary").click()
+    assert "Similarity mismatch." in lab.text("#sample-terms")
+    assert not lab.overflows_sideways()
+    lab.click("Back to the lesson")
+    assert lab.query.items() >= {"lesson": "locality", "step": "4", "phase": "explain"}.items()
+    assert lab.sample == 10_000
+    assert lab.page.locator("#lesson-departures").count() == 0
