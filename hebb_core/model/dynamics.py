@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hebb_core.arrays import Array, diagonal
+from hebb_core.arrays import Array, diagonal, transposed
 from hebb_core.model.synapses import Synapses
 
 ETA = 0.1
@@ -23,10 +23,25 @@ def is_stable(synapses: Synapses) -> Array:
     stable = np.array(np.isfinite(dynamics).all(axis=(-2, -1)))
     stable &= np.isfinite(synapses.feedforward).all(axis=(-2, -1))
     stable &= (diagonal(synapses.recurrent) > 0).all(axis=-1)
+    if stable.all() and _all_dissipate(synapses.recurrent):
+        return stable
     doubtful = np.array(stable)
     doubtful[stable] = ~_surely_settles(dynamics[stable])
     stable[doubtful] = np.linalg.eigvals(dynamics[doubtful]).real.min(axis=-1) > 1e-10
     return stable
+
+
+def _all_dissipate(recurrent: Array) -> bool:
+    """The cheapest proof, and the usual case: where R + Rᵀ is positive definite, uᵀ D u only falls.
+
+    Shrinking the diagonal first keeps the eigenvalues' real parts clear of zero.
+    """
+    margin = 1 - 1e-9 * np.eye(recurrent.shape[-1])
+    try:
+        np.linalg.cholesky(margin * (recurrent + transposed(recurrent)))
+    except np.linalg.LinAlgError:
+        return False
+    return True
 
 
 @np.errstate(all="ignore")

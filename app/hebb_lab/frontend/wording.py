@@ -4,6 +4,7 @@ from typing import Any
 
 from hebb_core import Change, Settings
 from hebb_core.data.table import Table
+from hebb_core.forecast.times import sample_count
 from hebb_core.model.rule import ignored
 from hebb_core.phrases import counted
 from hebb_core.settings import NETWORKS
@@ -21,6 +22,8 @@ def describe(name: str, value: Any) -> str:
     """
     if name == "network":
         return NETWORK_NAMES[value]
+    if name == "forecast":
+        return "no forecast" if value is None else f"forecast to {sample_count(value)}"
     if name == LESION:
         return f"neuron {value} removed"
     if name == "changes":

@@ -1,6 +1,7 @@
 """The circuit of Fig. 1D-F, in which synapses and neurons fade as they weaken."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,7 @@ class Wiring:
     k: int
     l: int
 
-    @property
+    @cached_property
     def places(self) -> Array:
         def column(x: float, count: int) -> Array:
             return np.stack([np.full(count, x), 1 - (np.arange(count) + 0.5) / max(count, 1)])

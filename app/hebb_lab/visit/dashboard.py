@@ -18,6 +18,7 @@ from hebb_lab.frontend.scene import scene_of
 from hebb_lab.frontend.screen import Screen
 from hebb_lab.pages import PAGES
 from hebb_lab.pages.page import Layout, Page
+from hebb_lab.server.cache import Report, SharedCache
 from hebb_lab.server.jobs import Deliver, Job, Jobs
 from hebb_lab.views.held import held
 from hebb_lab.views.view import View
@@ -28,6 +29,8 @@ from hebb_lab.visit.run import Run, trace_of
 from hebb_lab.visit.state import Visit
 
 RUN_JOB = "run"
+SCENES = SharedCache(16_000_000, len)
+"""A class opens the same links, and moves the same sliders to the same stops."""
 ANY_RULE = ("live", "data")
 """The pages whose words hold for any learning rule."""
 PAPERS_RULE = "This tab shows the paper's rule. Live and Data learn by yours."
@@ -208,5 +211,11 @@ def _compute(request: Request, known: dict[Run, Trace], job: Job) -> tuple[dict[
     traces = {run: known.get(run) or trace_of(run, job.progress) for run in runs}
     pinned = traces[request.pinned] if request.pinned else None
     job.progress(1)
-    views = held(request.views, [traces[run] for run in request.companions])
-    return traces, scene_of(traces[request.run], pinned, views)
+
+    def draw(_: Report) -> str:
+        views = held(request.views, [traces[run] for run in request.companions])
+        return scene_of(traces[request.run], pinned, views)
+
+    if any(run.is_private for run in runs):
+        return traces, draw(job.progress)
+    return traces, SCENES.get(request, draw, job.progress)
