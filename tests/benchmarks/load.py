@@ -161,7 +161,7 @@ def great_hall_rows():
 def turnover_rows():
     with trial("", *BRIEF_SESSIONS) as (server, run):
         run(server.until_idle())
-        run(server.come_and_go(60))  # fills the caches
+        run(server.come_and_go(120))  # fills the caches
         run(asyncio.sleep(UNTIL_COLLECTED))
         before = server.megabytes
         run(server.come_and_go(PASSERS_BY))

@@ -29,7 +29,7 @@ class Visitor:
         self.port, self.query = port, query
         self.state = {}
         self.files = []
-        self.file_bytes = self.socket_bytes = 0
+        self.file_bytes = 0
         self._ticket = 0
         self._message_ids = count()
         self._socket = None
@@ -71,11 +71,14 @@ class Visitor:
         port = port or self.port
         request = HTTPRequest(
             f"ws://127.0.0.1:{port}/app/ws",
-            headers={"Origin": f"http://localhost:{port}"},
+            headers={"Host": f"localhost:{port}", "Origin": f"http://localhost:{port}"},
             connect_timeout=PATIENCE,
             request_timeout=PATIENCE,
         )
-        self._socket = await websocket_connect(request, subprotocols=["bokeh", self._token])
+        self._socket = await websocket_connect(
+            request, subprotocols=["bokeh", self._token], compression_options={}
+        )
+        self._protocol = self._socket.protocol
         await self._read_until("ACK")
         self._write("PULL-DOC-REQ", {})
         roots = (await self._read_until("PULL-DOC-REPLY"))["doc"]["roots"]
@@ -98,6 +101,11 @@ class Visitor:
         await self.ask(name="set", setting=setting, value=str(value), index=0, at=0)
         if "scene" not in self.state:
             raise RuntimeError(f"no scene came for {setting} = {value}: {self.state['notices']}")
+
+    @property
+    def socket_bytes(self):
+        """As they travelled, which may have been compressed."""
+        return self._protocol._wire_bytes_in
 
     @property
     def is_answered(self):
@@ -134,7 +142,6 @@ class Visitor:
                 parts = [await self._socket.read_message() for _ in range(3)]
                 if None in parts:
                     raise ConnectionError("the server closed the websocket")
-                self.socket_bytes += sum(map(len, parts))
                 header, content = json.loads(parts[0]), json.loads(parts[2])
                 if header["msgtype"] == "ERROR":
                     raise RuntimeError(f"the server refused a message: {content['text']}")

@@ -13,8 +13,8 @@ ROOT = Path(__file__).resolve().parents[2]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 EXTRAS = PROJECT["optional-dependencies"]
 OURS = {"hebb_core", "hebb_lab", "tests"}
-HOSTS = {"ipython", "scikit-learn"}
-"""The product imports these only when they have called it, so it does not depend on them."""
+HOSTS = {"ipython", "jupyter-bokeh", "scikit-learn"}
+"""The product imports these only when it runs inside them, so it does not depend on them."""
 
 
 def declared(*lists):

@@ -87,6 +87,6 @@ class SharedCache:
 
 
 def bytes_of_trace(trace: Trace) -> int:
-    holders = [trace, *(stage.source for stage in trace.stages)]
+    holders = [trace, *filter(None, [trace.forecast]), *(stage.source for stage in trace.stages)]
     values = (value for holder in holders for value in vars(holder).values())
     return sum(value.nbytes for value in values if isinstance(value, np.ndarray))

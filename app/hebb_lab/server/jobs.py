@@ -33,7 +33,7 @@ class Job:
     fraction: float = 0.0
     cancelled: bool = False
     asked_at: float = field(default_factory=time.monotonic)
-    _reported: float = field(default_factory=time.monotonic)
+    _reported: float | None = None
 
     def progress(self, fraction: float, show: Callable[[], None] | None = None) -> None:
         """Report the fraction done. This is also where a job takes turns, and is cancelled.
@@ -46,6 +46,8 @@ class Job:
             self.share.charge(TURNS.held)
             TURNS.take(self.share.rank(self.asked_at))
             self._end_if_unwanted()
+        if self._reported is None:  # after a wait in the queue, a short job should not report
+            self._reported = time.monotonic()
         # At its very start or end a report would only delay the result that is about to follow.
         if 0 < fraction < 1 and time.monotonic() - self._reported > REPORT_EVERY:
             self._reported = time.monotonic()

@@ -5,6 +5,7 @@ Every request goes to that server on loopback. Other hosts are only names in its
 
 import asyncio
 import gzip
+import json
 import re
 from contextlib import closing
 from http.client import HTTPConnection
@@ -13,6 +14,7 @@ import psutil
 import pytest
 from tornado.httpclient import HTTPClientError
 
+from hebb_lab.server.compressed_socket import OPENING_SECONDS
 from tests.benchmarks.visitor import Visitor
 from tests.browser.serving import serving
 
@@ -160,3 +162,17 @@ def test_a_server_that_starts_with_few_open_files_makes_room_for_a_hall():
         assert resource.getrlimit(resource.RLIMIT_NOFILE)[0] >= min(7000, before[1])
     finally:
         resource.setrlimit(resource.RLIMIT_NOFILE, before)
+
+
+def test_the_start_of_a_websocket_is_compressed_and_the_rest_still_arrives(server):
+    async def visit():
+        visitor = await Visitor(server.port, "samples=200").arrive()
+        unpacked = len(visitor.state["scene"]) + len(json.dumps(visitor.state["cards"]))
+        assert visitor.socket_bytes < unpacked
+        await asyncio.sleep(OPENING_SECONDS)
+        before = visitor.socket_bytes
+        await visitor.slide("gamma", 0.5)
+        assert visitor.socket_bytes - before > len(visitor.state["scene"])
+        visitor.leave()
+
+    asyncio.run(visit())
