@@ -1,7 +1,7 @@
 """The list of lessons, and one step at a time: predict, try, and read why.
 
 All that this page knows is in the link, so a link shows everyone the same, and a site with no
-server can replay it. A student's own answers never reach Python.
+server can replay it. Only the browser keeps a student's own answers.
 """
 
 from dataclasses import replace
