@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from tests.benchmarks.reporting import machine
 
 # A section is a module in this folder that runs as a script and exits with 1 if it misses a target.
-SECTIONS = ("core", "map", "forecast", "stability", "page", "figures", "load", "site")
+SECTIONS = ("core", "map", "forecast", "stability", "page", "figures", "server", "load", "site")
 
 
 def main():
