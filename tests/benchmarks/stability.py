@@ -105,6 +105,22 @@ def bursty_tables(seed):
     }
 
 
+def borderline_tables(seed):
+    """Without end, heavy-tailed tables of any width that have a large row but are not bursty."""
+    rng = np.random.default_rng(seed)
+    while True:
+        rows, columns = shape = rng.integers(300, 4000), round(2 ** rng.uniform(2, 6))
+        degrees = rng.uniform(3, 10)
+        for raw in (
+            rng.normal(size=shape) / np.sqrt(rng.chisquare(degrees, (rows, 1))),
+            rng.standard_t(degrees, shape),
+            (rng.random(shape) < rng.uniform(0.03, 0.3)) * rng.exponential(size=shape),
+        ):
+            table = prepare(raw * rng.uniform(0.7, 1) ** np.arange(columns))
+            if not table.burst and np.sum(table.samples**2, axis=1).max() > 200:
+                yield table
+
+
 def outcomes(table, network, seeds, samples):
     """Each seed's last subspace error in dB, or infinity if its run was lost."""
     runs = [Settings(network=network, alpha=table.alpha, seed=s, samples=samples) for s in seeds]
@@ -136,7 +152,14 @@ def report_bursty(seed, runs, samples):
         worst = max(worst, np.isinf(pca).mean())
     print("The long runs are of a tenth of the seeds.")
     print(f"PCA unstable, at worst: {worst:.0%} (target: at most {BURSTY_TARGET:.0%})")
-    return worst
+    tables = islice(borderline_tables(seed), 30)
+    rates = [np.isinf(outcomes(table, "pca", seeds, min(samples, 1000))).mean() for table in tables]
+    over = sum(rate > BURSTY_TARGET for rate in rates)
+    print(
+        f"30 borderline tables with the usual start, in 1,000 samples: {np.mean(rates):.1%} "
+        f"unstable, {over} over the target, worst {max(rates):.0%}"
+    )
+    return max(worst, np.mean(rates))
 
 
 def main(arguments=None):

@@ -25,6 +25,13 @@ def test_bursty_tables_seldom_lose_a_run_where_the_usual_start_loses_most():
     assert lost(replace(table, burst=0.0) for table in bursty) > 0.5
 
 
+def test_with_fewer_columns_than_neurons_smaller_bursts_count():
+    """The spare neurons' D hardly grows, so the danger lasts."""
+    table = prepare(np.random.default_rng(0).standard_t(4, (2000, 6)))
+    assert 0 < table.burst < 1000
+    assert not np.isinf(outcomes(table, "pca", range(10), 500)).any()
+
+
 @pytest.mark.parametrize("standardise", [False, True])
 def test_built_in_and_textbook_tables_are_not_bursty(standardise):
     tables = [built_in(name, standardise) for name in BUILT_IN]
