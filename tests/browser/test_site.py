@@ -84,7 +84,7 @@ def test_sliders_snap_and_those_that_cannot_move_say_why(visit):
     lab = visit("at=10000").slide(ALPHA, 6)
     assert_shows(lab, alpha=4.4)
     assert lab.box(K).is_disabled()
-    assert lab.text("#k-help") == "Not computed together with α = 4.4."
+    assert lab.text("#k-help") == "Not computed for α = 4.4."
     lab.page.get_by_role("slider", name=GAMMA).press("ArrowLeft")
     assert_shows(lab.settle(), alpha=4.4, gamma=0)
     lab.page.get_by_role("radio", name="PCA", exact=True).check()

@@ -30,9 +30,9 @@ Batch = list[Route]
 
 PAPER = Settings()
 EACH_NETWORK = (PAPER.network, *(name for name in NETWORKS.values() if name != PAPER.network))
-ALPHAS = tuple(dict.fromkeys((PAPER.alpha, *Span("alpha").values(Run()))))
-GAMMAS = tuple(dict.fromkeys((PAPER.gamma, *Span("gamma").values(Run()))))
-"""These are the map's, so that each of its cells opens a run that Live has anyway."""
+ALPHAS = tuple(dict.fromkeys((PAPER.alpha, 0.3, *Span("alpha").values(Run()), 10)))
+GAMMAS = tuple(dict.fromkeys((PAPER.gamma, *Span("gamma").values(Run()), 3)))
+"""These include the map's, so that each of its cells opens a run that Live has anyway."""
 ONE_AT_A_TIME: Mapping[str, Sequence[float]] = {
     "beta": (0.5, 1, 3, 5, 8),
     "k": (1, 2, 3, 4, 5, 7, 14, 20),
@@ -109,17 +109,14 @@ def figures(numbers: Iterable[int] = FIGURES) -> Iterator[Batch]:
 
 
 def data(names: Iterable[str] = BUILT_IN) -> Iterator[Batch]:
-    """Each data set in each network, at the α that it proposes and a few others."""
+    """Each data set in each network, as it is proposed and with one change at a time."""
     yield [_route(_run(network), "data") for network in EACH_NETWORK]
     for table in map(built_in, names):
         usual = [Run(Settings(network=each, alpha=table.alpha), table) for each in EACH_NETWORK]
-        runs = list(usual)
-        for run in usual:
-            if run.settings.network == "pca":
-                runs += [run.with_settings(k=k) for k in (2, 5, 16)]
-            else:
-                runs += [run.with_settings(alpha=round(table.alpha * by, 1)) for by in (0.5, 2)]
-        yield [_route(run, "data") for run in runs] + [_route(run) for run in usual]
+        alphas = ({"alpha": round(table.alpha * factor, 1)} for factor in (0.5, 2))
+        changes = [{}, *alphas, {"gamma": 0}, {"k": 2}, {"k": 5}, {"k": 16}]
+        runs = [run.with_settings(**values) for values in changes for run in usual]
+        yield [_route(run, view) for run in runs for view in ("data", HOME)]
 
 
 def samples() -> Iterator[Batch]:

@@ -18,8 +18,11 @@ from hebb_lab.visit.dashboard import Dashboard
 from hebb_lab.visit.links import read_link
 
 FAST_FORWARD = "fast-forward"
-NOT_PRESSED = ("lesson-go", "lesson-list", "previous", "next", "save")
-"""The index has the first two, browser/site/gestures.js the next two, and no site the last."""
+NOT_PRESSED = (
+    *("lesson-go", "lesson-list"),  # which the index has
+    *("previous", "next"),  # which browser/site/gestures.js answers
+    *("save", "other-samples"),  # whose results no link holds
+)
 FOLLOWED = (FAST_FORWARD, "pinned-memory")
 """Where these lead is recorded too. Any other button works if the plan has its link."""
 

@@ -9,6 +9,7 @@
 
 /** These give way when another value moves: a run that has settled has no forecast, for one. */
 const LOOSE_KEYS = ["forecast", "eta", "synapse"];
+const SAYS_NOTHING = /^(data=gaussian|(midrun|standardise|paper)=(0|false))$/i;
 const NOT_VALUES = /^(view|at)$|^(bokeh-|utm_|fbclid|gclid|theme)/;
 
 /** @param {string} key */
@@ -57,13 +58,13 @@ export class Catalogue {
   }
 
   /**
-   * A link's view and values. `said` are its keys, or with any setting among them every setting.
+   * A link's view and values. It `says` its own keys, and if any is a setting then every setting.
    * @param {string} query
    */
   read(query) {
     const { keys, settings, proposed, unsaid, views } = this.index;
     const given = Object.fromEntries(new URLSearchParams(query));
-    if (given.data === "gaussian") delete given.data;
+    for (const [key, text] of Object.entries(given)) if (SAYS_NOTHING.test(`${key}=${text}`)) delete given[key];
     const implied = Object.keys(keys).find((name) => keys[name].some((/** @type {string} */ key) => key in given));
     const view = [given.view, implied, "live"].find((name) => Object.hasOwn(views, name) && views[name].length);
     const alpha = Object.hasOwn(proposed, given.data) ? proposed[given.data] : settings.alpha;
@@ -142,13 +143,12 @@ export class Catalogue {
   }
 
   /**
-   * The entries that show the same page as this one, each with another run.
+   * The entries that show the same page as this one, on the same data, each with another run.
    * @param {Entry} here
    */
   samePage(here) {
-    const keys = this.index.keys[here.view].filter((/** @type {string} */ key) => this.isPlace(key));
-    const isSame = (/** @type {Entry} */ { values }) => keys.every((/** @type {string} */ key) => values[key] === here.values[key]);
-    return this.entries(here.view).filter(isSame);
+    const keys = ["data", ...this.index.keys[here.view].filter((/** @type {string} */ key) => this.isPlace(key))];
+    return this.entries(here.view).filter(({ values }) => keys.every((key) => values[key] === here.values[key]));
   }
 
   /** @param {string} key */

@@ -89,7 +89,9 @@ export class Guide {
   open(query) {
     const { catalogue } = this;
     const { view, values, given, says } = catalogue.read(query);
-    const entry = catalogue.nearest(catalogue.entries(view), values, says);
+    const entries = catalogue.entries(view);
+    const nearest = catalogue.nearest(entries, values, says);
+    const entry = nearest.values.lesson === values.lesson ? nearest : entries[0];
     const missed = catalogue.differences(entry, values).filter(says);
     const notices = missed.length ? [this.apology("The link asks for", values, entry, missed)] : [];
     if (given.view && given.view !== view) notices.push(`This site has no tab called ${given.view.slice(0, 40)}.`);
@@ -153,7 +155,7 @@ export class Guide {
     const others = catalogue.samePage(here);
     const varies = others.some(({ values }) => values[key] && values[key] !== others[0].values[key]);
     const moved = catalogue.differences(here, others[0].values).filter((each) => !["network", "forecast", key].includes(each) && !catalogue.pageKeys.has(each));
-    if (varies && moved.length) return `Not computed together with ${catalogue.spell(here.values, moved)}.`;
+    if (varies && moved.length) return `Not computed for ${catalogue.spell(here.values, moved)}.`;
     return here.values.lesson ? "Not computed for this step." : "This site has no other value here.";
   }
 

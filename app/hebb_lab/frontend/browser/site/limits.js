@@ -23,8 +23,8 @@ export function showLimits(app, replay) {
     return value === guide.here.values[action.name] || Boolean(guide.lines.get(action.name)?.has(value));
   }
 
-  // A button stays in use, so that pressing it gives the reason.
   /**
+   * It stays in use, so that trying it gives the reason.
    * @param {HTMLElement} element
    * @param {boolean} isRecorded
    */
@@ -39,8 +39,11 @@ export function showLimits(app, replay) {
   function limit(field) {
     const name = field.dataset.act;
     if (field instanceof HTMLSelectElement) {
-      for (const option of field.options) option.disabled = !option.selected && !works({ name, value: option.value });
-      mark(field, [...field.options].some((option) => !option.disabled && !option.selected) || field.length < 2);
+      const others = [...field.options].filter((option) => !(option.selected = option.defaultSelected));
+      const lacking = others.filter(({ value }) => !works({ name, value }));
+      const hasChoice = lacking.length < others.length || !others.length;
+      if (hasChoice) for (const option of field.options) option.disabled = lacking.includes(option);
+      mark(field, hasChoice);
     } else if (field.matches("button, [type=radio]")) {
       mark(field, works({ name, value: field.value }));
     } else {
