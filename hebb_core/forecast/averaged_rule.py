@@ -105,6 +105,10 @@ class AveragedRule:
         )
         return np.concatenate(changes, axis=None)
 
+    def largest_variance(self, state: Array) -> float:
+        """Of any principal neuron."""
+        return float((self._parts(state)[0][: self.k] ** 2 @ self._source.eigenvalues).max())
+
     def is_stable(self, states: Array) -> Array:
         response, dynamics, d, _ = self._parts(states)
         return is_stable(Synapses(response, d[..., None] * dynamics + self._brakes))

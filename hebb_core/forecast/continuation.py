@@ -15,12 +15,14 @@ from hebb_core.forecast.averaged_rule import AveragedRule
 from hebb_core.forecast.solver import Solver
 from hebb_core.forecast.times import forecast_times
 from hebb_core.forecast.verdict import forecast_warnings, why_no_forecast
+from hebb_core.measures.diagnosis import lacks_interneurons
 from hebb_core.measures.measurement import measure
 from hebb_core.trace import ERRORS, FRAME_FIELDS, Trace
 
 MOST_MICROSECONDS = 10_000_000
 """A forecast that would take longer than this ends early, as "unfinished"."""
 MOST_UNCHECKED_BYTES = 2_000_000
+RUNAWAY = 100
 FLOOR_DB = -60.0
 """Smaller errors would show the solver's tolerance, and the lack of noise, and not the network."""
 
@@ -99,13 +101,21 @@ class _Course:
                         self._waiting.append((len(self._unchecked), ahead.pop(0), state))
                     self._unchecked.append(solver.value)
             spent = solver.evaluations * rule.microseconds / MOST_MICROSECONDS
-            if ahead and (solver.stuck or spent > 1):
-                self._status = "unstable" if solver.stuck else "unfinished"
+            if ahead and (solver.stuck or self._runs_away(solver.value)):
+                self._status = "unstable"
+            elif ahead and spent > 1:
+                self._status = "unfinished"
             # Checking and measuring cost least in bulk.
             is_due = len(self._unchecked) * rule.start.nbytes > MOST_UNCHECKED_BYTES
             if is_due or not ahead or self._status != "ok":
                 self._keep_stable_frames()
             yield min(0.99, max(spent, (solver.time - start) / max(end - start, 1e-9)))
+
+    def _runs_away(self, state: Array) -> bool:
+        """With too few interneurons, outputs can grow for ever about a stable fixed point."""
+        stage = self._trace.stages[-1]
+        usual = max(stage.source.eigenvalues[0], stage.optimum.eigenvalues[0])
+        return lacks_interneurons(stage) and self._rule.largest_variance(state) > RUNAWAY * usual
 
     def _keep_stable_frames(self) -> None:
         if not self._unchecked:

@@ -20,7 +20,9 @@ def measure(
     weights, gain, source = synapses.weights, synapses.gain, stage.source
     filters = gain[:, :k] @ weights.w_yx
     # The input's covariance is V Λ Vᵀ, so the activity's is coloured colouredᵀ.
-    coloured = gain @ (rows_times(weights.w_yx, source.eigenvectors) * np.sqrt(source.eigenvalues))
+    # The interneurons' part is needed only if the settings choose the present covariance.
+    response = gain @ weights.w_yx if settings.covariance == "present" else filters
+    coloured = rows_times(response, source.eigenvectors * np.sqrt(source.eigenvalues))
     present = coloured @ transposed(coloured)
     average = sums / np.maximum(times, 1)[:, None, None]
     chosen = present if settings.covariance == "present" else average
@@ -44,15 +46,16 @@ def measure(
     peaks = np.maximum(peaks, np.maximum.accumulate(norms))
     states = neuron_states(diagonal(present)[:, :k], norms, peaks, stage.thresholds)
     states[:, ~stage.epoch.principal] = State.ABSENT
-    spare = ((0, 0), (0, k - len(here)))
+    output, optimal = np.zeros((2, len(times), k))
+    output[:, : len(here)], optimal[:, : len(here)] = eigenvalues, optimum.eigenvalues
     lateral = np.block([[weights.w_yy, weights.w_yz], [weights.w_zy, weights.w_zz]])
     return {
         "samples": times,
         "output_covariance": average[:, :k, :k].copy(),
         "present_covariance": present[:, :k, :k].copy(),
         "interneuron_covariance": inter,
-        "output_eigenvalues": np.pad(eigenvalues, spare),
-        "optimal_eigenvalues": np.pad(np.tile(optimum.eigenvalues, (len(times), 1)), spare),
+        "output_eigenvalues": output,
+        "optimal_eigenvalues": optimal,
         "weight_norms": norms,
         "states": states,
         "predicted_active": np.full(len(times), optimum.active),

@@ -30,6 +30,6 @@ def forecast_facts(trace: Trace, headlines: list[str]) -> dict[str, Any]:
 
 def _note(samples: float) -> str:
     return (
-        f"This follows the rule's average, not samples. To see {sample_count(samples)} "
-        f"at {SAMPLES_A_SECOND} a second would take {duration(samples)}."
+        f"This is the rule's average. Real samples would take {duration(samples)} "
+        f"at {SAMPLES_A_SECOND} a second."
     )

@@ -92,14 +92,18 @@ def _column(column: Column, arrays: bytearray) -> dict[str, Any]:
     if values.dtype.kind in "UO":
         return described | {"values": values.tolist()}
     described["offset"] = len(arrays)
-    packed: Any = values.astype("<f4")
+    packed: Any = None
     if isinstance(column, Framed) and (column.step or column.labels):
         # From one frame to the next little changes, and small numbers deflate well.
-        steps = np.diff(np.rint(values / (column.step or 1)), axis=0, prepend=0)
+        steps = np.rint(values / (column.step or 1))
+        steps[1:] -= steps[:-1].copy()
         described["labels"] = column.labels
         if np.abs(steps).max(initial=0) < 2**15:
             described["step"] = column.step or 1
-            packed = (2 * np.abs(steps) - (steps < 0)).astype("<u2")  # 0, -1, 1, -2 as 0, 1, 2, 3
+            whole = steps.astype("<i2")
+            packed = np.abs(whole).view("<u2") * 2 - (whole < 0)  # 0, -1, 1, -2 as 0, 1, 2, 3
+    if packed is None:
+        packed = values.astype("<f4")
     # Like bytes side by side deflate better still: each value's course in time, byte by byte.
     courses = (packed.T if isinstance(column, Framed) else packed).ravel()
     arrays += courses.view(np.uint8).reshape(-1, packed.itemsize).T.tobytes()

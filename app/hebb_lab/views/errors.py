@@ -65,7 +65,9 @@ def _draw(
         "x": Framed(axis.position(trace.samples)[:, None]),
         "y": Framed(errors[:, None]),
     }
-    readouts = ["undefined here" if math.isnan(e) else f"{plots.number(e)} dB" for e in errors]
+    readouts = [
+        "undefined here" if math.isnan(e) else f"{plots.number(e)} dB" for e in errors.tolist()
+    ]
     for frame in range(trace.real_frames, len(errors)):
         if errors[frame] <= FLOOR_DB:
             readouts[frame] = f"below {plots.number(FLOOR_DB, 0)} dB"
@@ -78,7 +80,7 @@ def _draw(
             "forecast": axis.forecast(
                 x=axis.position(trace.samples),
                 y=axis.ahead(errors),
-                samples=axis.when(trace.samples),
+                samples=axis.when(trace.samples) if axis.has_forecast else [],
             ),
             "pinned": curve(Fixed, *before),
             "chance": curve(Fixed, *chance),

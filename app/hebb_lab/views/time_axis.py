@@ -111,7 +111,7 @@ class TimeAxis:
         title = "Samples" if self.linear else "Samples (log scale)"
         if self.has_forecast:
             real_end, end = end, self.trace.settings.forecast
-            later = [t for t in (end, 1e12, 1e30, 1e100, 1e6) if real_end < t <= end]
+            later = [t for t in (end, 1e12, 1e30, 1e50, 1e6) if real_end < t <= end]
             texts = self._spaced(texts | {t: sample_count(t) for t in later})
             title = "Samples (forecast squeezed)"
         labels = {float(self.position(t)): texts[t] for t in sorted(texts)}

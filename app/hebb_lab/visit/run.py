@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from hebb_lab.tables import ReadOptions
 
 UPLOAD = "file"
-CACHE_BYTES = 48_000_000
+CACHE_BYTES = 128_000_000
+"""Enough for every stop of one slider, at the paper's size."""
 
 
 @dataclass(frozen=True)

@@ -120,6 +120,12 @@ def test_a_forecast_turns_unstable_about_when_the_real_run_does():
     assert headlines(joined(trace))[-1].startswith("Forecast: unstable")
 
 
+def test_outputs_that_grow_for_ever_end_the_forecast_as_unstable():
+    forecast = simulate(l=3, gamma=0, samples=1000, forecast=1e30).forecast
+    assert forecast.status == "unstable"
+    assert forecast.output_eigenvalues[-1, 0] > 70
+
+
 def test_errors_stop_at_the_floor_and_undefined_ones_stay_undefined():
     forecast = simulate(network="whitening", k=1, forecast=1e300).forecast
     assert forecast.eigenvalue_error_db[-1] == forecast.subspace_error_db[-1] == FLOOR_DB

@@ -31,10 +31,6 @@ class Survey:
     def nbytes(self) -> int:
         return BYTES_A_CELL * len(self.theory)
 
-    @property
-    def is_complete(self) -> bool:
-        return self.forecasts == len(self.theory)
-
 
 @dataclass(frozen=True)
 class Plan:
