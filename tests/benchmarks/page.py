@@ -32,6 +32,10 @@ MOVE = """(async () => {
   slider.value = argument;
   slider.dispatchEvent(new Event("input", { bubbles: true }));
   await arrived;
+  // A new observer reports in the first frame that can hold the paints, and the timer follows it.
+  await new Promise((done) => {
+    new ResizeObserver((_, observer) => (observer.disconnect(), done())).observe(document.body);
+  });
   await new Promise((done) => setTimeout(done));
   return performance.now() - start;
 })()"""

@@ -10,11 +10,11 @@ class Wifi:
     """Carries all that comes to `url` to the server.
 
     While `stalled`, bytes wait. `rate` is each connection's limit in bytes a second. A request
-    that contains `refused` has its connection closed, and one with `ignored` is never answered.
+    that contains `refused` has its connection closed.
     """
 
     def __init__(self, server):
-        self.stalled, self.rate, self.refused, self.ignored = False, None, None, None
+        self.stalled, self.rate, self.refused = False, None, None
         self._server_port = server.port
         self._listener = socket.create_server(("127.0.0.1", 0))
         self._port = self._listener.getsockname()[1]
@@ -48,8 +48,6 @@ class Wifi:
                 if is_upward:
                     if self.refused and self.refused in data:
                         break
-                    if self.ignored and self.ignored in data:
-                        self._dead.add(source)
                     # The server knows only its own port as a host and an origin.
                     ours, its = (b"localhost:%d" % port for port in (self._port, self._server_port))
                     data = data.replace(ours, its)

@@ -9,6 +9,7 @@ from zlib import crc32
 import panel as pn
 import param
 from panel.custom import Child, JSComponent
+from panel.io.state import set_curdoc
 
 from hebb_lab.exports.menu import MENU
 from hebb_lab.frontend import markup, scripts
@@ -58,6 +59,11 @@ class Screen(JSComponent):
         """Called a bundle, the script is spared a pass through Panel's compiler in the browser."""
         properties = super()._get_properties(doc)
         return properties | {"bundle": _BUNDLE} if "bundle" in properties else properties
+
+    def _process_bokeh_event(self, doc: Any, event: Any) -> None:
+        """Panel's own also keeps `pn.state.busy`, which nothing here reads, at 2 ms an action."""
+        with set_curdoc(doc):
+            self._process_event(event)
 
     def _handle_msg(self, data: str) -> None:
         message = json.loads(data)

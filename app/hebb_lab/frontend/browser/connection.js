@@ -6,12 +6,13 @@
 // is loaded afresh only when those get through and the socket still says nothing.
 
 import { quietly } from "./look.js";
+import { askServer } from "./probe.js";
 
 /** Silence is counted in ticks, so that time asleep or in a frozen tab does not count. */
 const TICK_MS = 500;
 const PING_AFTER_MS = 1500;
 const DOUBT_AFTER_MS = 3000;
-const LOST_AFTER_MS = 7000;
+const LOST_AFTER_MS = 6500;
 /** A large message shows no progress on its way, so it is given the time that it needs at 4 kB/s. */
 const SLOWEST_BYTES_A_MS = 4;
 const PROBE_EVERY_MS = 1000;
@@ -27,6 +28,7 @@ export class Connection {
   /** The size of the message that the server has said is coming. */
   coming = 0;
   isPinged = false;
+  hasFailedProbe = false;
   isClosed = false;
   banner = "";
   /** @type {{action: import("./mail.js").Action, ticket: number, size: number}[]} */
@@ -41,8 +43,7 @@ export class Connection {
     this.line = line;
     const { app, outbox } = screen;
     outbox.addEventListener("sent", (/** @type {CustomEvent} */ { detail }) => this.unanswered.push(detail));
-    app.addEventListener("received", () => this.hear({}));
-    app.addEventListener("signalled", (/** @type {CustomEvent} */ { detail }) => this.hear(detail));
+    app.addEventListener("heard", (/** @type {CustomEvent} */ { detail }) => this.hear(detail));
     this.timer = setInterval(() => this.tick(), TICK_MS);
     if (!line.owns_window) return;
     screen.part("#slow button").onclick = () => this.reload();
@@ -56,11 +57,17 @@ export class Connection {
     return this.isClosed || this.isPinged || this.coming > 0 || state.busy || state.ticket !== outbox.ticket;
   }
 
-  /** @param {{coming?: number}} signal */
-  hear({ coming = 0 }) {
-    this.unanswered = this.unanswered.filter(({ ticket }) => !(ticket <= this.screen.state.ticket));
+  get isLost() {
+    const bytes = this.unanswered.reduce((sum, { size }) => sum + size, this.coming);
+    const allowance = this.hasFailedProbe ? 0 : bytes / SLOWEST_BYTES_A_MS;
+    return this.isClosed || this.silence >= LOST_AFTER_MS + allowance;
+  }
+
+  /** @param {{coming?: number, ticket?: number}} message */
+  hear({ coming = 0, ticket = 0 }) {
+    this.unanswered = this.unanswered.filter((sent) => sent.ticket > ticket);
     if (this.isClosed) return;
-    Object.assign(this, { silence: 0, reachedAt: Infinity, coming, isPinged: false });
+    Object.assign(this, { silence: 0, reachedAt: Infinity, coming, isPinged: false, hasFailedProbe: false });
     this.say("");
   }
 
@@ -82,24 +89,20 @@ export class Connection {
     if (!this.line.owns_window) return this.say(silence >= DOUBT_AFTER_MS ? "kernel" : "");
     if (silence >= PING_AFTER_MS) this.ping();
     if (silence < DOUBT_AFTER_MS && !this.isClosed) return;
-    const bytes = this.unanswered.reduce((sum, { size }) => sum + size, this.coming);
-    const allowance = bytes > 4096 ? bytes / SLOWEST_BYTES_A_MS : 0;
-    const isLost = this.isClosed || !navigator.onLine || silence >= LOST_AFTER_MS + allowance;
-    this.say(isLost ? "lost" : "slow");
-    if (silence % PROBE_EVERY_MS === 0 && silence >= allowance) this.probe();
-    const hasHadGrace = silence >= this.reachedAt + (this.isClosed ? 0 : GRACE_MS);
-    // The dice keep a whole class from coming back in the same instant.
-    if (isLost && hasHadGrace && Math.random() < 0.5) this.reload();
+    this.say(this.isLost ? "lost" : "slow");
+    if (silence % PROBE_EVERY_MS === 0) this.probe();
   }
 
   /** Probes overlap, because each may be handed another of the browser's dead connections. */
   async probe() {
-    /** @type {HTMLScriptElement} */
-    const script = document.querySelector("script[src*='static/js/bokeh']");
-    const signal = AbortSignal.timeout(PROBE_PATIENCE_MS);
-    const answer = await fetch(script?.src ?? location.pathname, { method: "HEAD", cache: "no-store", signal })
-      .catch(() => {});
-    if (answer && answer.ok && this.silence) this.reachedAt = Math.min(this.reachedAt, this.silence);
+    const outcome = await askServer(PROBE_PATIENCE_MS);
+    if (!this.silence) return;
+    this.hasFailedProbe ||= outcome === "failed";
+    if (outcome !== "answered") return;
+    this.reachedAt = Math.min(this.reachedAt, this.silence);
+    const hasHadGrace = this.isClosed || this.silence >= this.reachedAt + GRACE_MS;
+    // The dice keep a whole class from coming back in the same instant.
+    if (this.isLost && hasHadGrace && Math.random() < 0.6) this.reload();
   }
 
   /** @param {"" | "slow" | "lost" | "kernel"} banner */
@@ -112,6 +115,7 @@ export class Connection {
 
   /** The link holds all that the server had confirmed, and the rest is sent again afterwards. */
   reload() {
+    this.silence = 0; // so that the probes still under way do not start it again
     clearInterval(this.timer);
     const actions = this.unanswered.map(({ action }) => action).filter(({ name, setting }) => setting || name === "view");
     quietly(() => sessionStorage.setItem(UNANSWERED_KEY, JSON.stringify(actions)));

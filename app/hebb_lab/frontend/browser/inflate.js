@@ -6,7 +6,19 @@
  */
 export async function inflate(bytes) {
   if (!globalThis.DecompressionStream) return inflateSlowly(bytes);
-  return new Response(new Response(bytes).body.pipeThrough(new DecompressionStream("deflate"))).arrayBuffer();
+  // Through a Response this would be one line, but would wait for several turns of the event loop.
+  const { readable, writable } = new DecompressionStream("deflate");
+  const [reader, writer] = [readable.getReader(), writable.getWriter()];
+  writer.write(bytes).then(() => writer.close()).catch(() => {}); // the reader gets the same error
+  const parts = [];
+  for (let read; !(read = await reader.read()).done; ) parts.push(read.value);
+  const whole = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
+  let start = 0;
+  for (const part of parts) {
+    whole.set(part, start);
+    start += part.length;
+  }
+  return whole.buffer;
 }
 
 /** The order in which a block gives the lengths of the code that describes its other two codes. */

@@ -1,5 +1,7 @@
 // Stands in the served page's head. If the first connection fails, it says why and tries again.
 
+import { askServer } from "./probe.js";
+
 /** The pauses before each further attempt, in seconds. The last one repeats. */
 const RETRY_SECONDS = [1, 3, 6, 12, 30];
 const ATTEMPTS_KEY = "hebb-lab.v1.attempts";
@@ -7,13 +9,14 @@ const ATTEMPTS_KEY = "hebb-lab.v1.attempts";
 const STUCK_MS = 10000;
 /** After this long without the page, loading afresh is the better hope even on a slow line. */
 const HOPELESS_MS = 60000;
+const SLOW = "Hebb Lab is still loading. The server is busy, or the connection is slow.";
 const REASONS = {
   script: "A part of the page did not arrive.",
   blocked:
     "The page arrived, but its websocket did not connect. A proxy, a firewall or a VPN may be " +
     "blocking websockets, so try another network. The server may also be full or restarting.",
   refused: "The server ended the connection at once. That happens when a page has waited so long that its token has expired.",
-  silent: "The connection opened, but the server has sent nothing more.",
+  silent: "The server has not sent the rest of the page.",
   dropped: "The connection was lost while the page was loading.",
 };
 
@@ -45,18 +48,11 @@ async function giveUp(reason, leastSeconds = 0) {
   let seconds = Math.max(leastSeconds, RETRY_SECONDS[Math.min(failures, RETRY_SECONDS.length - 1)]);
   note.textContent = `Hebb Lab could not start. ${REASONS[reason]} It tries again by itself.`;
   // Without a server, a reload would end on the browser's own error page, which does not retry.
-  const probe = document.querySelector("script[src*='static/js/bokeh']")?.getAttribute("src") ?? "";
   do {
     await new Promise((resume) => setTimeout(resume, 1000 * seconds * (1 + Math.random() / 2)));
     seconds = RETRY_SECONDS[1];
-  } while (!isStarted && !(await isServed(probe)));
+  } while (!isStarted && (await askServer(STUCK_MS)) !== "answered");
   if (!isStarted) location.reload();
-}
-
-/** @param {string} url */
-function isServed(url) {
-  const asked = fetch(url, { method: "HEAD", cache: "no-store", signal: AbortSignal.timeout(STUCK_MS) });
-  return asked.then(({ ok }) => ok, () => false);
 }
 
 /** @param {WebSocket} socket */
@@ -66,9 +62,13 @@ function watchSocket(socket) {
   socket.addEventListener("open", () => (reason = "refused"));
   socket.addEventListener("message", () => (reason = "dropped"), { once: true });
   socket.addEventListener("close", () => giveUp(reason));
-  setTimeout(() => socket.readyState === socket.CONNECTING && giveUp("blocked", STUCK_MS / 1000), STUCK_MS);
-  setTimeout(() => isStarted || isRetrying || (document.querySelector("#opening").textContent =
-    "Hebb Lab is still loading. The server is busy, or the connection is slow."), STUCK_MS);
+  setTimeout(async () => {
+    if (isStarted || isRetrying) return;
+    document.querySelector("#opening").textContent = SLOW;
+    // A busy server is as slow with a plain request as with the socket.
+    const isReachable = (await askServer(STUCK_MS / 4)) === "answered";
+    if (isReachable && socket.readyState === socket.CONNECTING) giveUp("blocked", STUCK_MS / 2000);
+  }, STUCK_MS);
   setTimeout(() => giveUp("silent"), HOPELESS_MS);
 }
 

@@ -47,8 +47,8 @@ export class Screen {
     const inbox = new Inbox((news) => this.receive(news), (error) => this.fail(error));
     line.on("msg:custom", (text) => {
       const message = JSON.parse(text);
+      app.dispatchEvent(new CustomEvent("heard", { detail: message }));
       if ("number" in message) inbox.take(message);
-      else app.dispatchEvent(new CustomEvent("signalled", { detail: message }));
     });
     this.outbox.send({ name: "hello" });
   }

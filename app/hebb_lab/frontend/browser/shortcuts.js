@@ -99,6 +99,7 @@ function takeShortcuts(plotView) {
   }
   for (const renderer of plotView.renderer_views.values()) {
     if (renderer.glyph || /(Axis|Grid)$/.test(renderer.model.type)) leaveOut(renderer);
+    for (const name of ["_tick_label_extents", "_axis_label_extent"]) measureOnce(renderer, name);
     if (!renderer.glyph) continue;
     updateOnce(renderer);
     if (renderer.glyph.model.type === "Scatter") maskCheaply(renderer);
@@ -116,6 +117,20 @@ function takeShortcuts(plotView) {
 function leaveOut(view) {
   view.el.style.display = "none";
   for (const name of ["render", "reposition", "update_position"]) shorten(view, name, skip);
+}
+
+/**
+ * An axis measures its labels several times over for one paint.
+ * @param {any} axis
+ * @param {string} name
+ */
+function measureOnce(axis, name) {
+  /** @type {unknown} */
+  let measured = null;
+  shorten(axis, name, (usual) => {
+    if (measured === null) queueMicrotask(() => (measured = null));
+    return (measured ??= usual.call(axis));
+  });
 }
 
 /**
@@ -159,8 +174,16 @@ function paintEveryFrame(plotView) {
   });
   /** @type {Promise<void> | null} */
   let pending = null;
-  shorten(plotView, "throttled_paint", () => (pending ??= new Promise(requestAnimationFrame).then(() => {
+  shorten(plotView, "throttled_paint", () => (pending ??= soon().then(() => {
     pending = null;
     if (!plotView.is_destroyed) plotView.repaint();
   })));
+}
+
+/** Before the next frame at the latest. If there is time until then, painting need not wait. */
+function soon() {
+  return new Promise((resolve) => {
+    requestAnimationFrame(resolve);
+    setTimeout(resolve);
+  });
 }
