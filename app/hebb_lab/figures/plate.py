@@ -10,6 +10,8 @@ import holoviews.plotting.bokeh  # loads the backend, with none of hv.extension'
 from hebb_lab.frontend.palette import DROPPED
 
 HEIGHT = 310
+FONT = "Helvetica, Arial, sans-serif"
+"""Bokeh names only the first, and where that is missing Firefox falls back to a serif."""
 
 STYLING = RLock()
 """HoloViews numbers each object's options in one table, so threads must take turns at it."""
@@ -78,5 +80,8 @@ def _finish(plot: Any, _: Any) -> None:
     for legend in figure.legend:
         legend.update(border_line_color=None, background_fill_color=None, click_policy="none")
         legend.update(location="center", padding=0, margin=2, spacing=8, label_standoff=2)
+    for model in figure.references():
+        fonts = [name for name in model.properties() if name.endswith("text_font")]
+        model.update(**dict.fromkeys(fonts, FONT))
     for side in figure.right:
         side.background_fill_color = None
