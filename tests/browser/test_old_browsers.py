@@ -22,6 +22,10 @@ remove(window, "DecompressionStream OffscreenCanvas requestIdleCallback");
 remove(Uint8Array, "fromBase64");
 remove(Object, "groupBy");
 remove(Promise, "withResolvers");
+const { setAttribute } = Element.prototype;
+Element.prototype.setAttribute = function (name, value) {
+  if (name !== "popover") setAttribute.call(this, name, value);
+};
 addEventListener("click", (event) => {
   if (event.composedPath().some((each) => each.popoverTargetElement)) event.preventDefault();
 }, true);
