@@ -37,7 +37,9 @@ class Trial:
         self.process = psutil.Process(server.process.pid)
         self.random = random.Random(0)
         # No value comes twice, so none is cached.
-        self.gammas = (each / 10_000 for each in self.random.sample(range(1, 10_000), 9999))
+        fresh = [each / 10_000 for each in range(1, 10_000) if each % 500]
+        self.gammas = iter(self.random.sample(fresh, len(fresh)))
+        self._stops = {}
 
     @property
     def megabytes(self):
@@ -62,15 +64,22 @@ class Trial:
         visitors = [Visitor(self.server.port) for _ in range(count)]
         return await asyncio.gather(*(visitor.arrive(with_files) for visitor in visitors))
 
+    def _next_gamma(self, visitor, among):
+        """A value that nobody has had, or else one `among` those that is not the visitor's own."""
+        if among is None:
+            return next(self.gammas)
+        own = self._stops.get(visitor)
+        self._stops[visitor] = self.random.choice([each for each in among if each != own])
+        return self._stops[visitor]
+
     async def slow_move(self, visitors, rounds=ROUNDS, gammas=None):
         """The 95th percentile of the seconds from when a move was due to its scene."""
 
         async def waits(visitor, start):
             seconds = []
-            values = iter(self.random.sample(gammas, rounds)) if gammas else self.gammas
             for due in start + PERIOD * np.arange(rounds):
                 await asyncio.sleep(due - perf_counter())
-                await visitor.slide("gamma", next(values))
+                await visitor.slide("gamma", self._next_gamma(visitor, gammas))
                 seconds.append(perf_counter() - due)
             return seconds
 

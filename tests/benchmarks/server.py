@@ -6,7 +6,7 @@ Both servers run at once and are used in turn, so that the host's drift affects 
 import asyncio
 from statistics import median
 
-from tests.benchmarks.load import CLASS, Trial
+from tests.benchmarks.load import CLASS, STOPS, Trial
 from tests.benchmarks.released import beside_release, versions
 from tests.benchmarks.reporting import report
 from tests.benchmarks.visitor import Visitor
@@ -56,10 +56,12 @@ async def work_rows(trials):
     arrival = await work_in_turn(trials, arrive, CLASS // TURNS)
     opening = [visitors[trial][0].socket_bytes / 1e3 for trial in trials]
     move = await work_in_turn(trials, lambda it: it.slow_move(visitors[it], rounds=1), CLASS)
+    alike = await work_in_turn(trials, lambda it: it.slow_move(visitors[it], 1, STOPS), CLASS)
     for visitor in (each for group in visitors.values() for each in group):
         visitor.leave()
     return [
         *beside_release("server's processor time for one move", *move, "ms", must_ratio=0.75),
+        *beside_release("the same, among the slider's own 60 stops", *alike, "ms"),
         *beside_release("server's processor time for one arrival", *arrival, "ms"),
         *beside_release("websocket, up to the first scene", *opening, "kB"),
     ]

@@ -4,25 +4,27 @@ import ctypes
 import gc
 import platform
 import sys
+import time
 from contextlib import suppress
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
 from threadpoolctl import threadpool_limits
-from tornado.ioloop import IOLoop, PeriodicCallback
+from tornado.ioloop import IOLoop
 
 from hebb_core.loops import compilation, compile_in_background
 from hebb_lab.frontend.scene import card_of, scene_of
-from hebb_lab.server.limits import most_visitors
+from hebb_lab.server.limits import MEGABYTE, most_visitors
 from hebb_lab.server.static_files import compress_ahead
 from hebb_lab.views import LIVE
 from hebb_lab.visit.run import Run, trace_of
 
 SWITCH_INTERVAL = 0.001
 """The event loop waits this long for the GIL after each read or write. Python's own is 5 ms."""
-M_ARENA_MAX = -8
+M_TRIM_THRESHOLD, M_MMAP_THRESHOLD, M_ARENA_MAX = -1, -3, -8
 """From glibc's malloc.h."""
-TRIM_EVERY_MS = 3000
+TRIM_EVERY, IDLE_SHARE = 3, 0.03
+"""Seconds, and the share of them below which the process counts as idle."""
 CONNECTIONS_EACH = 7
 """A browser opens up to six for files, and one websocket."""
 
@@ -37,10 +39,19 @@ def tune() -> None:
     if _GLIBC:
         # By default threads get heaps of their own, and each keeps what its largest job needed.
         _GLIBC.mallopt(M_ARENA_MAX, 1)
-        # Nor does the system get back what is freed in the middle of a heap, unless asked.
-        PeriodicCallback(partial(_GLIBC.malloc_trim, 0), TRIM_EVERY_MS).start()
+        # What one job frees is kept for the next, since fresh pages cost a tenth of a job's time.
+        _GLIBC.mallopt(M_MMAP_THRESHOLD, 32 * MEGABYTE)
+        _GLIBC.mallopt(M_TRIM_THRESHOLD, 128 * MEGABYTE)
+        _trim_when_idle(_GLIBC, time.process_time())
     _allow_connections()
     compile_in_background()
+
+
+def _trim_when_idle(glibc: ctypes.CDLL, worked_before: float) -> None:
+    """The system gets back what is freed in the middle of a heap only if it is asked for."""
+    if time.process_time() - worked_before < IDLE_SHARE * TRIM_EVERY:
+        glibc.malloc_trim(0)
+    IOLoop.current().call_later(TRIM_EVERY, _trim_when_idle, glibc, time.process_time())
 
 
 def _allow_connections() -> None:
