@@ -28,19 +28,16 @@ function numbers({ kind, shape, offset, step }, buffer, start) {
   const count = shape.reduce((a, b) => a * b, 1);
   const size = step ? 2 : 4;
   const planes = new Uint8Array(buffer, start + offset, count * size);
-  const bytes = new Uint8Array(count * size);
   const width = kind === "framed" ? shape[1] : 1;
-  for (let byte = 0, from = 0; byte < size; byte++) {
-    for (let course = 0; course < width; course++) {
-      for (let i = course; i < count; i += width) bytes[i * size + byte] = planes[from++];
+  const values = step ? new Float64Array(count) : new Uint32Array(count);
+  for (let course = 0, from = 0; course < width; course++) {
+    for (let i = course, sum = 0; i < count; i += width, from++) {
+      const low = planes[from] | (planes[from + count] << 8);
+      if (step) values[i] = (sum += (low >> 1) ^ -(low & 1)) * step;
+      else values[i] = low | (planes[from + 2 * count] << 16) | (planes[from + 3 * count] << 24);
     }
   }
-  if (!step) return new Float32Array(bytes.buffer);
-  const codes = new Uint16Array(bytes.buffer);
-  const sums = new Float64Array(count);
-  for (let i = 0; i < count; i++) sums[i] = ((codes[i] >> 1) ^ -(codes[i] & 1)) + (i < width ? 0 : sums[i - width]);
-  for (let i = 0; i < count; i++) sums[i] *= step;
-  return sums;
+  return step ? values : new Float32Array(values.buffer);
 }
 
 function reader({ kind, shape, labels }, values) {
