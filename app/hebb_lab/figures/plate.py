@@ -6,6 +6,7 @@ from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh  # loads the backend, with none of hv.extension's notebook work
+from bokeh.core.properties import value
 
 from hebb_lab.frontend.palette import DROPPED
 
@@ -81,7 +82,8 @@ def _finish(plot: Any, _: Any) -> None:
         legend.update(border_line_color=None, background_fill_color=None, click_policy="none")
         legend.update(location="center", padding=0, margin=2, spacing=8, label_standoff=2)
     for model in figure.references():
-        fonts = [name for name in model.properties() if name.endswith("text_font")]
-        model.update(**dict.fromkeys(fonts, FONT))
+        for name in model.properties():
+            if name.endswith("text_font"):  # a glyph would take plain text for a column's name
+                setattr(model, name, value(FONT) if name in model.dataspecs() else FONT)
     for side in figure.right:
         side.background_fill_color = None
