@@ -22,7 +22,7 @@ from hebb_lab.site.recorder import FOLLOWED, Recording, Route, record
 from hebb_lab.visit.controls import CONTROLS
 
 MOST_WORKERS = 4
-"""Each takes about 400 MB."""
+"""Each takes about 500 MB."""
 
 
 def write_site(folder: Path, batches: Sequence[Batch], progress: Callable[[float], None]) -> None:

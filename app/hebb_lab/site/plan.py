@@ -114,7 +114,7 @@ def data(names: Iterable[str] = BUILT_IN) -> Iterator[Batch]:
     for table in map(built_in, names):
         usual = [Run(Settings(network=each, alpha=table.alpha), table) for each in EACH_NETWORK]
         alphas = ({"alpha": round(table.alpha * factor, 1)} for factor in (0.5, 2))
-        changes = [{}, *alphas, {"gamma": 0}, {"k": 2}, {"k": 5}, {"k": 16}]
+        changes: list[dict[str, Any]] = [{}, *alphas, {"gamma": 0}, {"k": 2}, {"k": 5}, {"k": 16}]
         runs = [run.with_settings(**values) for values in changes for run in usual]
         yield [_route(run, view) for run in runs for view in ("data", HOME)]
 

@@ -72,9 +72,10 @@ def _along(name: str, first: float, last: float, intervals: int) -> list[Any]:
         return list({first, last})
     declared = Settings.param[name]
     step = declared.step or 1
-    spacing = np.sign(last - first) * max(step, abs(last - first) / intervals)
-    between = np.arange(first - spacing, last + 1.5 * spacing, spacing)
-    values = np.clip(np.rint(between / step) * step, *declared.softbounds)
+    # The outer two are well clear, so that a drag easily comes to rest on the step's own values.
+    beyond = np.sign(last - first) * max(step, abs(last - first) / 2)
+    spread = np.array([first - beyond, *np.linspace(first, last, intervals + 1), last + beyond])
+    values = np.clip(np.rint(spread / step) * step, *declared.softbounds)
     kind = int if isinstance(declared, param.Integer) else float
     far = [kind(round(v, 6)) for v in values if min(abs(v - first), abs(v - last)) > step * 0.75]
     return sorted({first, last, *far})

@@ -72,4 +72,4 @@ def test_so_is_that_of_any_teacher_s_step_within_the_limit_of_runs(before, after
 
 def test_a_slider_stops_between_the_step_s_values_and_once_beyond():
     found = settings_of(step_between(Settings(k=4), Settings(k=16)))
-    assert sorted(each.k for each in found) == [2, 4, 6, 8, 10, 12, 14, 16, 18]
+    assert sorted(each.k for each in found) == [1, 4, 6, 8, 10, 12, 14, 16, 22]

@@ -117,9 +117,23 @@ export class Catalogue {
    */
   find(query) {
     const { view, values } = this.read(query);
-    const exact = this.entries(view).find((entry) => entry.query === query);
     const fits = (/** @type {Entry} */ entry) => this.differences(entry, values).every((key) => LOOSE_KEYS.includes(key));
-    return exact ?? this.nearest(this.entries(view).filter(fits), values);
+    return this.nearest(this.around(view, values, 0).filter(fits), values);
+  }
+
+  /**
+   * A quick first sieve, since a slider waits for it: the entries that may differ in `most` keys.
+   * @param {string} view
+   * @param {Values} wanted
+   * @param {number} most
+   */
+  around(view, wanted, most) {
+    const keys = Object.keys(wanted).filter((key) => !LOOSE_KEYS.includes(key));
+    const names = keys.map(settingOf);
+    return this.entries(view).filter(({ values, ignored }) => {
+      let count = 0;
+      return keys.every((key, i) => values[key] === wanted[key] || ignored.includes(names[i]) || ++count <= most);
+    });
   }
 
   /**
@@ -129,7 +143,7 @@ export class Catalogue {
   lines(here) {
     /** @type {Map<string, Map<string, Entry[]>>} */
     const lines = new Map();
-    for (const entry of this.entries(here.view)) {
+    for (const entry of this.around(here.view, here.values, 1)) {
       const differences = this.differences(entry, here.values);
       const firm = differences.filter((key) => !LOOSE_KEYS.includes(key));
       for (const key of firm.length === 1 ? firm : firm.length ? [] : differences) {

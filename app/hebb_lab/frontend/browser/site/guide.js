@@ -27,6 +27,8 @@ export class Guide {
   moves = {};
   /** @type {Map<string, Map<string, Entry[]>>} See `Catalogue.lines`. */
   lines = new Map();
+  /** @type {Entry[]} */
+  samePage = [];
   /** @type {Map<string, Entry>} Where each tab was left. */
   left = new Map();
 
@@ -43,6 +45,7 @@ export class Guide {
     this.here = entry;
     this.moves = moves;
     this.lines = this.catalogue.lines(entry);
+    this.samePage = this.catalogue.samePage(entry);
     if (!entry.values.from) this.left.set(entry.view, entry);
   }
 
@@ -152,7 +155,7 @@ export class Guide {
   /** @param {string} key */
   whyFixed(key) {
     const { catalogue, here } = this;
-    const others = catalogue.samePage(here);
+    const others = this.samePage;
     const varies = others.some(({ values }) => values[key] && values[key] !== others[0].values[key]);
     const moved = catalogue.differences(here, others[0].values).filter((each) => !["network", "forecast", key].includes(each) && !catalogue.pageKeys.has(each));
     if (varies && moved.length) return `Not computed for ${catalogue.spell(here.values, moved)}.`;

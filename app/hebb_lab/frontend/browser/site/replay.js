@@ -16,8 +16,8 @@ export class Replay {
   guide;
   /** @type {Ticketed[]} The first is being answered. */
   actions = [];
-  /** @type {News} The controls and notices on screen, and the names of its scene and stills. */
-  shown = { notices: [] };
+  /** @type {News} The parts on screen, and the names of its scene and stills. */
+  shown = {};
   /** @type {Map<string, string>} The part from which each card on the board was made. */
   cards = new Map();
   number = 0;
@@ -74,15 +74,20 @@ export class Replay {
     guide.arrive(entry, recording.moves);
     this.shown.controls = this.limited(recording.parts.controls);
     if (action.name === "set") this.loadAround(action);
-    return {
-      ...recording.parts,
-      ...board,
-      controls: this.shown.controls,
-      html: recording.html.map((/** @type {number} */ piece) => bundle.pieces[piece]).join(""),
-      cue: cue ?? (opens || !hasPlayed ? recording.cue : null),
-      notices,
-      refused,
-    };
+    const { layout, query } = recording.parts;
+    const html = recording.html.map((/** @type {number} */ piece) => bundle.pieces[piece]).join("");
+    const start = cue ?? (opens || !hasPlayed ? recording.cue : null);
+    return { ...this.changed({ layout, html }), ...board, query, cue: start, notices, refused };
+  }
+
+  /**
+   * Those of these parts that the page does not show already.
+   * @param {News} parts
+   */
+  changed(parts) {
+    const news = Object.entries(parts).filter(([name, part]) => JSON.stringify(part) !== JSON.stringify(this.shown[name]));
+    Object.assign(this.shown, parts);
+    return Object.fromEntries(news);
   }
 
   /**
