@@ -1,6 +1,7 @@
 """What a site's folder holds, and how a new site takes the place of an old one."""
 
 import re
+import shutil
 from pathlib import Path
 
 VERSION = 1
@@ -33,6 +34,8 @@ def move_site(new: Path, folder: Path) -> None:
     for path in _contents(folder / FOLDER):
         if _PART.fullmatch(path.name) and path.name not in names:
             path.unlink()
+    for abandoned in set(folder.glob(".hebb-lab-*")) - {new}:
+        shutil.rmtree(abandoned, ignore_errors=True)
 
 
 def _contents(folder: Path) -> list[Path]:

@@ -30,6 +30,7 @@ def old_site(tmp_path, monkeypatch):
 
 def test_a_new_site_replaces_an_old_one_and_leaves_none_of_its_parts(command, old_site):
     (old_site / ".DS_Store").write_text("")
+    write_parts(old_site / ".hebb-lab-killed", OLD)
     assert command("site", "--out", "site").status == 0
     assert set(contents(old_site)) == {".DS_Store", "index.html", f"parts/{NEW}", f"parts/{SHARED}"}
     assert NEW in (old_site / "index.html").read_text()
