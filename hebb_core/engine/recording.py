@@ -53,7 +53,7 @@ class Recorder:
         if not self._waiting:
             return False
         times = [each[0] for each in self._waiting]
-        is_full = sum(map(len, times)) >= self._step_frames
+        is_full = sum(map(len, times)) >= 1.5 * self._step_frames
         is_old = times[-1][-1] - times[0][0] >= 16 * BLOCK
         return bool(is_full or is_old or not np.isfinite(self._waiting[-1][2][-1]).all())
 

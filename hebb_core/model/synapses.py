@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hebb_core.arrays import Array, diagonal, off_diagonal
+from hebb_core.arrays import Array, diagonal
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +103,8 @@ class Synapses:
 
     @property
     def weights(self) -> Weights:
-        k, d, lateral = self.k, diagonal(self.recurrent).copy(), off_diagonal(self.dynamics)
+        k, d, lateral = self.k, diagonal(self.recurrent).copy(), self.dynamics
+        np.einsum("...ii->...i", lateral)[...] = 0
         return Weights(
             w_yx=self.feedforward / d[..., :k, None],
             w_yy=lateral[..., :k, :k],

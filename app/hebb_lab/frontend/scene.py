@@ -24,6 +24,13 @@ from hebb_lab.frontend.forecast import forecast_facts
 from hebb_lab.frontend.wording import describe_change
 from hebb_lab.views.view import Column, Drawing, Framed, Still, View
 
+_COMPACT: dict[str, Any] = {
+    "ensure_ascii": False,
+    "allow_nan": False,
+    "check_circular": False,
+    "separators": (",", ":"),
+}
+
 
 def scene_of(trace: Trace, pinned: Trace | None, views: Sequence[View]) -> str:
     trace, pinned = joined(trace), pinned and joined(pinned)
@@ -52,7 +59,7 @@ def pack(drawings: Mapping[str, Drawing], **facts: Any) -> str:
         return vars(drawing) | {"sources": sources, "legend": list(map(vars, drawing.legend))}
 
     cards = {name: described(drawing) for name, drawing in drawings.items()}
-    head = json.dumps(facts | {"cards": cards}, ensure_ascii=False, allow_nan=False).encode()
+    head = json.dumps(facts | {"cards": cards}, **_COMPACT).encode()
     return b64encode(zlib.compress(len(head).to_bytes(4, "little") + head + arrays, 1)).decode()
 
 
@@ -92,19 +99,22 @@ def _column(column: Column, arrays: bytearray) -> dict[str, Any]:
     if values.dtype.kind in "UO":
         return described | {"values": values.tolist()}
     described["offset"] = len(arrays)
+    if not values.size:
+        return described
     packed: Any = None
     if isinstance(column, Framed) and (column.step or column.labels):
         # From one frame to the next little changes, and small numbers deflate well.
-        steps = np.rint(values / (column.step or 1))
-        steps[1:] -= steps[:-1].copy()
+        whole = np.rint(values.T / column.step if column.step else values.T.astype(np.float32))
+        steps = np.empty_like(whole, order="C")
+        steps[:, :1] = whole[:, :1]
+        np.subtract(whole[:, 1:], whole[:, :-1], out=steps[:, 1:])
         described["labels"] = column.labels
-        if np.abs(steps).max(initial=0) < 2**15:
-            described["step"] = column.step or 1
-            whole = steps.astype("<i2")
-            packed = np.abs(whole).view("<u2") * 2 - (whole < 0)  # 0, -1, 1, -2 as 0, 1, 2, 3
+        if (largest := max(steps.max(), -steps.min())) < 2**15:
+            packed = steps.astype("i1" if largest < 2**7 else "<i2")
+            packed = (packed << 1) ^ (packed >> (8 * packed.itemsize - 1))  # 0, -1, 1 as 0, 1, 2
+            described["step"], described["bytes"] = column.step or 1, packed.itemsize
     if packed is None:
-        packed = values.astype("<f4")
+        packed = (values.T if isinstance(column, Framed) else values).astype("<f4", order="C")
     # Like bytes side by side deflate better still: each value's course in time, byte by byte.
-    courses = (packed.T if isinstance(column, Framed) else packed).ravel()
-    arrays += courses.view(np.uint8).reshape(-1, packed.itemsize).T.tobytes()
+    arrays += packed.reshape(-1, 1).view(np.uint8).T.tobytes()
     return described

@@ -80,7 +80,9 @@ def _draw(trace: Trace, pinned: Trace | None, sizes: Sizes | None = None) -> Dra
     k, count, top = learned.shape[1], int(sizes["components"]), plots.round_up(sizes["variance"])
 
     def column(values: Array) -> Framed:
-        return Framed(np.pad(values[:, :count], ((0, 0), (0, max(0, count - values.shape[1])))))
+        padded = np.zeros((len(values), count))
+        padded[:, : values.shape[1]] = values[:, :count]
+        return Framed(padded)
 
     beyond = column(learned).values > top
     ranks: dict[str, Column] = {

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -56,16 +57,18 @@ class TimeAxis:
 
     trace: Trace
 
-    @property
+    @cached_property
     def linear(self) -> bool:
         return bool(self.trace.settings.changes) or self.trace.settings.samples < 20
 
-    @property
+    @cached_property
     def has_forecast(self) -> bool:
         return self.trace.forecast_from is not None
 
     def position(self, samples: Any) -> Array:
         samples, settings = np.asarray(samples, float), self.trace.settings
+        if not samples.size:
+            return samples
         # A pinned run may go on far beyond the axis, and beyond what float32 holds.
         within = np.minimum(samples, settings.samples if self.has_forecast else 1e9)
         real = within if self.linear else np.log10(np.maximum(within, 1))
@@ -80,10 +83,14 @@ class TimeAxis:
 
     def real(self, values: Array) -> Array:
         """`values` (frames, ...) with a gap in place of the forecast's frames."""
+        if not self.has_forecast:
+            return values
         return _only(values, np.arange(len(values)) < self.trace.real_frames)
 
     def ahead(self, values: Array) -> Array:
         """The rest of them, from the last real frame on."""
+        if not self.has_forecast:
+            return values[:0]
         return _only(values, np.arange(len(values)) >= self.trace.real_frames - 1)
 
     def forecast(self, **columns: Any) -> dict[str, Column]:
@@ -114,9 +121,11 @@ class TimeAxis:
             later = [t for t in (end, 1e12, 1e30, 1e50, 1e6) if real_end < t <= end]
             texts = self._spaced(texts | {t: sample_count(t) for t in later})
             title = "Samples (forecast squeezed)"
-        labels = {float(self.position(t)): texts[t] for t in sorted(texts)}
+        times = sorted(texts)
+        *places, last = self.position([*times, end]).tolist()
+        labels = {place: texts[t] for place, t in zip(places, times, strict=True)}
         return (
-            plots.span("x", 0, 1.03 * float(self.position(end)))
+            plots.span("x", 0, 1.03 * last)
             | plots.ticks("x", labels)
             | {"time": {"axis_label": title}}
         )

@@ -24,15 +24,14 @@ async function unpack(packed) {
   return scene;
 }
 
-function numbers({ kind, shape, offset, step }, buffer, start) {
+function numbers({ kind, shape, offset, step, bytes = 4 }, buffer, start) {
   const count = shape.reduce((a, b) => a * b, 1);
-  const size = step ? 2 : 4;
-  const planes = new Uint8Array(buffer, start + offset, count * size);
+  const planes = new Uint8Array(buffer, start + offset, count * bytes);
   const width = kind === "framed" ? shape[1] : 1;
   const values = step ? new Float64Array(count) : new Uint32Array(count);
   for (let course = 0, from = 0; course < width; course++) {
     for (let i = course, sum = 0; i < count; i += width, from++) {
-      const low = planes[from] | (planes[from + count] << 8);
+      const low = bytes === 1 ? planes[from] : planes[from] | (planes[from + count] << 8);
       if (step) values[i] = (sum += (low >> 1) ^ -(low & 1)) * step;
       else values[i] = low | (planes[from + 2 * count] << 16) | (planes[from + 3 * count] << 24);
     }
