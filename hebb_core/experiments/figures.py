@@ -155,11 +155,13 @@ def figure_2(
     *,
     data: Any = None,
     runs: int = 20,
+    detail: float = 1.0,
     progress: Progress | None = None,
 ) -> Figure2:
     """The three errors of the three networks at γ = 0, 0.5 and 1, each over `runs` seeds.
 
     The seeds count up from ``settings.seed``. `notes` say which runs were left out, and why.
+    `detail` scales the number of points on a curve, as in `simulate_many`.
 
     Examples
     --------
@@ -180,9 +182,9 @@ def figure_2(
         for gamma in GAMMAS
     ]
     outcomes: dict[str, list[_Outcome]] = {network: [] for network in NETWORKS.values()}
-    for trace in simulate_many(planned, data=table, progress=progress):
+    for trace in simulate_many(planned, data=table, detail=detail, progress=progress):
         outcomes[trace.settings.network].append(_Outcome.of(trace))
-    samples = frame_times(settings)[1:]
+    samples = frame_times(settings, detail)[1:]
     panels = tuple(
         _error_panel(network, error, outcomes[network], len(samples))
         for error in ERRORS

@@ -15,6 +15,9 @@ from hebb_lab.visit.state import Download
 if TYPE_CHECKING:
     from hebb_lab.figures.drawing import Figure
 
+SCREEN_DETAIL = 0.25
+"""About 55 points draw a smooth curve of Fig. 2. Its files have all 200, which take longer."""
+
 
 @dataclass(frozen=True, eq=False)
 class Exhibit:
@@ -33,10 +36,13 @@ class Exhibit:
         traces = getattr(self.figure, "traces", ())
         return sum(2 * len(still.item) for still in self.stills) + sum(map(bytes_of_trace, traces))
 
-    def download(self, kind: str) -> Download:
+    def download(self, kind: str, report: Report) -> Download:
         from hebb_lab.figures import as_csv, as_html
 
-        text = as_csv(self.figure) if kind == "csv" else as_html(self.figure, self.order.run.table)
+        figure, run = self.figure, self.order.run
+        if self.order.number == 2:
+            figure = figure_2(run.settings, data=run.table, progress=report)
+        text = as_csv(figure) if kind == "csv" else as_html(figure, run.table)
         name = f"figure-{self.order.number}.{kind}"
         return Download(name, f"text/{kind}", text.encode(errors="replace"))
 
@@ -52,7 +58,7 @@ class Order:
             return self._drawn(figure_1(settings, data=table), report)
         if self.number == 3:
             return self._drawn(figure_3(settings, data=table, progress=report), report)
-        figure = figure_2(settings, data=table, progress=report)
+        figure = figure_2(settings, data=table, detail=SCREEN_DETAIL, progress=report)
         caption, stills = curve_facts.caption(figure), curves.stills(figure)
         return Exhibit(self, figure, curve_facts.TITLE, caption, figure.notes, 3, stills)
 

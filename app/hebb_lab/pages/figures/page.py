@@ -47,7 +47,7 @@ class FiguresPage(Page):
             visit.jobs.start(
                 f"figure-{kind}",
                 "Making the file",
-                lambda _: exhibit.download(kind),
+                lambda job: exhibit.download(kind, job.progress),
                 lambda made: visit.downloads.append(made),
             )
 
