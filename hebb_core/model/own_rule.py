@@ -2,19 +2,23 @@
 
 import traceback
 from dataclasses import dataclass, fields
-from functools import cache, partial
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from hebb_core.arrays import Array, off_diagonal
-from hebb_core.model.networks import NetworkKind, Update, kind_of
+from hebb_core.model.networks import Update, kind_of
 from hebb_core.model.rule import Rule
 from hebb_core.model.synapses import Synapses, Weights
 from hebb_core.settings import Settings, brief
 
 _FIELDS = tuple(field.name for field in fields(Weights))
+_PROBE: dict[str, Any] = {
+    **{"alpha": 0.7, "beta": 1.9, "gamma": 0.6, "rho": 0.4},  # so that no factor is 0 or 1
+    **{"n": 5, "k": 3, "l": 2, "eigenvalues": (1,)},
+}
 
 
 @dataclass(frozen=True)
@@ -77,16 +81,16 @@ def _place(error: Exception) -> str:
 
 def edited_update(settings: Settings) -> OwnRule | None:
     """The network's update in `paper`, if it no longer does what the fast loops do."""
-    kind = kind_of(settings)
-    return None if _matches_its_table(kind.name, kind.update) else OwnRule(kind.update)
+    kind, replaced = kind_of(settings), (*_PROBE, "seed", "changes")
+    others = tuple(item for item in settings.differences().items() if item[0] not in replaced)
+    return None if _matches_its_table(kind.update, others) else OwnRule(kind.update)
 
 
-@cache
-def _matches_its_table(network: str, update: Update) -> bool:
-    """Both forms learn one arbitrary sample, at settings where no factor is 0 or 1."""
-    settings = Settings(network=network, alpha=0.7, beta=1.9, gamma=0.6, rho=0.4)
-    kind: NetworkKind = kind_of(network)
-    n, k, l = 5, 3, 2 * kind.has_interneurons
+@lru_cache(maxsize=256)
+def _matches_its_table(update: Update, others: tuple[tuple[str, Any], ...]) -> bool:
+    """Both forms learn one arbitrary sample. `others` may hold a setting that only one uses."""
+    settings = Settings(**_PROBE, **dict(others))
+    n, k, l = settings.n, settings.k, settings.l * kind_of(settings).has_interneurons
     rng = np.random.default_rng(0)
     x, u = rng.normal(size=n), rng.normal(size=k + l)
     recurrent = off_diagonal(rng.normal(size=(k + l, k + l))) + np.diag(rng.uniform(2, 3, k + l))

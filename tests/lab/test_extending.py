@@ -17,7 +17,7 @@ def soft_objective(X, Y, Z, s):
     return {**pca_objective(X, Y, Z, s), "output_power": power}
 
 def soft_update(w, x, y, z, s):
-    d = s.alpha + y**2
+    d = s.alpha + s.leak + y**2
     lateral = (1 + s.gamma) * off(outer(y, y))
     D = w.d_y + d
     w_yx = learn(w.w_yx, outer(y, x), d, D)
@@ -28,7 +28,7 @@ SOFT = NetworkKind(
     name="soft", title="Soft threshold", help="Takes α off.", story="Takes α off each variance.",
     uses=("alpha",), objective=paper.soft_objective, update=paper.soft_update,
     terms={**PCA.terms, "output_power": ADAPTIVE.terms["output_power"]},
-    populations=lambda s: (Population(s.alpha, 1, 1 + s.gamma, r"\\alpha + y_i^2", "c"),),
+    populations=lambda s: (Population(s.alpha + s.leak, 1, 1 + s.gamma, "d", "c"),),
     output_variance=_above_threshold,
 )
 KINDS = {kind.name: kind for kind in (SOFT, """
@@ -47,6 +47,12 @@ trace = simulate(network="soft", k=4, eigenvalues=(7, 4), alpha=2,
 assert trace.rule is None and trace.optimal_eigenvalues[-1].tolist() == [5, 2, 0, 0]
 assert abs(trace.output_eigenvalues[-1] - [5, 2, 0, 0]).max() < 0.3, trace.output_eigenvalues[-1]
 
+leaky = simulate(trace.settings, leak=1)
+assert leaky.rule is None and abs(leaky.output_eigenvalues[-1, 0] - 4) < 0.3
+# The PCA network's update uses it too, but its table was left behind.
+assert simulate(network="pca", samples=5).rule is None
+assert simulate(network="pca", samples=5, leak=1).rule == "pca_update"
+
 page = Headless("network=soft&samples=200&k=3&leak=1")
 skeleton = page.dashboard.screen.skeleton
 assert 'value="soft"' in skeleton and 'aria-label="Leak"' in skeleton
@@ -60,11 +66,12 @@ main(["run", "--network", "soft", "--leak", "1", "--samples", "50"])
 """
 
 
-def test_a_network_takes_two_files_and_a_setting_one(tmp_path):
+def test_a_network_takes_two_files_and_a_setting_three(tmp_path):
     for folder in ("hebb_core", "app", "assets"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     for name, old, new in (
         ("paper.py", "\ndef adaptive_objective", SOFT_PAPER + "\ndef adaptive_objective"),
+        ("paper.py", "    d = y**2\n", "    d = y**2 + s.leak\n"),
         ("model/networks.py", "\nKINDS = {kind.name: kind for kind in (", SOFT_RECORD),
         ("settings/declaration.py", "\n    # fmt: on", SETTING),
     ):
