@@ -110,11 +110,11 @@ def _traces(
     sparing: bool,
 ) -> Iterator[Trace]:
     batches: list[tuple[list[Settings], Workload]] = []
-    for _, neighbours in groupby(
+    for (_, chosen), neighbours in groupby(
         listed, key=lambda settings: (_shape(settings), method.for_network(settings))
     ):
         alike = list(neighbours)
-        workload = Workload.of(alike[0], table, detail, method.for_network(alike[0]))
+        workload = Workload.of(alike[0], table, detail, chosen)
         workload = replace(workload, sparing=sparing)
         workload.require_room()
         size = workload.batch_size

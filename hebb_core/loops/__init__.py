@@ -65,10 +65,6 @@ def choose_method(
     return Method(backend or current_backend(), solver)
 
 
-def choose_loop(backend: str | None = None, solver: str = "direct") -> Loop:
-    return choose_method(backend, solver).loop
-
-
 def is_settled() -> bool:
     """Whether a backend is forced or the compiled loop is ready, so there is nothing to weigh."""
     return bool(_forced() or compilation.loaded())

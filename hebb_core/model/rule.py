@@ -32,7 +32,7 @@ def ignored(settings: Settings, on_table: bool = False) -> dict[str, str]:
     for name in dict.fromkeys(name for each in KINDS.values() for name in each.uses):
         if name not in kind.uses:
             reasons[name] = _why_unused(kind.name, name)
-    return reasons | _set_by_data(on_table)
+    return reasons | ignored_by_all(settings, on_table)
 
 
 @cache
@@ -48,10 +48,6 @@ def _why_unused(network: str, setting: str) -> str:
 
 def ignored_by_all(settings: Settings, on_table: bool = False) -> dict[str, str]:
     """The same, where all networks are shown."""
-    return _set_by_data(on_table)
-
-
-def _set_by_data(on_table: bool) -> dict[str, str]:
     if not on_table:
         return {}
     brought = "The data brings its own eigenvalues."

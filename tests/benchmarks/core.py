@@ -13,7 +13,7 @@ from hebb_core import Settings, prepare, simulate, simulate_many
 from hebb_core.data.inputs import BLOCK
 from hebb_core.engine.batch import stages_of
 from hebb_core.engine.blas import one_blas_thread
-from hebb_core.loops import choose_loop
+from hebb_core.loops import choose_method
 from hebb_core.loops.compilation import numba_is_installed
 from hebb_core.model.initialisation import starting_synapses
 from hebb_core.model.rule import Rule
@@ -44,7 +44,7 @@ def yardstick():
 
 def sample_in_yardsticks(network, backend):
     """The loop over a run's 10,000 samples, with its frames. The yardstick is timed in between."""
-    settings, loop = Settings(network=network), choose_loop(backend)
+    settings, loop = Settings(network=network), choose_method(backend).loop
     (stage,) = stages_of(settings, None)
     start = starting_synapses(stage.epoch, stage.source.eigenvalues)[None]
     rule = Rule.of([settings], start.k, start.recurrent.shape[-1] - start.k)

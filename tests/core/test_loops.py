@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from hebb_core import Change, Settings, Trace, prepare, simulate, simulate_many
 from hebb_core.engine import workload
 from hebb_core.engine.batch import stages_of
-from hebb_core.loops import Method, choose_loop, numpy_loop
+from hebb_core.loops import Method, choose_method, numpy_loop
 from hebb_core.model.dynamics import is_stable
 from hebb_core.model.initialisation import starting_synapses
 from hebb_core.model.rule import Rule
@@ -120,7 +120,7 @@ class TestBothPathsAgree:
         found = []
         for backend in ("numpy", "numba"):
             state = synapses.copy()
-            kept = choose_loop(backend)(state, rule, inputs, stops)
+            kept = choose_method(backend).loop(state, rule, inputs, stops)
             found.append([*vars(state).values(), *vars(kept.synapses).values(), kept.products])
         for a, b in zip(*found, strict=True):
             np.testing.assert_allclose(a, b, rtol=0, atol=1e-9 * np.abs(a).max())
@@ -133,7 +133,9 @@ def test_a_singular_block_in_a_regular_system_is_solved(backend):
     x = np.array([1.0, 2])
     u = np.linalg.solve(recurrent, [*x, 0])
     synapses = Synapses(np.eye(2)[None], recurrent[None].copy())
-    kept = choose_loop(backend)(synapses, Rule.of([Settings()], 2, 1), x[None, None], np.array([1]))
+    kept = choose_method(backend).loop(
+        synapses, Rule.of([Settings()], 2, 1), x[None, None], np.array([1])
+    )
     np.testing.assert_allclose(kept.products[0, 0], np.outer(u, u))
 
 
@@ -150,7 +152,7 @@ def assert_a_singular_run_is_alone_in_failing(loop):
 
 @each_backend
 def test_a_run_that_breaks_down_leaves_its_neighbour_alone(backend):
-    assert_a_singular_run_is_alone_in_failing(choose_loop(backend))
+    assert_a_singular_run_is_alone_in_failing(choose_method(backend).loop)
 
 
 def test_the_numpy_loop_can_do_without_numpys_private_solver(monkeypatch):
@@ -164,7 +166,7 @@ def test_the_numpy_loop_can_do_without_numpys_private_solver(monkeypatch):
 def test_forgotten_synapses_reach_zero_and_the_caller_keeps_its_denormals(backend):
     synapses, rule, inputs = start_of(Settings(k=2, l=2, memory=10), 500)
     synapses.feedforward[:] *= 1e-300
-    choose_loop(backend)(synapses, rule, 0 * inputs, np.array([500]))
+    choose_method(backend).loop(synapses, rule, 0 * inputs, np.array([500]))
     assert not synapses.feedforward.any()
     assert (np.array([1e-300]) * 1e-10).view(np.int64) > 0
 
@@ -174,7 +176,7 @@ def test_forgotten_synapses_reach_zero_and_the_caller_keeps_its_denormals(backen
 def test_the_compiled_loop_refuses_to_read_past_its_inputs(columns, stop):
     synapses, rule, inputs = start_of(Settings(), 10)
     with pytest.raises(ValueError, match=r"differ in size|stops must ascend"):
-        choose_loop("numba")(synapses, rule, inputs[..., :columns], np.array([stop]))
+        choose_method("numba").loop(synapses, rule, inputs[..., :columns], np.array([stop]))
 
 
 @each_backend

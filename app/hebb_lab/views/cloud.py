@@ -19,10 +19,7 @@ HALF_WIDTH = 1.5
 
 
 def _build() -> Any:
-    plot = plots.new_plot("Weight", "Weight")
-    plot.ygrid.visible = False
-    plot.xaxis.name, plot.yaxis.name = "across", "up"
-    plots.keep_shape(plot)
+    plot = plots.new_plane("Weight")
     turn = np.linspace(0, 2 * np.pi, 73)
     plot.line(np.cos(turn), np.sin(turn), color=palette.DROPPED)
     dots = {"color": palette.INPUT, "line_color": None}

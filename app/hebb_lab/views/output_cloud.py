@@ -18,10 +18,7 @@ DEVIATIONS = 2
 
 
 def _build() -> Any:
-    plot = plots.new_plot("Output", "Output")
-    plot.ygrid.visible = False
-    plot.xaxis.name, plot.yaxis.name = "across", "up"
-    plots.keep_shape(plot)
+    plot = plots.new_plane("Output")
     plot.hspan(y=[0], color=palette.DROPPED, alpha=0.4)
     plot.vspan(x=[0], color=palette.DROPPED, alpha=0.4)
     dots = {"color": palette.PRINCIPAL, "line_color": None, "size": 5, "alpha": 0.35}

@@ -75,6 +75,15 @@ def keep_shape(plot: Any) -> None:
     plot.match_aspect = True
 
 
+def new_plane(label: str) -> Any:
+    """An empty plot for a cloud, which keeps its shape. Its axes are named "across" and "up"."""
+    plot = new_plot(label, label)
+    plot.ygrid.visible = False
+    plot.xaxis.name, plot.yaxis.name = "across", "up"
+    keep_shape(plot)
+    return plot
+
+
 def bounds(left: float, right: float, bottom: float, top: float) -> dict[str, dict[str, Column]]:
     return {"bounds": {"x": Fixed([left, right]), "y": Fixed([bottom, top])}}
 
