@@ -24,6 +24,11 @@ def off_diagonal(matrices: Array) -> Array:
     return matrices * (1 - np.eye(matrices.shape[-1]))
 
 
+def squared_norms(matrices: Array) -> Array:
+    """The sum of the squares of each matrix's entries."""
+    return np.einsum("...ij,...ij->...", matrices, matrices)
+
+
 def rows_times(matrices: Array, matrix: Array) -> Array:
     """``matrices @ matrix`` for a square `matrix`, as one large product in place of many small."""
     return (matrices.reshape(-1, len(matrix)) @ matrix).reshape(matrices.shape)

@@ -52,6 +52,10 @@ class Input:
     def from_axes(self, rows: Array) -> Array:
         return rows
 
+    def coloured(self, filters: Array) -> Array:
+        """For `filters` along the axes, the C for which C Cᵀ is the covariance of their outputs."""
+        return rows_times(filters, self.eigenvectors * np.sqrt(self.eigenvalues))
+
 
 @dataclass(frozen=True, eq=False)
 class GaussianInput(Input):
@@ -72,6 +76,9 @@ class GaussianInput(Input):
 
     def from_axes(self, rows: Array) -> Array:
         return rows_times(rows, self.axes.T)
+
+    def coloured(self, filters: Array) -> Array:
+        return filters * self.deviations
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,6 +107,12 @@ class Unturned:
         return rows
 
     from_axes = to_axes
+
+    def coloured(self, filters: Array) -> Array:
+        return Input.coloured(self.source, filters)
+
+
+Axes = Input | Unturned
 
 
 def input_for(settings: Settings, table: Table | None = None) -> Input:

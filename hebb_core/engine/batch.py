@@ -118,8 +118,10 @@ class _Batch:
         if len(frames) == last - first and count not in stops:
             stops = np.append(stops, count)
         snapshots = self.loop(self.state, rule, inputs[:, : stops[-1]], stops)
-        sums = self.sums[:, None] + np.cumsum(snapshots.products, axis=1)
-        self.seen, self.sums = self.seen + int(stops[-1]), sums[:, -1]
+        sums = snapshots.products
+        for since_last in sums.swapaxes(0, 1):  # across matrices, np.cumsum takes three times as long
+            self.sums = np.add(self.sums, since_last, out=since_last)
+        self.seen += int(stops[-1])
         for run, recorder in enumerate(self.recorders):
             recorder.add(frames, snapshots.synapses[run, : len(frames)], sums[run, : len(frames)])
 

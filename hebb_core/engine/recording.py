@@ -72,17 +72,17 @@ class Recorder:
             if self._sparing:
                 self._peaks = np.maximum(self._peaks, synapses[:count].weights.norms.max(axis=0))
             axes = self._workload.axes(stage.source)
-            synapses = Synapses(axes.from_axes(feedforward[kept]), recurrent[kept])
-            arrays = measure(stage, times[kept], synapses, sums[kept], self._peaks)
+            arrays = measure(stage, times[kept], synapses[kept], axes, sums[kept], self._peaks)
             self._measured.append(arrays)
             self._peaks = np.maximum(self._peaks, arrays["weight_norms"].max(axis=0))
-            self._last = synapses[-1].copy()
+            last = synapses[count - 1].copy()
+            self._last = Synapses(axes.from_axes(last.feedforward), last.recurrent)
 
     def trace(self, settings: Settings, table: Table | None) -> Trace:
         method = self._workload.method
         # pop frees the pieces of each array before the next is joined.
         arrays: dict[str, Any] = {
-            name: np.concatenate([part.pop(name) for part in self._measured])
+            name: _joined([part.pop(name) for part in self._measured])
             for name in list(self._measured[0])
         }
         times = arrays["samples"]
@@ -101,3 +101,7 @@ class Recorder:
             **arrays,
         )
         return replace(trace, warnings=warnings_for(trace, self.lost_at, method.solver))
+
+
+def _joined(pieces: list[Array]) -> Array:
+    return np.ascontiguousarray(pieces[0]) if len(pieces) == 1 else np.concatenate(pieces)

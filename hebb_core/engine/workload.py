@@ -7,7 +7,7 @@ step ends decides how sums round, and the same settings must give the same bits.
 from dataclasses import dataclass
 
 from hebb_core.arrays import Array
-from hebb_core.data.inputs import BLOCK, Input, Unturned
+from hebb_core.data.inputs import BLOCK, Axes, Input, Unturned
 from hebb_core.data.table import Table
 from hebb_core.loops import Method
 from hebb_core.settings import Settings
@@ -50,7 +50,7 @@ class Workload:
     def compiled(self) -> bool:
         return self.method.backend == "numba"
 
-    def axes(self, source: Input) -> Input | Unturned:
+    def axes(self, source: Input) -> Axes:
         """The paper's rule learns alike along any axes, but a user's own may not."""
         return source if self.method.rule is None else Unturned(source)
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from hebb_core.arrays import Array
+from hebb_core.data.inputs import Unturned
 from hebb_core.engine.batch import Progress
 from hebb_core.engine.stepping import Work, in_turns
 from hebb_core.engine.workload import STEP_MICROSECONDS
@@ -129,7 +130,7 @@ class _Course:
             times, states = map(np.array, zip(*kept, strict=True))
             synapses, sums = self._rule.frames(times, states)
             stage = self._trace.stages[-1]
-            arrays = measure(stage, times, synapses, sums, self._peaks)
+            arrays = measure(stage, times, synapses, Unturned(stage.source), sums, self._peaks)
             arrays["stage_of_frame"] = np.full(len(times), len(self._trace.stages) - 1)
             self._measured.append(arrays)
             self._peaks = np.maximum(self._peaks, arrays["weight_norms"].max(axis=0))

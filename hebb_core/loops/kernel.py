@@ -1,4 +1,4 @@
-"""The learning loop for Numba to compile. `numpy_loop` is the definition; this is the same sums.
+"""The learning loop for Numba to compile. It gives what `paper.py` does, from running sums.
 
 Negating the interneurons' rows turns `recurrent` into the symmetric [[P, B], [Bᵀ, -Q]], here
 called `system`, and leaves the fixed point as it was. Only its upper triangle is kept, in strips
@@ -158,7 +158,7 @@ def _add_products(products: Array, history: Array, count: int) -> None:
 
 @routine
 def _padded(rows: int, columns: int) -> Array:
-    """Zeros, with each row a whole number of vectors that starts on a cache line.
+    """Zeros, with each row a whole number of vectors, none of which straddles cache lines.
 
     That number is odd, because rows a power of two apart would evict each other from the cache.
     """

@@ -1,4 +1,4 @@
-"""Eight numbers as one value, so that the compiled loop can be written in vector instructions.
+"""Four numbers as one value, so that the compiled loop can be written in vector instructions.
 
 Rows of 10 or 20 numbers are too short for the compiler to vectorise by itself. LLVM turns these
 values into whatever registers the processor has. Nothing here checks bounds.
@@ -15,7 +15,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-LANES = 8
+LANES = 4
+"""What a laptop's registers hold. Eight would also pad a row of 20 to 24."""
 
 _INT = ir.IntType(32)
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)

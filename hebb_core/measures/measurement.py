@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from hebb_core.arrays import Array, diagonal, rows_times, transposed
+from hebb_core.arrays import Array, diagonal, transposed
+from hebb_core.data.inputs import Axes
 from hebb_core.measures import metrics
 from hebb_core.measures.states import State, neuron_states
 from hebb_core.model.synapses import Synapses
@@ -10,19 +11,17 @@ from hebb_core.trace import Stage
 
 
 def measure(
-    stage: Stage, times: Array, synapses: Synapses, sums: Array, peaks: Array
+    stage: Stage, times: Array, synapses: Synapses, axes: Axes, sums: Array, peaks: Array
 ) -> dict[str, Array]:
-    """`Trace`'s arrays for stable frames of one stage.
+    """`Trace`'s arrays for stable frames of one stage, whose `synapses` are held along `axes`.
 
     `sums` (frames, p, p) is Σ u uᵀ so far, and `peaks` (k,) the largest norms of earlier frames.
     """
     settings, optimum, k = stage.epoch.settings, stage.optimum, synapses.k
-    weights, gain, source = synapses.weights, synapses.gain, stage.source
-    filters = gain[:, :k] @ weights.w_yx
-    # The input's covariance is V Λ Vᵀ, so the activity's is coloured colouredᵀ.
+    weights, gain = synapses.weights, synapses.gain
     # The interneurons' part is needed only if the settings choose the present covariance.
-    response = gain @ weights.w_yx if settings.covariance == "present" else filters
-    coloured = rows_times(response, source.eigenvectors * np.sqrt(source.eigenvalues))
+    response = (gain if settings.covariance == "present" else gain[:, :k]) @ weights.w_yx
+    filters, coloured = axes.from_axes(response[:, :k]), axes.coloured(response)
     present = coloured @ transposed(coloured)
     average = sums / np.maximum(times, 1)[:, None, None]
     chosen = present if settings.covariance == "present" else average
@@ -34,7 +33,8 @@ def measure(
     eigenvalues, directions = _descending(covariance)
     subspace = np.full(len(times), np.nan)
     if optimum.subspace is not None:
-        working, ranking = filters[:, here], (eigenvalues, directions)
+        working = filters if len(here) == k else filters[:, here]
+        ranking = eigenvalues, directions
         if settings.subspace == "literal":
             ranking = _descending(working @ transposed(working))
         subspace = metrics.subspace_error(working, *ranking, optimum.subspace)
@@ -48,7 +48,9 @@ def measure(
     states[:, ~stage.epoch.principal] = State.ABSENT
     output, optimal = np.zeros((2, len(times), k))
     output[:, : len(here)], optimal[:, : len(here)] = eigenvalues, optimum.eigenvalues
-    lateral = np.block([[weights.w_yy, weights.w_yz], [weights.w_zy, weights.w_zz]])
+    lateral = np.empty(sums.shape, np.float32)
+    lateral[:, :k, :k], lateral[:, :k, k:] = weights.w_yy, weights.w_yz
+    lateral[:, k:, :k], lateral[:, k:, k:] = weights.w_zy, weights.w_zz
     return {
         "samples": times,
         "output_covariance": average[:, :k, :k].copy(),
@@ -69,7 +71,7 @@ def measure(
         "filters": filters.astype(np.float32),
         "learning_rates": stage.epoch.principal / np.maximum(weights.d_y, 1e-300),
         "feedforward_norms": np.sqrt(np.vecdot(weights.w_yx, weights.w_yx)),
-        "lateral_weights": lateral.astype(np.float32),
+        "lateral_weights": lateral,
     }
 
 

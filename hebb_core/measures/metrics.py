@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hebb_core.arrays import Array, off_diagonal, transposed
+from hebb_core.arrays import Array, off_diagonal, squared_norms, transposed
 
 
 def decibels(power: Array | float) -> Array:
@@ -17,7 +17,7 @@ def eigenvalue_error(eigenvalues: Array, optimal: Array) -> Array:
 
 def decorrelation_error(covariance: Array) -> Array:
     """Power in the off-diagonal covariances."""
-    return decibels(np.sum(off_diagonal(covariance) ** 2, axis=(-2, -1)))
+    return decibels(squared_norms(off_diagonal(covariance)))
 
 
 def random_projection_error(eigenvalues: Array) -> float:
@@ -54,4 +54,4 @@ def subspace_error(filters: Array, strengths: Array, directions: Array, true: Ar
     outside = learned - true @ (true.T @ learned)
     following = strengths[..., m] if m < strengths.shape[-1] else 0
     has_gap = strengths[..., m - 1] - following > 1e-12 * strengths[..., 0]
-    return np.where(has_gap, decibels(2 * np.sum(outside**2, axis=(-2, -1))), np.nan)
+    return np.where(has_gap, decibels(2 * squared_norms(outside)), np.nan)

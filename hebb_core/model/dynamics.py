@@ -1,15 +1,17 @@
 """The activity phase: whether the fixed point is stable, and the paper's iteration toward it."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
-from hebb_core.arrays import Array, diagonal, transposed
+from hebb_core.arrays import Array, diagonal, squared_norms, transposed
 from hebb_core.model.synapses import Synapses
 
 ETA = 0.1
 TOLERANCE = 1e-5
 MAX_ITERATIONS = 20_000
+_GROUP = 32
 
 
 def is_stable(synapses: Synapses) -> Array:
@@ -18,55 +20,60 @@ def is_stable(synapses: Synapses) -> Array:
     A linear solve also returns a fixed point that activity would run away from, so this is the
     only way to know that its answer means anything.
     """
-    with np.errstate(all="ignore"):
-        dynamics = synapses.dynamics
-    stable = np.array(np.isfinite(dynamics).all(axis=(-2, -1)))
+    stable = np.array(np.isfinite(synapses.recurrent).all(axis=(-2, -1)))
     stable &= np.isfinite(synapses.feedforward).all(axis=(-2, -1))
     stable &= (diagonal(synapses.recurrent) > 0).all(axis=-1)
-    if stable.all() and _all_dissipate(synapses.recurrent):
-        return stable
     doubtful = np.array(stable)
-    doubtful[stable] = ~_surely_settles(dynamics[stable])
-    stable[doubtful] = np.linalg.eigvals(dynamics[doubtful]).real.min(axis=-1) > 1e-10
+    doubtful[stable] = ~_dissipates(synapses.recurrent[stable])
+    if doubtful.any():
+        stable[doubtful] = _settles(synapses[doubtful])
     return stable
 
 
-def _all_dissipate(recurrent: Array) -> bool:
-    """The cheapest proof, and the usual case: where R + Rᵀ is positive definite, uᵀ D u only falls.
-
-    Shrinking the diagonal first keeps the eigenvalues' real parts clear of zero.
-    """
-    margin = 1 - 1e-9 * np.eye(recurrent.shape[-1])
-    try:
-        np.linalg.cholesky(margin * (recurrent + transposed(recurrent)))
-    except np.linalg.LinAlgError:
-        return False
-    return True
+@np.errstate(all="ignore")
+def _settles(synapses: Synapses) -> Array:
+    dynamics = synapses.dynamics
+    settles = _surely_settles(dynamics)
+    doubtful = ~settles & np.isfinite(dynamics).all(axis=(-2, -1))
+    settles[doubtful] = np.linalg.eigvals(dynamics[doubtful]).real.min(axis=-1) > 1e-10
+    return settles
 
 
 @np.errstate(all="ignore")
+def _dissipates(recurrent: Array) -> Array:
+    """The cheapest proof, and the usual case: where R + Rᵀ is positive definite, uᵀ D u only falls.
+
+    Shrinking the diagonal first keeps the eigenvalues' real parts clear of zero. NumPy does not
+    say which matrix of a stack has no Cholesky factor, so they pass or fail in small groups.
+    """
+    margin = 1 - 1e-9 * np.eye(recurrent.shape[-1])
+    proven = np.zeros(len(recurrent), dtype=bool)
+    for start in range(0, len(recurrent), _GROUP):
+        group = recurrent[start : start + _GROUP]
+        with suppress(np.linalg.LinAlgError):
+            np.linalg.cholesky(margin * (group + transposed(group)))
+            proven[start : start + _GROUP] = True
+    return proven
+
+
 def _surely_settles(dynamics: Array) -> Array:
     """A cheap proof of stability, which succeeds for nearly all stable `dynamics` (count, p, p).
 
     If some power of I - η J has a norm below 1, then |1 - η μ| < 1 for each eigenvalue μ of J,
     and so its real part is positive. Squaring reaches the millionth power in twenty products.
     """
-    eta = 1 / _squared_norms(dynamics)
+    eta = 1 / squared_norms(dynamics)
     power = np.eye(dynamics.shape[-1]) - eta[:, None, None] * dynamics
     settles = np.zeros(len(dynamics), dtype=bool)
     for squarings in (8, 2, 2, 4, 4):
         for _ in range(squarings):
             power = power @ power
-        shrunk = _squared_norms(power) < 0.5
+        shrunk = squared_norms(power) < 0.5
         settles[~settles] = shrunk
         if shrunk.all():
             break
         power = power[~shrunk]
     return settles
-
-
-def _squared_norms(matrices: Array) -> Array:
-    return np.einsum("fij,fij->f", matrices, matrices)
 
 
 def largest_eta(dynamics: Array) -> float:
