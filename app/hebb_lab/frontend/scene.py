@@ -7,7 +7,7 @@ points to. browser/scene.js reads it.
 import json
 import zlib
 from base64 import b64encode
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -17,12 +17,13 @@ from bokeh.models import GlyphRenderer
 from bokeh.resources import Resources
 
 from hebb_core import Trace
+from hebb_core.arrays import Array
 from hebb_core.measures.diagnosis import headlines
 from hebb_core.model.networks import kind_of
 from hebb_core.trace import joined
 from hebb_lab.frontend.forecast import forecast_facts
 from hebb_lab.frontend.wording import describe_change
-from hebb_lab.views.view import Column, Drawing, Framed, Still, View
+from hebb_lab.views.view import Column, Drawing, Framed, Numbers, Still, View
 
 _COMPACT: dict[str, Any] = {
     "ensure_ascii": False,
@@ -49,18 +50,22 @@ def scene_of(trace: Trace, pinned: Trace | None, views: Sequence[View]) -> str:
 
 
 def pack(drawings: Mapping[str, Drawing], **facts: Any) -> str:
-    arrays = bytearray()
+    arrays = _Arrays()
 
     def described(drawing: Drawing) -> dict[str, Any]:
         sources = {
-            source: {name: _column(column, arrays) for name, column in columns.items()}
+            source: {name: arrays.describe(column) for name, column in columns.items()}
             for source, columns in drawing.sources.items()
         }
-        return vars(drawing) | {"sources": sources, "legend": list(map(vars, drawing.legend))}
+        parts = {"sources": sources, "legend": list(map(vars, drawing.legend))}
+        if isinstance(said := drawing.readouts, Numbers):
+            rounded = Framed(np.nan_to_num(said.values), step=10**-said.digits)
+            parts["readouts"] = vars(said) | {"values": arrays.describe(rounded)}
+        return vars(drawing) | parts
 
     cards = {name: described(drawing) for name, drawing in drawings.items()}
     head = json.dumps(facts | {"cards": cards}, **_COMPACT).encode()
-    return b64encode(zlib.compress(len(head).to_bytes(4, "little") + head + arrays, 1)).decode()
+    return b64encode(zlib.compress(len(head).to_bytes(4, "little") + head + arrays.packed, 1)).decode()
 
 
 def item_of(plot: Any) -> str:
@@ -93,28 +98,47 @@ def _item_of_view(view: View) -> str:
     return item_of(view.build())
 
 
-def _column(column: Column, arrays: bytearray) -> dict[str, Any]:
-    values = np.asarray(column.values)
-    described: dict[str, Any] = {"kind": type(column).__name__.lower(), "shape": values.shape}
-    if values.dtype.kind in "UO":
-        return described | {"values": values.tolist()}
-    described["offset"] = len(arrays)
-    if not values.size:
-        return described
-    packed: Any = None
-    if isinstance(column, Framed) and (column.step or column.labels):
-        # From one frame to the next little changes, and small numbers deflate well.
-        whole = np.rint(values.T / column.step if column.step else values.T.astype(np.float32))
-        steps = np.empty_like(whole, order="C")
-        steps[:, :1] = whole[:, :1]
-        np.subtract(whole[:, 1:], whole[:, :-1], out=steps[:, 1:])
-        described["labels"] = column.labels
-        if (largest := max(steps.max(), -steps.min())) < 2**15:
-            packed = steps.astype("i1" if largest < 2**7 else "<i2")
-            packed = (packed << 1) ^ (packed >> (8 * packed.itemsize - 1))  # 0, -1, 1 as 0, 1, 2
-            described["step"], described["bytes"] = column.step or 1, packed.itemsize
-    if packed is None:
-        packed = (values.T if isinstance(column, Framed) else values).astype("<f4", order="C")
-    # Like bytes side by side deflate better still: each value's course in time, byte by byte.
-    arrays += packed.reshape(-1, 1).view(np.uint8).T.tobytes()
-    return described
+class _Arrays:
+    """The numbers of a scene's columns. An array that several of them show is packed once."""
+
+    def __init__(self) -> None:
+        self.packed = bytearray()
+        self._places: dict[Hashable, dict[str, Any]] = {}
+        self._seen: list[Column] = []  # an array that was let go could pass its id on to another
+
+    def describe(self, column: Column) -> dict[str, Any]:
+        values = np.asarray(column.values)
+        described: dict[str, Any] = {"kind": type(column).__name__.lower(), "shape": values.shape}
+        if values.dtype.kind in "UO" or not values.size:
+            return described | {"values": values.tolist()}
+        step, is_framed = None, isinstance(column, Framed)
+        if isinstance(column, Framed):
+            step, described["labels"] = 1 if column.labels else column.step, column.labels
+        if (key := (id(column.values), step, is_framed)) not in self._places:
+            self._places[key] = self._add(values, step, is_framed)
+            self._seen.append(column)
+        return described | self._places[key]
+
+    def _add(self, values: Array, step: float | None, is_framed: bool) -> dict[str, Any]:
+        place: dict[str, Any] = {"offset": len(self.packed)}
+        packed = _differences(values, step) if step else None
+        if packed is None:
+            packed = values.astype("<f4")
+        else:
+            place |= {"step": step, "bytes": packed.itemsize}
+        # Like bytes side by side deflate better: each value's course in time, byte by byte.
+        courses = np.ascontiguousarray(packed.T if is_framed else packed)
+        self.packed += courses.reshape(-1, 1).view(np.uint8).T.tobytes()
+        return place
+
+
+def _differences(frames: Array, step: float) -> Array | None:
+    """The changes from frame to frame in whole steps, which are small. None if one is too large."""
+    whole = np.rint(frames / step)
+    changes = np.empty_like(whole)
+    changes[0] = whole[0]
+    np.subtract(whole[1:], whole[:-1], out=changes[1:])
+    if not (largest := max(changes.max(), -changes.min())) < 2**15:
+        return None
+    packed = changes.astype("i1" if largest < 2**7 else "<i2")
+    return (packed << 1) ^ (packed >> (8 * packed.itemsize - 1))  # 0, -1, 1 as 0, 1, 2

@@ -1,7 +1,7 @@
 """The circuit of Fig. 1D-F, in which synapses and neurons fade as they weaken."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,10 +11,11 @@ from hebb_core import State, Trace
 from hebb_core.arrays import Array, diagonal
 from hebb_lab.frontend import palette
 from hebb_lab.views import plots, states
-from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Key, Sizes, View
+from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Key, Numbers, Sizes, View
 
 INPUT_X, INPUT_DOTS = 0.07, 7
 ARC_POINTS = 5
+Sources = dict[str, dict[str, Column]]
 
 
 @dataclass(frozen=True)
@@ -104,22 +105,20 @@ def _build() -> Any:
     return plot
 
 
-def _synapses(trace: Trace, wiring: Wiring, exists: Array) -> dict[str, dict[str, Column]]:
+@lru_cache(maxsize=4)
+def _lines(wiring: Wiring, existing: bytes) -> Sources:
+    """All but the weights, which is the same for most runs. `existing` marks (p, p) synapses."""
     k, p = wiring.k, wiring.k + wiring.l
+    exists = np.frombuffer(existing, bool).reshape(p, p)
     names = [f"neuron {i + 1}" if i < k else f"interneuron {i - k + 1}" for i in range(p)]
     width = np.clip(12 / p, 1.2, 3)
-    groups: dict[str, dict[str, Column]] = {}
-    for name, senders in (
-        ("from_principal", np.arange(p) < k),
-        ("from_interneurons", np.arange(p) >= k),
-    ):
-        post, pre = np.nonzero(exists & senders)
+    groups: Sources = {"tips": _tips(wiring, exists)}
+    for name, (post, pre) in _by_sender(exists, k).items():
         # Two synapses share a line, half each. Under one's own rule, one may have it to itself.
         xs, ys = wiring.paths(post, pre, begin=0.5 * exists[pre, post])
         groups[name] = {
             "xs": Fixed(xs),
             "ys": Fixed(ys),
-            "weight": Framed(trace.lateral_weights[:, post, pre], step=0.01),
             "ends": Fixed([f"{names[j]} to {names[i]}" for i, j in zip(post, pre, strict=True)]),
             "size": Fixed(np.full(len(post), width)),
         }
@@ -127,11 +126,19 @@ def _synapses(trace: Trace, wiring: Wiring, exists: Array) -> dict[str, dict[str
     groups["feedforward"] = {
         "xs": Fixed(np.stack([np.full(k, INPUT_X), x], axis=1)),
         "ys": Fixed(np.stack([0.5 + (y - 0.5) * 0.36, y], axis=1)),
-        "weight": Framed(trace.feedforward_norms, step=0.01),
         "ends": Fixed([f"all inputs to {name}" for name in names[:k]]),
         "size": Fixed(np.full(k, max(width, 2.5))),
     }
     return groups
+
+
+def _by_sender(exists: Array, k: int) -> dict[str, tuple[Array, ...]]:
+    """The neurons after and before each synapse."""
+    is_principal = np.arange(len(exists)) < k
+    return {
+        "from_principal": np.nonzero(exists & is_principal),
+        "from_interneurons": np.nonzero(exists & ~is_principal),
+    }
 
 
 def _tips(wiring: Wiring, exists: Array) -> dict[str, Column]:
@@ -178,26 +185,25 @@ def _draw(trace: Trace, pinned: Trace | None, sizes: Sizes | None = None) -> Dra
     labels = {INPUT_X: "input", x[0]: "neurons"} | ({x[-1]: "interneurons"} if l else {})
 
     exists = np.asarray(trace.lateral_weights.any(axis=0))
-    sources = _synapses(trace, wiring, exists)
-    # The floor keeps synapses that never grow from looking strong.
-    tops = {
-        name: max(0.5, plots.usual_top(each["weight"].values, trace.samples))
-        for name, each in sources.items()
+    weights = {"feedforward": trace.feedforward_norms} | {
+        name: trace.lateral_weights[:, post, pre]
+        for name, (post, pre) in _by_sender(exists, k).items()
     }
-    sources["tips"] = _tips(wiring, exists)
+    lines = _lines(wiring, exists.tobytes())
+    sources = lines | {
+        name: lines[name] | {"weight": Framed(each, step=0.01)} for name, each in weights.items()
+    }
+    # The floor keeps synapses that never grow from looking strong.
+    tops = {name: max(0.5, plots.usual_top(each, trace.samples)) for name, each in weights.items()}
     sources["labels"] = {"x": Fixed(list(labels)), "text": Fixed(list(labels.values()))}
     n = len(trace.stages[0].source.eigenvalues)
     sources["inputs"] = {"y": Fixed(np.linspace(0.32, 0.68, min(n, INPUT_DOTS)))}
-    counts = zip(
-        (trace.states != State.ABSENT).sum(axis=1).tolist(),
-        present.sum(axis=1).tolist(),
-        strict=True,
-    )
+    counts = np.column_stack([(trace.states != State.ABSENT).sum(axis=1), present.sum(axis=1)])
     legend = [Key("line", palette.INPUT, "input"), Key("line", palette.PRINCIPAL, "neurons")]
     return Drawing(
         sources=sources | {"neurons": neurons, "interneurons": interneurons},
         properties={f"{name}_scale": {"low": -top, "high": top} for name, top in tops.items()},
-        readouts=[f"n = {n}, k = {here}" + f", l = {also}" * bool(l) for here, also in counts],
+        readouts=Numbers(f"n = {n}, k = {{}}" + ", l = {}" * bool(l), counts, 0),
         legend=[Key("none", "", "from"), *legend]
         + [Key("line", palette.INTERNEURON, "interneurons")] * bool(l),
         sizes=sizes,

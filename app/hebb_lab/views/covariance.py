@@ -12,7 +12,7 @@ from hebb_core.arrays import Array, diagonal, off_diagonal
 from hebb_core.trace import chosen_covariance
 from hebb_lab.frontend import palette
 from hebb_lab.views import plots
-from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Key, View
+from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Key, Numbers, View
 
 
 def _build(noun: str, positive: str, negative: str = palette.NEGATIVE) -> Any:
@@ -66,14 +66,9 @@ def _draw(
         "x1": Fixed(np.r_[edges, edges[-1] * ends]),
         "y1": Fixed(np.r_[edges[-1] * ends, edges]),
     }
-    variances = diagonal(matrices).max(axis=1).tolist()
-    off = np.abs(off_diagonal(matrices)).max(axis=(1, 2)).tolist()
-    readouts = [
-        f"up to {v:.2f}; off the diagonal, {c:.2f}" for v, c in zip(variances, off, strict=True)
-    ]
+    on, off = diagonal(matrices).max(axis=1), np.abs(off_diagonal(matrices)).max(axis=(1, 2))
     average = trace.settings.covariance == "average"
-    if average:
-        readouts[0] = "no samples yet"
+    instead = {0: "no samples yet"} if average else {}
     values = Framed(matrices.reshape(frames, -1), step=0.001)
     return Drawing(
         sources={
@@ -83,7 +78,7 @@ def _draw(
         properties=plots.numbered("x", size)
         | plots.numbered("y", size, downward=True)
         | {name: {"low": -top, "high": top} for name in ("scale", "bar")},
-        readouts=readouts,
+        readouts=Numbers("up to {}; off the diagonal, {}", np.column_stack([on, off]), 2, instead),
         legend=[Key("bar", colour, "over all samples so far" if average else "of present weights")],
     )
 

@@ -14,7 +14,7 @@ from hebb_lab.frontend import palette
 from hebb_lab.views import plots
 from hebb_lab.views.pinned import pinned_label
 from hebb_lab.views.time_axis import DOTTED, TimeAxis, time_plot
-from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Growing, Key, View
+from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Growing, Key, Numbers, View
 
 NO_OUTPUT = "the output is always zero, and an error of 0 has no value in dB"
 
@@ -65,15 +65,13 @@ def _draw(
         "x": Framed(axis.position(trace.samples)[:, None]),
         "y": Framed(errors[:, None]),
     }
-    readouts = [
-        "undefined here" if math.isnan(e) else f"{plots.number(e)} dB" for e in errors.tolist()
-    ]
+    instead = dict.fromkeys(np.flatnonzero(np.isnan(errors)).tolist(), "undefined here")
     for frame in range(trace.real_frames, len(errors)):
         if errors[frame] <= FLOOR_DB:
-            readouts[frame] = f"below {plots.number(FLOOR_DB, 0)} dB"
+            instead[frame] = f"below {plots.number(FLOOR_DB, 0)} dB"
     reason = f"Undefined: {why_not(trace)}." if np.isnan(errors).all() else ""
     if math.isnan(errors[0]):
-        readouts[0] = "no samples yet"
+        instead[0] = "no samples yet"
     return Drawing(
         sources={
             "curve": curve(Growing, trace.samples, axis.real(errors)),
@@ -88,7 +86,7 @@ def _draw(
             **axis.sources,
         },
         properties=axis.properties | plots.span("y", low - 1, high + 1),
-        readouts=["undefined"] if reason else readouts,
+        readouts=["undefined"] if reason else Numbers("{} dB", errors[:, None], 1, instead),
         legend=[] if reason or len(legend) == 1 else legend,
         message=reason,
     )

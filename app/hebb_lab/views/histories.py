@@ -12,7 +12,7 @@ from hebb_lab.frontend import palette
 from hebb_lab.views import plots, states
 from hebb_lab.views.pinned import pinned_label
 from hebb_lab.views.time_axis import DOTTED, TimeAxis, time_plot
-from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Growing, Key, View
+from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Growing, Key, Numbers, View
 
 LINES = (palette.PRINCIPAL, palette.SILENT, palette.DROPPED, palette.DROPPED)
 
@@ -55,7 +55,7 @@ def _draw(values_of: Callable[[Trace], Array], trace: Trace, pinned: Trace | Non
         "neuron": Fixed(np.arange(1, y.shape[1] + 1)),
         "line": Framed(trace.states, labels=LINES),
     }
-    ranges = zip(np.nanmin(y, axis=1).tolist(), np.nanmax(y, axis=1).tolist(), strict=True)
+    ranges = np.column_stack([np.nanmin(y, axis=1), np.nanmax(y, axis=1)])
     ahead = axis.forecast(xs=x.T, ys=axis.ahead(y).T)
     ahead["line"] = columns["line"] if axis.has_forecast else Fixed([])
     return Drawing(
@@ -66,7 +66,7 @@ def _draw(values_of: Callable[[Trace], Array], trace: Trace, pinned: Trace | Non
             **axis.sources,
         },
         properties=axis.properties | plots.span("y", -0.04 * top, 1.04 * top),
-        readouts=[f"now from {low:.2f} to {high:.2f}" for low, high in ranges],
+        readouts=Numbers("now from {} to {}", ranges, 2),
         legend=legend,
     )
 

@@ -39,10 +39,10 @@ def pinned_twin(view: View) -> View:
         ending = (
             f"{'unstable after' if pinned.status == 'unstable' else 'ended at'} {sample_count(end)}"
         )
-        said = np.broadcast_to(drawing.readouts, len(pinned.samples))
+        said = drawing.readouts
         readouts = [
             f"{label}{', forecast' * (frame >= pinned.real_frames)} · "
-            f"{ending if now > end else said[frame]}"
+            f"{ending if now > end else said[min(frame, len(said) - 1)]}"
             for now, frame in zip(trace.samples, frames.tolist(), strict=True)
         ]
         return replace(drawing, sources=sources, readouts=readouts)

@@ -9,7 +9,7 @@ from hebb_core.arrays import Array
 from hebb_core.model.networks import kind_of
 from hebb_lab.frontend import palette
 from hebb_lab.views import plots
-from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Key, Sizes, View
+from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Key, Numbers, Sizes, View
 
 MOST_SHOWN = 40
 
@@ -79,18 +79,19 @@ def _draw(trace: Trace, pinned: Trace | None, sizes: Sizes | None = None) -> Dra
     sizes = sizes or _sizes(trace, levels)
     k, count, top = learned.shape[1], int(sizes["components"]), plots.round_up(sizes["variance"])
 
-    def column(values: Array) -> Framed:
-        padded = np.zeros((len(values), count))
-        padded[:, : values.shape[1]] = values[:, :count]
-        return Framed(padded)
+    def padded(values: Array) -> Array:
+        shown = np.zeros((len(values), count))
+        shown[:, : values.shape[1]] = values[:, :count]
+        return shown
 
-    beyond = column(learned).values > top
+    dots = padded(learned)
+    beyond = dots > top
     ranks: dict[str, Column] = {
         "rank": Fixed(np.arange(1, count + 1)),
-        "input": column(inputs),
-        "learned": column(learned),
-        "optimal": column(trace.optimal_eigenvalues),
-        "height": column(np.minimum(learned, top)),
+        "input": Framed(padded(inputs)),
+        "learned": Framed(dots),
+        "optimal": Framed(padded(trace.optimal_eigenvalues)),
+        "height": Framed(np.minimum(dots, top), step=top / 2000),
         "marker": Framed(beyond, labels=("circle", "triangle")),
         # Beyond the last neuron there is no output to mark.
         "size": Fixed(np.where(np.arange(count) < k, 7, 0)),
@@ -99,11 +100,11 @@ def _draw(trace: Trace, pinned: Trace | None, sizes: Sizes | None = None) -> Dra
         "alpha": Framed(levels),
         "x": Fixed([count + 0.45] * has_threshold),
     }
-    first = "learned " + ", ".join(["%.1f"] * min(k, 5)) + ", …" * (k > 5)
+    first = "learned " + ", ".join(["{}"] * min(k, 5)) + ", …" * (k > 5)
     return Drawing(
         sources={"ranks": ranks, "threshold": threshold},
         properties=plots.numbered("x", count) | plots.span("y", -0.04 * top, 1.04 * top),
-        readouts=[first % tuple(row) for row in learned[:, :5].tolist()],
+        readouts=Numbers(first, learned[:, :5], 1),
         legend=[
             Key("bar", palette.INPUT, "input"),
             Key("dot", palette.PRINCIPAL, "learned"),

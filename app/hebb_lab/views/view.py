@@ -41,6 +41,28 @@ Sizes = Mapping[str, float]
 
 
 @dataclass(frozen=True)
+class Numbers:
+    """Readouts that differ only in their numbers, so that the browser writes just the one it shows.
+
+    A frame's row of `values` fills the "{}" of the `template`, with `digits` after the point.
+    Some frames may have other words `instead`.
+    """
+
+    template: str
+    values: Any
+    digits: int
+    instead: Mapping[int, str] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __getitem__(self, frame: int) -> str:
+        frame = range(len(self))[frame]
+        row = (f"{each:z.{self.digits}f}".replace("-", "−") for each in self.values[frame])
+        return self.instead.get(frame) or self.template.format(*row)
+
+
+@dataclass(frozen=True)
 class Key:
     """An entry in a legend. `shape` is line, dashed, dotted, bar, dot, ring or cross."""
 
@@ -64,7 +86,7 @@ class Drawing:
 
     sources: Mapping[str, Mapping[str, Column]] = field(default_factory=dict)
     properties: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
-    readouts: Sequence[str] = ("",)
+    readouts: Sequence[str] | Numbers = ("",)
     legend: Sequence[Key] = ()
     message: str = ""
     sizes: Sizes = field(default_factory=dict)

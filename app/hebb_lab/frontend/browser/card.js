@@ -102,8 +102,8 @@ class Card {
   show(frame, hurried = false) {
     this.frame = frame;
     if (!this.drawing || (hurried && !this.inView)) return;
-    const { readouts, sources } = this.drawing;
-    const readout = readouts[Math.min(frame, readouts.length - 1)];
+    const { readoutAt, sources } = this.drawing;
+    const readout = readoutAt(frame);
     setText(this.readout, readout);
     if (!hurried) this.readout.title = readout;
     if (!this.named || this.painted === frame) return;

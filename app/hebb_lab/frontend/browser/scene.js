@@ -14,14 +14,25 @@ async function unpack(packed) {
   const buffer = await inflate(bytesOf(packed));
   const length = new DataView(buffer).getUint32(0, true);
   const scene = JSON.parse(new TextDecoder().decode(new Uint8Array(buffer, 4, length)));
+  const read = (column) => reader(column, column.values ?? numbers(column, buffer, 4 + length));
   for (const drawing of Object.values(scene.cards)) {
     for (const columns of Object.values(drawing.sources)) {
-      for (const column of Object.values(columns)) {
-        column.at = reader(column, column.values ?? numbers(column, buffer, 4 + length));
-      }
+      for (const column of Object.values(columns)) column.at = read(column);
     }
+    drawing.readoutAt = readoutReader(drawing.readouts, read);
   }
   return scene;
+}
+
+// A list of texts, or `Numbers` (see view.py).
+function readoutReader(readouts, read) {
+  if (Array.isArray(readouts)) return (frame) => readouts[Math.min(frame, readouts.length - 1)];
+  const { template, values, digits, instead } = readouts;
+  const rowAt = read(values);
+  return (frame) => {
+    const row = Array.from(rowAt(frame), (value) => value.toFixed(digits).replace("-", "−"));
+    return instead[frame] ?? template.replaceAll("{}", () => row.shift());
+  };
 }
 
 function numbers({ kind, shape, offset, step, bytes = 4 }, buffer, start) {
