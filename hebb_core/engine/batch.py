@@ -119,7 +119,7 @@ class _Batch:
             stops = np.append(stops, count)
         snapshots = self.loop(self.state, rule, inputs[:, : stops[-1]], stops)
         sums = snapshots.products
-        for since_last in sums.swapaxes(0, 1):  # across matrices, np.cumsum takes three times as long
+        for since_last in sums.swapaxes(0, 1):  # np.cumsum is slow across matrices
             self.sums = np.add(self.sums, since_last, out=since_last)
         self.seen += int(stops[-1])
         for run, recorder in enumerate(self.recorders):

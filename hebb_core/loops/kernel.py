@@ -59,36 +59,36 @@ def _feed(weights: Array, keep: float, u: Array, inputs: Array, t: int, drive: A
 
 
 @step
-def _solve(system: Array, drive: Array, work: Array, factor: Array, u: Array) -> bool:
+def _solve(drive: Array, work: Array, factor: Array, u: Array) -> bool:
     """Solve by L D Lᵀ with 2 x 2 pivots, which halves the divisions that must wait in line.
 
-    The last row of `work` holds the right-hand side. False means that a pivot was too small.
+    `work` holds a copy of the system, which is used up, and a last row for the right-hand side.
+    False means that a pivot was too small.
     """
-    size, strips = len(system), _strips(len(system))
+    size, strips = len(factor), _strips(len(factor))
     for strip in range(strips):
         store(work, size, strip * LANES, load(drive, 0, strip * LANES))
-    source, growth = system, zeros()
+    growth = zeros()
     for pair in range(size // 2):
         j = 2 * pair
-        a, b, d = source[j, j], source[j, j + 1], source[j + 1, j + 1]
+        a, b, d = work[j, j], work[j, j + 1], work[j + 1, j + 1]
         scale = 1 / (a * d - b * b)
         r0, r1 = work[size, j], work[size, j + 1]
         u[0, j], u[0, j + 1] = (d * r0 - b * r1) * scale, (a * r1 - b * r0) * scale
         for strip in range((j + 2) // LANES, strips):
             c = strip * LANES
-            row0, row1 = load(source, j, c), load(source, j + 1, c)
+            row0, row1 = load(work, j, c), load(work, j + 1, c)
             m0, m1 = (d * row0 - b * row1) * scale, (a * row1 - b * row0) * scale
             for below in range(pair + 1, min(c + LANES, size) // 2):
                 i = 2 * below
-                new0 = load(source, i, c) - source[j, i] * m0 - source[j + 1, i] * m1
-                new1 = load(source, i + 1, c) - source[j, i + 1] * m0 - source[j + 1, i + 1] * m1
+                new0 = load(work, i, c) - work[j, i] * m0 - work[j + 1, i] * m1
+                new1 = load(work, i + 1, c) - work[j, i + 1] * m0 - work[j + 1, i + 1] * m1
                 store(work, i, c, new0)
                 store(work, i + 1, c, new1)
             store(work, size, c, load(work, size, c) - r0 * m0 - r1 * m1)
             store(factor, j, c, m0)
             store(factor, j + 1, c, m1)
             growth += m0 * m0 + m1 * m1
-        source = work
     for pair in range(size // 2 - 2, -1, -1):
         j = 2 * pair
         u0, u1 = u[0, j], u[0, j + 1]
@@ -130,14 +130,16 @@ def _solve_with_swaps(system: Array, drive: Array, work: Array, u: Array) -> Non
 
 
 @step
-def _adapt(system: Array, keep: float, hebbian: Array, decay: Array, u: Array) -> None:
-    """system = keep * system + hebbian * u uᵀ + decay"""
+def _adapt(system: Array, work: Array, keep: float, hebbian: Array, decay: Array, u: Array) -> None:
+    """system = keep * system + hebbian * u uᵀ + decay, with a copy in `work`"""
     for strip in range(_strips(len(system))):
         c = strip * LANES
         pre = load(u, 0, c)
         for i in range(min(c + LANES, len(system))):
             change = load(hebbian, i, c) * (u[0, i] * pre) + load(decay, i, c)
-            store(system, i, c, keep * load(system, i, c) + change)
+            new = keep * load(system, i, c) + change
+            store(system, i, c, new)
+            store(work, i, c, new)
 
 
 @step
@@ -212,6 +214,7 @@ def learn(
     system[-1, size - 1] = decay[-1, size - 1] = 1
     _copy(feedforward, weights, k)
     _copy(recurrent, system, k)
+    _copy(system, work, size)
     _copy(rule_hebbian, hebbian, k)
     for i in range(p):
         decay[i, i] = rule_decay[i] if i < k else -rule_decay[i]
@@ -223,10 +226,10 @@ def learn(
         for t in range(start, stop):
             if k % 2 and k < size:
                 drive[0, k] = 0  # the spare row of `weights` belongs to no neuron
-            if not _solve(system, drive, work, factor, u):
+            if not _solve(drive, work, factor, u):
                 _solve_with_swaps(system, drive, work, u)
             _feed(weights, keep, u, inputs, t + 1, drive)
-            _adapt(system, keep, hebbian, decay, u)
+            _adapt(system, work, keep, hebbian, decay, u)
             for strip in range(_strips(size)):
                 store(history, waiting, strip * LANES, load(u, 0, strip * LANES))
             waiting += 1
