@@ -79,6 +79,7 @@ class Visitor:
             request, subprotocols=["bokeh", self._token], compression_options={}
         )
         self._protocol = self._socket.protocol
+        self._protocol.set_nodelay(True)  # as browsers do
         await self._read_until("ACK")
         self._write("PULL-DOC-REQ", {})
         roots = (await self._read_until("PULL-DOC-REPLY"))["doc"]["roots"]

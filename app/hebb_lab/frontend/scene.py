@@ -65,7 +65,8 @@ def pack(drawings: Mapping[str, Drawing], **facts: Any) -> str:
 
     cards = {name: described(drawing) for name, drawing in drawings.items()}
     head = json.dumps(facts | {"cards": cards}, **_COMPACT).encode()
-    return b64encode(zlib.compress(len(head).to_bytes(4, "little") + head + arrays.packed, 1)).decode()
+    whole = len(head).to_bytes(4, "little") + head + arrays.packed
+    return b64encode(zlib.compress(whole, 1)).decode()
 
 
 def item_of(plot: Any) -> str:

@@ -1,21 +1,37 @@
-"""Compresses the start of a websocket, which carries the page's own script, styles and plots."""
+"""Makes a websocket quick: it sends at once, and compresses the script and plots at its start."""
 
+from collections.abc import Awaitable
 from typing import Any
 
 from tornado.ioloop import IOLoop
 from tornado.websocket import WebSocketHandler
 
-OPENING_SECONDS = 10
+OPENING_SECONDS = 2
+"""From the page's hello. Later messages are mostly scenes, which are deflated already."""
 
 
-class CompressedOpening(WebSocketHandler):
-    """Goes before Bokeh's handler. Later messages are mostly scenes, which are deflated already."""
+class QuickSocket(WebSocketHandler):
+    """Goes before Bokeh's handler."""
+
+    _is_opening = False
 
     def get_compression_options(self) -> dict[str, Any] | None:
         if (chosen := super().get_compression_options()) is not None:
             return chosen  # by --websocket-compression-level
-        IOLoop.current().call_later(OPENING_SECONDS, self._stop_compressing)
+        self._is_opening = True
         return {"compression_level": 1}
+
+    def open(self, *args: str, **kwargs: str) -> Awaitable[None] | None:
+        # Bokeh writes a message in three pieces. TCP would hold the last two back until the first
+        # is acknowledged, which the other end may put off for 40 ms or more.
+        self.set_nodelay(True)
+        return super().open(*args, **kwargs)
+
+    def on_message(self, message: str | bytes) -> Awaitable[None] | None:
+        if self._is_opening and isinstance(message, str) and "hello" in message:
+            self._is_opening = False
+            IOLoop.current().call_later(OPENING_SECONDS, self._stop_compressing)
+        return super().on_message(message)
 
     def _stop_compressing(self) -> None:
         """Each message says whether it is compressed. If Tornado renames this, all of them are."""

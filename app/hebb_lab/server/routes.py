@@ -6,8 +6,8 @@ from typing import Any
 import panel.io.server  # noqa: F401 (it puts Panel's handlers in Bokeh's lists)
 from bokeh.server.urls import per_app_patterns, toplevel_patterns
 
-from hebb_lab.server.compressed_socket import CompressedOpening
 from hebb_lab.server.door import Door, PageDoor, SocketDoor
+from hebb_lab.server.quick_socket import QuickSocket
 from hebb_lab.server.static_files import Compressing
 
 
@@ -17,7 +17,7 @@ def install() -> None:
     doors = {"/?": PageDoor, "/ws": SocketDoor, "/autoload.js": Door}
     if _put_before(per_app_patterns, doors) < len(doors):
         raise RuntimeError("this release of Bokeh has routes that Hebb Lab cannot guard")
-    _put_before(per_app_patterns, {"/ws": CompressedOpening})
+    _put_before(per_app_patterns, {"/ws": QuickSocket})
     # Should these change, files are merely sent as Bokeh sends them.
     statics = dict.fromkeys(("/static/(.*)", "/static/extensions/(.*)"), Compressing)
     _put_before(toplevel_patterns, statics)

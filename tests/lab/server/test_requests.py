@@ -14,7 +14,7 @@ import psutil
 import pytest
 from tornado.httpclient import HTTPClientError
 
-from hebb_lab.server.compressed_socket import OPENING_SECONDS
+from hebb_lab.server.quick_socket import OPENING_SECONDS
 from tests.benchmarks.visitor import Visitor
 from tests.browser.serving import serving
 
