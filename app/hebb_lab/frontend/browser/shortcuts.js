@@ -102,7 +102,8 @@ function takeShortcuts(plotView) {
     for (const name of ["_tick_label_extents", "_axis_label_extent"]) measureOnce(renderer, name);
     if (!renderer.glyph) continue;
     updateOnce(renderer);
-    if (renderer.glyph.model.type === "Scatter") maskCheaply(renderer);
+    indexOnDemand(renderer.glyph);
+    if (["Scatter", "Rect", "MultiLine"].includes(renderer.glyph.model.type)) paintOnlyWhatShows(renderer.glyph);
     // Each glyph is also prepared as it would look when selected, muted or thinned out.
     for (const variant of ["selection", "nonselection", "muted", "decimated"]) {
       for (const name of ["set_data", "set_visuals", "map_data"]) shorten(renderer[`${variant}_glyph`], name, skip);
@@ -147,15 +148,26 @@ function updateOnce(renderer) {
 }
 
 /**
- * To find the marks that are in range, Bokeh builds four models at every paint.
- * @param {any} renderer
+ * New data gets a spatial index at once, though most is gone again before any pointer comes.
+ * @param {any} glyph
  */
-function maskCheaply(renderer) {
-  /** @param {{min: number, max: number}} range */
-  const around = ({ min, max }) => [min - 0.02 * (max - min), max + 0.02 * (max - min)];
-  shorten(renderer.glyph, "_mask_data", () => {
-    const [[x0, x1], [y0, y1]] = [renderer.coordinates.x_source, renderer.coordinates.y_source].map(around);
-    return renderer.glyph.index.indices({ x0, x1, y0, y1 });
+function indexOnDemand(glyph) {
+  const build = glyph.index_data;
+  if (!("_index" in glyph) || !build) return;
+  shorten(glyph, "index_data", () => (glyph._index = null));
+  Object.defineProperty(glyph, "index", { get: () => glyph._index ?? (build.call(glyph), glyph._index) });
+}
+
+/**
+ * Marks are seldom out of range, where they are clipped anyway. But many have faded to nothing.
+ * @param {any} glyph
+ */
+function paintOnlyWhatShows(glyph) {
+  shorten(glyph, "mask_data", () => glyph.renderer.all_indices);
+  shorten(glyph, "paint", (usual, ctx, /** @type {number[]} */ indices, data) => {
+    const colours = [glyph.line_color, glyph.fill_color].filter(Boolean);
+    const shown = indices.filter((i) => colours.some((each) => each.get(i) & 0xff)); // the lowest byte is alpha
+    if (shown.length) usual.call(glyph, ctx, shown, data);
   });
 }
 
