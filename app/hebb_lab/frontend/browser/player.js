@@ -3,7 +3,8 @@
 import { ForecastDisplay } from "./forecast.js";
 
 const FRAMES_A_SECOND = 30;
-const count = (number) => number.toLocaleString("en-US");
+// The first call of toLocaleString would hold up the opening page.
+const count = (number) => `${number}`.replace(/\B(?=(\d{3})+$)/g, ",");
 
 class Player extends EventTarget {
   constructor(app, board, keyboard) {
