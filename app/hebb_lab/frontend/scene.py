@@ -59,7 +59,7 @@ def pack(drawings: Mapping[str, Drawing], **facts: Any) -> str:
         }
         parts = {"sources": sources, "legend": list(map(vars, drawing.legend))}
         if isinstance(said := drawing.readouts, Numbers):
-            rounded = Framed(np.nan_to_num(said.values), step=10**-said.digits)
+            rounded = Framed(np.nan_to_num(said.values).round(said.digits), step=10**-said.digits)
             parts["readouts"] = vars(said) | {"values": arrays.describe(rounded)}
         return vars(drawing) | parts
 
