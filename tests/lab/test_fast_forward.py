@@ -13,6 +13,7 @@ from hebb_lab.cli import summary
 from hebb_lab.exports.curves import as_csv
 from hebb_lab.exports.weights import as_npz
 from hebb_lab.frontend.forecast import forecast_facts
+from hebb_lab.views import VIEWS
 from hebb_lab.views.time_axis import REAL_SHARE, TimeAxis
 from hebb_lab.visit import run as runs
 from hebb_lab.visit.fast_forward import horizon_for
@@ -68,8 +69,19 @@ def test_the_real_samples_keep_their_share_of_the_axis(samples, forecast):
 
 def test_a_pinned_forecast_is_drawn_only_where_the_axis_says_forecast():
     pinned = joined(simulate(samples=500, forecast=1e300))
-    shown = TimeAxis(simulate(samples=5000)).of_pinned(pinned, pinned.samples)
-    assert np.nanmax(shown) == 500
+    real, ahead = TimeAxis(simulate(samples=5000)).of_pinned(pinned, pinned.samples)
+    assert np.nanmax(real) == 500 and not len(ahead)
+
+
+@pytest.mark.parametrize("name", ["eigenvalue_error", "norm_history", "cost", "information"])
+def test_a_pinned_forecast_is_never_part_of_a_solid_curve(name):
+    trace, pinned = (joined(simulate(samples=500, forecast=1e9, gamma=each)) for each in (1, 2))
+    sources = VIEWS[name].draw(trace, pinned).sources
+    solid = np.atleast_2d((sources["pinned"].get("ys") or sources["pinned"]["y"]).values)
+    dotted = np.array(sources["pinned_forecast"]["ys"].values)
+    last = pinned.real_frames - 1
+    assert np.isnan(solid[:, last + 1 :]).all() and np.isnan(dotted[:, :last]).all()
+    assert np.isfinite(dotted[:, last:]).all() and (dotted[:, last] == solid[:, last]).all()
 
 
 def test_a_cell_opens_at_the_maps_time():

@@ -130,8 +130,9 @@ def _draw(trace: Trace, pinned: Trace | None, sizes: Sizes | None = None) -> Dra
     lines = [axis.of_pinned(other, lanes[title].line(c.values)) for title, c in behind.items()]
     sources["pinned"] = {
         "xs": Fixed([axis.position(other.samples)] * len(behind)),
-        "ys": Fixed(lines),
+        "ys": Fixed([real for real, _ in lines]),
     }
+    sources |= axis.pinned_forecast(pinned, *(ahead for _, ahead in lines))
     # The band's own labels would cross the lanes' text, so the legend names it.
     sources |= axis.sources | {"band_labels": dict.fromkeys(("x", "y", "text"), Fixed([]))}
     legend += [Key("dotted", palette.PRINCIPAL, "forecast")] * axis.has_forecast

@@ -52,14 +52,16 @@ def _draw(
         return {"x": kind(axis.position(samples)), "y": kind(y), "samples": kind(told)}
 
     chance = before = nothing, nothing
+    ahead = nothing
     if pinned is not None:
-        before = pinned.samples, axis.of_pinned(pinned, getattr(pinned, field))
+        real, ahead = axis.of_pinned(pinned, getattr(pinned, field))
+        before = pinned.samples, real
         legend.append(Key("line", palette.PINNED, pinned_label(trace, pinned)))
     if field == "decorrelation_error_db" and np.isfinite(trace.random_projection_db).any():
         chance = trace.samples, trace.random_projection_db
         legend.append(Key("dashed", palette.THEORY, "random projection"))
 
-    shown = np.concatenate([errors, before[1], chance[1], [-10, 10]])
+    shown = np.concatenate([errors, before[1], ahead, chance[1], [-10, 10]])
     low, high = 10 * math.floor(np.nanmin(shown) / 10), 10 * math.ceil(np.nanmax(shown) / 10)
     head: dict[str, Column] = {
         "x": Framed(axis.position(trace.samples)[:, None]),
@@ -84,6 +86,7 @@ def _draw(
             "chance": curve(Fixed, *chance),
             "head": head,
             **axis.sources,
+            **axis.pinned_forecast(pinned, ahead),
         },
         properties=axis.properties | plots.span("y", low - 1, high + 1),
         readouts=["undefined"] if reason else Numbers("{} dB", errors[:, None], 1, instead),

@@ -39,10 +39,10 @@ def _draw(values_of: Callable[[Trace], Array], trace: Trace, pinned: Trace | Non
         return np.broadcast_to(axis.position(run.samples)[:, None], values.shape), values
 
     x, y = curves(trace)
-    before = (np.zeros((0, 0)),) * 2
+    places = before = later = np.zeros((0, 0))
     if pinned is not None:
         places, values = curves(pinned)
-        before = places, axis.of_pinned(pinned, values)
+        before, later = axis.of_pinned(pinned, values)
     top = plots.round_up(plots.largest(values_of(trace), values_of(pinned or trace)))
     legend = states.state_legend(trace)
     if pinned is not None:
@@ -62,8 +62,9 @@ def _draw(values_of: Callable[[Trace], Array], trace: Trace, pinned: Trace | Non
         sources={
             "curves": columns | states.state_columns(trace),
             "forecast": ahead,
-            "pinned": {"xs": Fixed(before[0].T), "ys": Fixed(before[1].T)},
+            "pinned": {"xs": Fixed(places.T), "ys": Fixed(before.T)},
             **axis.sources,
+            **axis.pinned_forecast(pinned, *later.T),
         },
         properties=axis.properties | plots.span("y", -0.04 * top, 1.04 * top),
         readouts=Numbers("now from {} to {}", ranges, 2),

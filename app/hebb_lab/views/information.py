@@ -48,25 +48,27 @@ def _draw_history(trace: Trace, pinned: Trace | None) -> Drawing:
         Key("dashed", palette.THEORY, "white"),
         Key("dotted", palette.INPUT, "plain PCA"),
     ]
-    before = np.zeros(0), np.zeros(0)
+    places = before = ahead = np.zeros(0)
     if pinned is not None:
         its = information(pinned)
         label = pinned_label(trace, pinned)
         if its.channels[-1] != sent.channels[-1]:
             label += f" ({counted(int(its.channels[-1]), 'channel')})"
-        before = axis.position(pinned.samples), axis.of_pinned(pinned, its.bits)
+        places = axis.position(pinned.samples)
+        before, ahead = axis.of_pinned(pinned, its.bits)
         legend.append(Key("line", palette.PINNED, label))
-    shown = np.concatenate([sent.bits, sent.white_bits, sent.pca_bits, before[1]])
+    shown = np.concatenate([sent.bits, sent.white_bits, sent.pca_bits, before, ahead])
     low, high = np.floor(2 * np.nanmin(shown)) / 2, np.ceil(2 * np.nanmax(shown) + 0.1) / 2
     return Drawing(
         sources={
             "white": {"x": Fixed(x), "y": Fixed(sent.white_bits)},
             "pca": {"x": Fixed(x), "y": Fixed(sent.pca_bits)},
-            "pinned": {"x": Fixed(before[0]), "y": Fixed(before[1])},
+            "pinned": {"x": Fixed(places), "y": Fixed(before)},
             "curve": {"x": Growing(x), "y": Growing(axis.real(sent.bits))},
             "forecast": axis.forecast(x=x, y=axis.ahead(sent.bits)),
             "head": {"x": Framed(x[:, None]), "y": Framed(sent.bits[:, None])},
             **axis.sources,
+            **axis.pinned_forecast(pinned, ahead),
         },
         properties=axis.properties | plots.span("y", low - 0.05, high),
         readouts=[

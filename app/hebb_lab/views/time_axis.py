@@ -45,6 +45,8 @@ def time_plot(y_label: str) -> Any:
         x="x", source=plots.source("changes", "x", "text"), color=palette.DROPPED, line_width=1
     )
     plots.hover(plot, marks, "@text")
+    ahead = plots.source("pinned_forecast", "xs", "ys")
+    plot.multi_line(source=ahead, color=palette.PINNED, alpha=0.6, line_width=3, line_dash=[3, 3])
     return plot
 
 
@@ -100,10 +102,19 @@ class TimeAxis:
             for name, values in columns.items()
         }
 
-    def of_pinned(self, pinned: Trace, values: Array) -> Array:
-        """A pinned run's `values`, without any forecast of its that would lie outside the band."""
-        in_band = self.has_forecast & (pinned.samples >= self.trace.settings.samples)
-        return _only(values, in_band | (np.arange(len(values)) < pinned.real_frames))
+    def of_pinned(self, pinned: Trace, values: Array) -> tuple[Array, Array]:
+        """A pinned run's real `values`, and those of its forecast that lie in the band, if any."""
+        own = TimeAxis(pinned)
+        if not (self.has_forecast and own.has_forecast):
+            return own.real(values), values[:0]
+        in_band = pinned.samples >= self.trace.settings.samples
+        return own.real(values), _only(own.ahead(values), in_band)
+
+    def pinned_forecast(self, pinned: Trace | None, *lines: Array) -> dict[str, dict[str, Column]]:
+        """The source that shows second parts from `of_pinned`, each (frames,) or empty."""
+        ys = [line for line in lines if len(line)]
+        xs = [self.position(pinned.samples)] * len(ys) if pinned and ys else []
+        return {"pinned_forecast": {"xs": Fixed(xs), "ys": Fixed(ys)}}
 
     @property
     def properties(self) -> plots.Properties:
