@@ -74,6 +74,16 @@ def test_a_password_inside_another_sites_frame_leads_to_a_tab_of_its_own(new_lab
     tab.wait_for_url("**/app?*gamma=0*", wait_until="commit")
 
 
+def test_panel_serve_asks_for_a_password_with_the_same_form(new_lab):
+    with serving("--basic-auth", "fire together", "--cookie-secret", "x" * 32) as server:
+        lab = new_lab()
+        lab.page.goto(f"{server.url}?at=10000")
+        assert lab.page.locator("#in-frame").count() == 1
+        lab.page.get_by_label("Password").fill("fire together")
+        lab.page.get_by_role("button", name="Join").click()
+        assert lab.settle().headline.startswith("4 of 10 neurons active")
+
+
 @pytest.mark.skipif(os.name != "posix", reason="several processes need fork")
 def test_several_processes_refuse_a_foreign_page_and_stop_together(tmp_path):
     options = ("--classroom", "--address", "127.0.0.1", "--num-procs", "2")

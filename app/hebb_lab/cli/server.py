@@ -16,7 +16,7 @@ from tornado.process import task_id
 
 from hebb_lab.cli.listening import Listening
 from hebb_lab.cli.parser import Parser
-from hebb_lab.locations import APP, ASSETS
+from hebb_lab.locations import APP
 from hebb_lab.server import joining, limits
 
 
@@ -90,9 +90,6 @@ class LabServer(Serve):
             raise ValueError("--basic-auth needs a password that is not empty")
         if not (options.cookie_secret or "PANEL_COOKIE_SECRET" in os.environ):
             options.cookie_secret = secrets.token_urlsafe(32)
-        # Panel's own login page fetches its pictures from the internet.
-        own = str(ASSETS / "templates" / "login.html")
-        options.basic_login_template = options.basic_login_template or own
 
     def _announce(self) -> None:
         lines = [f"Hebb Lab is running at {self._home}"]

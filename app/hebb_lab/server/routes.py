@@ -3,9 +3,12 @@
 from functools import cache
 from typing import Any
 
-import panel.io.server  # noqa: F401 (it puts Panel's handlers in Bokeh's lists)
+import panel.auth
+import panel.io.server
 from bokeh.server.urls import per_app_patterns, toplevel_patterns
+from jinja2 import Template
 
+from hebb_lab.locations import ASSETS
 from hebb_lab.server.door import Door, PageDoor, SocketDoor
 from hebb_lab.server.quick_socket import QuickSocket
 from hebb_lab.server.static_files import Compressing
@@ -21,6 +24,9 @@ def install() -> None:
     # Should these change, files are merely sent as Bokeh sends them.
     statics = dict.fromkeys(("/static/(.*)", "/static/extensions/(.*)"), Compressing)
     _put_before(toplevel_patterns, statics)
+    # Panel's own form fetches pictures from the internet, and fails silently in a frame.
+    form = (ASSETS / "templates" / "login.html").read_text(encoding="utf-8")
+    panel.auth.BASIC_LOGIN_TEMPLATE = Template(form)
 
 
 def _put_before(routes: list[Any], ours: dict[str, Any]) -> int:
