@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hebb_core.arrays import Array, rows_times, transposed
+from hebb_core.arrays import Array, rows_times, squared_norms, transposed
 from hebb_core.model.networks import kind_of
 from hebb_core.trace import Stage, Trace
 
@@ -92,7 +92,7 @@ def _stand_ins(eigenvalues: Array, coloured: Array) -> tuple[Array, Array]:
     """
     rotation, outputs = np.linalg.qr(transposed(coloured))
     heard = np.linalg.qr(np.sqrt(eigenvalues)[:, None] * rotation).R
-    rest = np.sum(eigenvalues**2) - np.sum((transposed(heard) @ heard) ** 2, axis=(1, 2))
+    rest = np.sum(eigenvalues**2) - squared_norms(transposed(heard) @ heard)
     inputs = np.pad(heard, ((0, 0), (0, 1), (0, 1)))
     inputs[:, -1, -1] = np.maximum(rest, 0) ** 0.25
     scale = np.sqrt(inputs.shape[-1])

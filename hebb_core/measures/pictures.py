@@ -5,7 +5,7 @@ from operator import index
 
 import numpy as np
 
-from hebb_core.arrays import Array, transposed
+from hebb_core.arrays import Array, squared_norms, transposed
 from hebb_core.data.table import Table
 from hebb_core.measures.states import State
 from hebb_core.trace import Trace
@@ -66,7 +66,7 @@ def pictures(trace: Trace, row: int = 0) -> Pictures:
         dimensions=dimensions,
         reconstruction=table.restore(reconstruction).reshape(frames, *shape),
         batch_reconstruction=table.restore(batch).reshape(frames, *shape),
-        explained=np.sum(decoders**2, axis=(1, 2)) / total,
+        explained=squared_norms(decoders) / total,
         batch_explained=np.append(0, np.cumsum(table.eigenvalues))[dimensions] / total,
     )
 

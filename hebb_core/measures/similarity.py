@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hebb_core.arrays import Array, rows_times, transposed
+from hebb_core.arrays import Array, rows_times, squared_norms, transposed
 from hebb_core.trace import Trace
 
 CANDIDATES = 8
@@ -47,11 +47,11 @@ def mismatch(trace: Trace) -> Array:
     """(frames,): ‖XᵀX − YᵀY‖² / ‖XᵀX‖² over all pairs of samples. With no output it is 1."""
     # Divided by T², the mismatch is ‖C‖² − 2 ‖F C‖² + ‖F C Fᵀ‖², and ‖F C‖ = ‖F V Λ‖.
     inputs = trace.input_eigenvalues
-    errors = np.sum(inputs**2, axis=1) + np.sum(trace.present_covariance**2, axis=(1, 2))
+    errors = np.sum(inputs**2, axis=1) + squared_norms(trace.present_covariance)
     for index, stage in enumerate(trace.stages):
         frames, source = trace.stage_of_frame == index, stage.source
         along = rows_times(trace.filters[frames].astype(np.float64), source.eigenvectors)
-        errors[frames] -= 2 * np.sum((along * source.eigenvalues) ** 2, axis=(1, 2))
+        errors[frames] -= 2 * squared_norms(along * source.eigenvalues)
     return _share(np.maximum(errors, 0), inputs)
 
 

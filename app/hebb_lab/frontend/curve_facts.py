@@ -6,7 +6,7 @@ from hebb_core.arrays import Array
 from hebb_core.experiments.figures import ErrorCurve, ErrorPanel, Figure2
 from hebb_core.model.networks import kind_of
 from hebb_core.phrases import counted
-from hebb_lab.views.plots import number
+from hebb_lab.frontend.wording import number
 
 TITLE = "Figure 2. How fast the three networks learn"
 MARKERS = ("circle", "square", "triangle")

@@ -1,4 +1,4 @@
-"""Settings and their changes in the few words that fit on a label."""
+"""Settings, their changes and numbers, in the few words that fit on a label."""
 
 from typing import Any
 
@@ -47,3 +47,8 @@ def contrast(settings: Settings, table: Table | None, other: Settings, its: Tabl
             0, "Gaussian" if table is None else table.name + " (standardised)" * standardised
         )
     return "; ".join(parts)
+
+
+def number(value: float, digits: int = 1) -> str:
+    """With a true minus sign, and never "−0.0"."""
+    return f"{value:z.{digits}f}".replace("-", "−")

@@ -11,6 +11,7 @@ from hebb_core.arrays import Array
 from hebb_core.measures.cost import Cost, cost
 from hebb_core.model.networks import Term, kind_of
 from hebb_lab.frontend import palette
+from hebb_lab.frontend.wording import number
 from hebb_lab.views import plots
 from hebb_lab.views.pinned import pinned_label
 from hebb_lab.views.time_axis import DOTTED, TimeAxis, time_plot
@@ -140,7 +141,7 @@ def _draw(trace: Trace, pinned: Trace | None, sizes: Sizes | None = None) -> Dra
     return Drawing(
         sources=sources,
         properties=axis.properties | plots.span("y", -0.025 * count, count),
-        readouts=[f"total {plots.number(now)}; {_optimum(best)}" for now, best in totals],
+        readouts=[f"total {number(now)}; {_optimum(best)}" for now, best in totals],
         legend=legend,
         sizes=sizes,
     )
@@ -181,7 +182,7 @@ def _sources(rows: list[tuple[_Lane, _Curve]], axis: TimeAxis) -> dict[str, dict
 def _optimum(total: float) -> str:
     if math.isnan(total):
         return "theory needs more interneurons"
-    return f"at the optimum {plots.number(total)}"
+    return f"at the optimum {number(total)}"
 
 
 def _legend(trace: Trace, found: Cost) -> list[Key]:

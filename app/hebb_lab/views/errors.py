@@ -11,6 +11,7 @@ from hebb_core import Trace
 from hebb_core.arrays import Array
 from hebb_core.forecast.continuation import FLOOR_DB
 from hebb_lab.frontend import palette
+from hebb_lab.frontend.wording import number
 from hebb_lab.views import plots
 from hebb_lab.views.pinned import pinned_label
 from hebb_lab.views.time_axis import DOTTED, TimeAxis, time_plot
@@ -70,7 +71,7 @@ def _draw(
     instead = dict.fromkeys(np.flatnonzero(np.isnan(errors)).tolist(), "undefined here")
     for frame in range(trace.real_frames, len(errors)):
         if errors[frame] <= FLOOR_DB:
-            instead[frame] = f"below {plots.number(FLOOR_DB, 0)} dB"
+            instead[frame] = f"below {number(FLOOR_DB, 0)} dB"
     reason = f"Undefined: {why_not(trace)}." if np.isnan(errors).all() else ""
     if math.isnan(errors[0]):
         instead[0] = "no samples yet"

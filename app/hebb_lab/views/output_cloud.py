@@ -8,6 +8,7 @@ from hebb_core import Trace
 from hebb_core.arrays import Array, diagonal, transposed
 from hebb_core.trace import Stage
 from hebb_lab.frontend import palette
+from hebb_lab.frontend.wording import number
 from hebb_lab.views import plots
 from hebb_lab.views.cloud import sample_reach
 from hebb_lab.views.view import Column, Drawing, Framed, Key, Sizes, View
@@ -103,7 +104,7 @@ def _in_words(covariance: Array, alone: bool) -> str:
     # The faintest remnant of a signal can be perfectly correlated with it.
     if min(first, second) < 0.05:
         return words
-    return f"{words}; correlation {plots.number(shared / np.sqrt(first * second), 2)}"
+    return f"{words}; correlation {number(shared / np.sqrt(first * second), 2)}"
 
 
 OUTPUT_CLOUD = View(

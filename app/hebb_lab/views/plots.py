@@ -147,8 +147,3 @@ def usual_top(values: Array, samples: Array) -> float:
     # The 85th percentile, in a tenth of np.quantile's time.
     usual = np.interp(0.85 * (len(settled) - 1), np.arange(len(settled)), np.sort(settled))
     return float(max(usual, settled[-1]))
-
-
-def number(value: float, digits: int = 1) -> str:
-    """With a true minus sign, and never "−0.0"."""
-    return f"{value:z.{digits}f}".replace("-", "−")

@@ -8,6 +8,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from hebb_lab.frontend.wording import number
+
 
 @dataclass(frozen=True)
 class Fixed:
@@ -58,7 +60,7 @@ class Numbers:
 
     def __getitem__(self, frame: int) -> str:
         frame = range(len(self))[frame]
-        row = (f"{each:z.{self.digits}f}".replace("-", "−") for each in self.values[frame])
+        row = (number(each, self.digits) for each in self.values[frame])
         return self.instead.get(frame) or self.template.format(*row)
 
 
