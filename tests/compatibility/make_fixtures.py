@@ -8,12 +8,21 @@ import lzma
 import pickle
 import subprocess
 import sys
+import tarfile
+import tempfile
 from base64 import b64decode
 from pathlib import Path
 
 import numpy as np
 
+import hebb_core
 from hebb_core import Change, Network, Settings, prepare, simulate
+from hebb_lab.lessons import built_in_lessons
+from hebb_lab.lessons.attempt import Place
+from hebb_lab.site import build, plan
+from hebb_lab.tables import ReadOptions, read_file
+from tests.browser.driver import Lab
+from tests.browser.serving import chromium, serving
 from tests.lab.headless import Headless
 from tests.lab.lessons.example import write_example
 
@@ -31,6 +40,11 @@ LINKS = (
     "view=sample&sample=101&eta=0.2&synapse=y2-z1",
     "view=map&x=alpha:1:8&y=k:1:3&samples=200",
     "view=figures&figure=3&paper=1",
+    "alpha=4.5&forecast=1e30&at=1e12&plots=cost,norms,cloud",
+    "lesson=locality&step=2&phase=explain",
+    "view=sample&from=locality/2&sample=2",
+    "view=map&x=alpha:1:8&y=k:1:3&samples=200&time=4",
+    "data=file&alpha=0.7&transpose=1&standardise=1",
 )
 RUNS = (
     *(
@@ -43,6 +57,7 @@ RUNS = (
     "--network pca --k 20 --gamma 2 --samples 3000",
     "--memory 500 --samples 4000 --changes 1000:k=12;2000:lesion=3;3000:eigenvalues=9,2",
     "--l 2",
+    "--alpha 4.5 --samples 2000 --forecast 1e12",
     *(
         f"--data {data} --network {name} --samples 3000"
         for data in ("digits", "patches")
@@ -74,7 +89,54 @@ def opened(query):
     }
 
 
+def store_homework(folder):
+    """A student answers two steps and hands in, and the teacher gathers that."""
+    with chromium() as browser, serving() as server:
+        lab = Lab(browser, reduced_motion="reduce").open(f"{server.url}?lesson=dropout")
+        lab.click("All ten").click("Show me").click("Explain").click("Next")
+        lab.click("All ten will get weaker").slide("Decorrelation γ, in this step", 0.9)
+        lab.click("Explain").page.get_by_label("Why, in your own words?").fill("γ punishes twins.")
+        lab.click("All lessons").page.get_by_text("Hand in your answers").click()
+        lab.page.get_by_label("Your name").fill("Student Å")
+        with lab.page.expect_download() as started:
+            lab.click("Download my answers")
+        started.value.save_as(folder / "hand-in.txt")
+        (folder / "progress.json").write_text(json.dumps(lab.ask("{...localStorage}"), indent=1))
+    line = [sys.executable, "-m", "hebb_lab.cli", "answers", "hand-in.txt"]
+    subprocess.run(line, cwd=folder, check=True)
+    (folder / "editions.json").write_text(json.dumps(editions(), indent=1))
+
+
+def editions():
+    places = [Place(one, n + 1) for one in built_in_lessons() for n in range(len(one.steps))]
+    return {place.key: place.edition for place in places}
+
+
+def store_site(folder):
+    with tempfile.TemporaryDirectory() as site, tarfile.open(folder / "site.tar.xz", "w:xz") as tar:
+        build.write_site(Path(site), list(plan.live(["adaptive"], [1], [1], [])), lambda _: None)
+        tar.add(site, arcname="site")
+
+
+def store_experiments(folder):
+    small = Settings(k=3, l=3, n=6, samples=30)
+    results = {
+        "forecast": simulate(small, forecast=1e6),
+        "figure_1": hebb_core.figure_1(small),
+        "figure_2": hebb_core.figure_2(small, runs=1),
+        "figure_3": hebb_core.figure_3(small),
+        "map": hebb_core.dropout_map(small),
+        "sample": hebb_core.inside_sample(small, 5),
+        "options": ReadOptions(transpose=True),
+        "reading": read_file(Path("tests/lab/tables/wine.csv")),
+    }
+    (folder / "experiments.pickle.xz").write_bytes(lzma.compress(pickle.dumps(results)))
+
+
 def main(folder):
+    store_experiments(folder)
+    store_homework(folder)
+    store_site(folder)
     (folder / "links.json").write_text(json.dumps({link: opened(link) for link in LINKS}, indent=1))
     runs = {flags: json.loads(command("run", "--json", *flags.split())) for flags in RUNS}
     (folder / "runs.json.xz").write_bytes(lzma.compress(json.dumps(runs).encode()))
