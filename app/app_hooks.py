@@ -4,7 +4,8 @@ from typing import Any
 
 import panel as pn
 
-from hebb_lab.server import limits, routes
+from hebb_lab.server import routes
+from hebb_lab.sharing import limits
 
 limits.check()
 routes.install()

@@ -7,13 +7,13 @@ from hebb_core.data.table import Table, prepare
 from hebb_core.experiments.figures import figure_1, figure_2, figure_3
 from hebb_core.experiments.sample.one_sample import inside_sample
 from hebb_core.experiments.sweep.dropout_map import dropout_map
-from hebb_core.measures.states import State
-from hebb_core.model.synapses import Weights
 from hebb_core.network import Network, UnstableError
 from hebb_core.old_pickles import answer_to_old_names
 from hebb_core.settings import Settings
 from hebb_core.settings.changes import Change
 from hebb_core.simulation import simulate, simulate_many
+from hebb_core.synapses import Weights
+from hebb_core.theory.states import State
 from hebb_core.trace import Trace
 
 __all__ = [

@@ -10,11 +10,11 @@ from hebb_core.data.inputs import BLOCK, input_for
 from hebb_core.loops import choose_method
 from hebb_core.model.dynamics import is_stable
 from hebb_core.model.initialisation import starting_synapses
-from hebb_core.model.networks import kind_of
 from hebb_core.model.rule import Rule
-from hebb_core.model.synapses import Synapses, Weights
+from hebb_core.network_kinds import kind_of
 from hebb_core.settings import NAMES, Settings, checked
 from hebb_core.settings.timeline import epochs, frame_times
+from hebb_core.synapses import Synapses, Weights
 
 _OF_WHOLE_RUNS = ("samples", "covariance", "subspace", "forecast", "changes")
 PARAMETERS = tuple(name for name in NAMES if name not in _OF_WHOLE_RUNS)

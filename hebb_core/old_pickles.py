@@ -1,4 +1,4 @@
-"""A pickle names the module of each class in it. These names keep the first release's opening."""
+"""Old pickles name modules that have since moved. These aliases let them load."""
 
 import sys
 from importlib import import_module
@@ -8,14 +8,17 @@ MOVED = {
     "changes": "settings.changes",
     "figures": "experiments.figures",
     "inputs": "data.inputs",
-    "neurons": "measures.states",
-    "offline": "model.offline",
+    "measures.states": "theory.states",
+    "model.networks": "network_kinds",
+    "model.offline": "theory.offline",
+    "model.synapses": "synapses",
+    "neurons": "theory.states",
+    "offline": "theory.offline",
     "one_sample": "experiments.sample.one_sample",
     "plasticity": "experiments.sample.plasticity",
     "settling": "experiments.sample.settling",
     "sweep": "experiments.sweep.dropout_map",
     "sweep_axes": "experiments.sweep.axes",
-    "synapses": "model.synapses",
     "table": "data.table",
     "timeline": "settings.timeline",
 }

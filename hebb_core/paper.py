@@ -28,7 +28,7 @@ import numpy as np
 from numpy import outer, trace
 
 from hebb_core.arrays import Array
-from hebb_core.model.synapses import Weights
+from hebb_core.synapses import Weights
 
 if TYPE_CHECKING:
     from hebb_core.settings import Settings

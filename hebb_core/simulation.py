@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
+from hebb_core.arguments import as_table, require_settings, setting_out
 from hebb_core.data.table import Table
 from hebb_core.engine.batch import Progress, run_batch
 from hebb_core.engine.stepping import Work, cores, in_turns
@@ -16,10 +17,9 @@ from hebb_core.engine.workload import (
 )
 from hebb_core.forecast.continuation import with_forecasts
 from hebb_core.loops import Method, choose_method, is_settled
-from hebb_core.model.networks import Update, kind_of
 from hebb_core.model.own_rule import OwnRule
+from hebb_core.network_kinds import Update, kind_of
 from hebb_core.settings import Settings, checked_number
-from hebb_core.settings.arguments import as_table, require_settings, setting_out
 from hebb_core.trace import Trace
 
 

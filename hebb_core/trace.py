@@ -8,11 +8,11 @@ import numpy as np
 from hebb_core.arrays import Array
 from hebb_core.data.inputs import Input
 from hebb_core.data.table import Table
-from hebb_core.measures.states import State, Thresholds
-from hebb_core.model.offline import Optimum
-from hebb_core.model.synapses import Weights
 from hebb_core.settings import Settings
 from hebb_core.settings.timeline import Epoch
+from hebb_core.synapses import Weights
+from hebb_core.theory.offline import Optimum
+from hebb_core.theory.states import State, Thresholds
 
 SUMMARY_VERSION = 1
 ERRORS = ("eigenvalue_error_db", "subspace_error_db", "decorrelation_error_db")

@@ -7,14 +7,15 @@ import panel as pn
 from bokeh.document import Document
 
 from hebb_core import Settings
+from hebb_core.arguments import setting_out
 from hebb_core.loops import compile_in_background
-from hebb_core.model.networks import Update
 from hebb_core.model.own_rule import OwnRule
+from hebb_core.network_kinds import Update
 from hebb_core.settings import checked_number
-from hebb_core.settings.arguments import setting_out
+from hebb_lab.component import PageComponent
+from hebb_lab.dashboard.dashboard import Dashboard
 from hebb_lab.tables import built_in
 from hebb_lab.visit import editing
-from hebb_lab.visit.dashboard import Dashboard
 from hebb_lab.visit.links import Link
 from hebb_lab.visit.run import Run
 
@@ -70,21 +71,23 @@ def lab(
     return NotebookLab(Link(run, has_settings=run != Run()), loop, height)
 
 
-class NotebookLab(Dashboard):
-    """A dashboard whose event loop is the kernel's."""
+class NotebookLab:
+    """Hosts a dashboard on the kernel's event loop."""
 
     def __init__(self, link: Link, loop: asyncio.AbstractEventLoop, height: int) -> None:
         self._loop = loop
         self._hints: list[Any] = []
-        size = {"sizing_mode": "stretch_width", "height": height}
-        super().__init__(link, [], self._soon, lambda: True, **size)
+        self.screen = PageComponent(sizing_mode="stretch_width", height=height)
+        self.screen.receive = self._receive
+        self._dashboard = Dashboard(link, [], send=self.screen.send, deliver=self._soon)
+        self.visit, self.close = self._dashboard.visit, self._dashboard.close
 
     def _soon(self, *call: Any) -> None:
         self._loop.call_soon_threadsafe(*call)
 
     def _receive(self, message: dict[str, Any]) -> None:
         """A kernel may take widgets' messages in another thread, and a visit must stay in one."""
-        self._soon(super()._receive, message)
+        self._soon(self._dashboard.receive, message)
         while self._hints:
             self._hints.pop().update({"text/plain": "", "text/html": ""}, raw=True)
 

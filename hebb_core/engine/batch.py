@@ -9,13 +9,13 @@ from hebb_core.data.inputs import BLOCK, input_for
 from hebb_core.data.table import Table
 from hebb_core.engine.recording import Recorder
 from hebb_core.engine.workload import Workload
-from hebb_core.measures.states import thresholds
 from hebb_core.model.initialisation import rewire, starting_synapses
-from hebb_core.model.offline import optimum
 from hebb_core.model.rule import Rule
-from hebb_core.model.synapses import Synapses
 from hebb_core.settings import Settings
 from hebb_core.settings.timeline import epochs
+from hebb_core.synapses import Synapses
+from hebb_core.theory.offline import optimum
+from hebb_core.theory.states import thresholds
 from hebb_core.trace import Stage, Trace
 
 Progress = Callable[[float], None]
@@ -75,17 +75,17 @@ class _Batch:
         """Wire each network for its stage, and keep that as a frame."""
         axes = self.workload.axes
         for run, (plan, recorder) in enumerate(zip(self.plans, self.recorders, strict=True)):
-            stage, source, held = plan[index], plan[index].source, self.state[run]
+            stage, source, state = plan[index], plan[index].source, self.state[run]
             if index:
                 before = plan[index - 1]
-                wired = Synapses(axes(before.source).from_axes(held.feedforward), held.recurrent)
+                wired = Synapses(axes(before.source).from_axes(state.feedforward), state.recurrent)
                 rewire(wired, before.epoch, stage.epoch, source.eigenvalues, source.burst)
             else:
                 wired = starting_synapses(stage.epoch, source.eigenvalues, source.burst)
-            held.feedforward[:] = axes(source).to_axes(wired.feedforward)
-            held.recurrent[:] = wired.recurrent
+            state.feedforward[:] = axes(source).to_axes(wired.feedforward)
+            state.recurrent[:] = wired.recurrent
             recorder.begin(stage)
-            recorder.add(np.array([self.seen]), held.copy()[None], self.sums[run, None])
+            recorder.add(np.array([self.seen]), state.copy()[None], self.sums[run, None])
 
     def _learn_block(
         self, stages: list[Stage], rule: Rule, end: int, is_last: bool

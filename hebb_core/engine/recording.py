@@ -12,8 +12,8 @@ from hebb_core.engine.workload import Workload
 from hebb_core.measures.diagnosis import warnings_for
 from hebb_core.measures.measurement import measure
 from hebb_core.model.dynamics import is_stable
-from hebb_core.model.synapses import Synapses
 from hebb_core.settings import Settings
+from hebb_core.synapses import Synapses
 from hebb_core.trace import Stage, Trace
 
 # glibc hands freed memory back to the system unless it has once freed a block about this large.

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from hebb_core.arguments import held_steady, setting_out
 from hebb_core.arrays import Array
 from hebb_core.data.inputs import input_for
 from hebb_core.engine.batch import Progress
-from hebb_core.model.networks import ADAPTIVE, PCA, WHITENING, kind_of
-from hebb_core.model.offline import optimum, output_variance
+from hebb_core.network_kinds import ADAPTIVE, PCA, WHITENING, kind_of
 from hebb_core.phrases import counted
 from hebb_core.settings import Settings, checked_number
-from hebb_core.settings.arguments import held_steady, setting_out
 from hebb_core.settings.timeline import frame_times
 from hebb_core.simulation import simulate_many
+from hebb_core.theory.offline import optimum, output_variance
 from hebb_core.trace import Trace
 
 NETWORKS = {kind.title: kind.name for kind in (PCA, ADAPTIVE, WHITENING)}

@@ -16,7 +16,7 @@ from hebb_core.arrays import Array, rows_times
 from hebb_core.loops.numpy_loop import solve
 from hebb_core.model.dynamics import is_stable
 from hebb_core.model.rule import Rule
-from hebb_core.model.synapses import Synapses
+from hebb_core.synapses import Synapses
 from hebb_core.trace import Trace
 
 BRAKE = 0.005

@@ -35,7 +35,7 @@ def continued(
 ) -> Trace:
     """What `simulate` gives for this run with ``forecast=samples``, without learning it again.
 
-    A `sparing` forecast follows the same course, but keeps only its `MILESTONES` and its end.
+    A `sparing` forecast follows the same continuation, but keeps only its `MILESTONES` and its end.
     """
     asking = replace(trace, settings=trace.settings.replace(forecast=samples), forecast=None)
     work = Work(_with_forecast(asking, sparing), 1)
@@ -67,12 +67,12 @@ def _with_forecast(trace: Trace, sparing: bool) -> Steps:
         return [trace]
     if reason := why_no_forecast(trace):
         return [replace(trace, warnings=(*trace.warnings, reason))]
-    course = _Course(trace, sparing)
-    yield from course.steps()
-    return [replace(trace, forecast=course.forecast())]
+    continuation = _Continuation(trace, sparing)
+    yield from continuation.steps()
+    return [replace(trace, forecast=continuation.forecast())]
 
 
-class _Course:
+class _Continuation:
     """A forecast under way. Its steps do not depend on where it is to end, or on its frames."""
 
     def __init__(self, trace: Trace, sparing: bool) -> None:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from hebb_core.arrays import Array
+from hebb_core.phrases import sample_count
 
 SAMPLES_A_SECOND = 100
 YEAR = 365.25 * 24 * 3600
@@ -17,7 +18,6 @@ _FRAMES = (
     *(float(f"{digit}e{power}") for power in range(30) for digit in (1, 2, 5)),
     *(float(f"1e{power}") for power in (*range(30, 100, 2), *range(100, 301, 5))),
 )
-_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _UNITS = {"years": YEAR, "days": 24 * 3600, "hours": 3600, "minutes": 60, "seconds": 1}
 
 
@@ -30,21 +30,6 @@ def forecast_times(start: float, end: float, sparing: bool = False) -> Array:
     [20000.0, 50000.0, 100000.0, 200000.0, 300000.0]
     """
     return np.array([*(t for t in (MILESTONES if sparing else _FRAMES) if start < t < end), end])
-
-
-def sample_count(samples: float) -> str:
-    """A number of samples for people to read, however large.
-
-    Examples
-    --------
-    >>> sample_count(20_000), sample_count(2.5e11), sample_count(1e30)
-    ('20,000', '2.5×10¹¹', '10³⁰')
-    """
-    if samples < 1e6:
-        return f"{samples:,.0f}"
-    digits, power = f"{samples:.2e}".split("e")
-    factor = f"{float(digits):g}×" * (float(digits) != 1)
-    return f"{factor}10{str(int(power)).translate(_RAISED)}"
 
 
 def duration(samples: float) -> str:

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from hebb_core.arrays import diagonal, off_diagonal
-from hebb_core.forecast.times import sample_count
 from hebb_core.measures.diagnosis import (
     NEAR_THRESHOLD,
     is_still_learning,
@@ -13,8 +12,9 @@ from hebb_core.measures.diagnosis import (
     nearest_to_threshold,
     unfinished,
 )
-from hebb_core.measures.states import State
-from hebb_core.model.networks import kind_of
+from hebb_core.network_kinds import kind_of
+from hebb_core.phrases import sample_count
+from hebb_core.theory.states import State
 from hebb_core.trace import Trace
 
 ENOUGH_POWERS = 10

@@ -7,7 +7,7 @@ import numpy as np
 
 from hebb_core.arrays import Array
 from hebb_core.model.rule import Rule
-from hebb_core.model.synapses import Synapses
+from hebb_core.synapses import Synapses
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from hebb_core.loops import kernel
 from hebb_core.loops.contract import Loop, Snapshots
 from hebb_core.loops.lanes import LANES
 from hebb_core.model.rule import Rule
-from hebb_core.model.synapses import Synapses
+from hebb_core.synapses import Synapses
 
 
 def load(spare_cache: str | None = None) -> Loop:

@@ -11,7 +11,7 @@ from hebb_core.arrays import Array, transposed
 from hebb_core.loops.contract import Snapshots
 from hebb_core.model.dynamics import jacobi_steps
 from hebb_core.model.rule import Rule
-from hebb_core.model.synapses import Synapses
+from hebb_core.synapses import Synapses
 
 # np.linalg.solve spends half of its time on checks before it calls this, which is private.
 _unchecked_solve = getattr(getattr(np.linalg, "_umath_linalg", None), "solve", None)

@@ -10,9 +10,9 @@ from hebb_core import paper
 from hebb_core.arrays import Array
 from hebb_core.loops.contract import Snapshots
 from hebb_core.model.dynamics import ETA, MAX_ITERATIONS, is_small
-from hebb_core.model.networks import Update, kind_of
 from hebb_core.model.rule import Rule
-from hebb_core.model.synapses import Synapses, Weights
+from hebb_core.network_kinds import Update, kind_of
+from hebb_core.synapses import Synapses, Weights
 
 RUNAWAY = 1e15
 """Beyond this a weight or an activity has run away, and soon it would overflow."""
@@ -44,9 +44,9 @@ def learn(
     """An update sees only the neurons that are present. A memory shrinks D just before it."""
     snapshots = Snapshots.room_for(synapses, len(stops))
     for run, settings in enumerate(rule.settings):
-        held, keep = synapses[run], rule.keep[run]
+        state, keep = synapses[run], rule.keep[run]
         step = update or kind_of(settings).update
-        weights = held.among(rule.present).weights
+        weights = state.among(rule.present).weights
         for index, (start, stop) in enumerate(pairwise([0, *stops])):
             activity = np.zeros((stop - start, len(rule.present)))
             for x, u in zip(inputs[run, start:stop], activity, strict=True):
@@ -58,10 +58,10 @@ def learn(
                 weights = step(weights.forgotten(keep), x, y, z, settings)
             if _has_run_away(weights.norms, weights.w_zy, weights.w_zz):
                 weights = replace(weights, w_yx=weights.w_yx * np.nan)
-            held.put(rule.present, Synapses.of(weights))
+            state.put(rule.present, Synapses.of(weights))
             snapshots.products[run, index] = activity.T @ activity
-            snapshots.synapses.feedforward[run, index] = held.feedforward
-            snapshots.synapses.recurrent[run, index] = held.recurrent
+            snapshots.synapses.feedforward[run, index] = state.feedforward
+            snapshots.synapses.recurrent[run, index] = state.recurrent
     return snapshots
 
 

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from hebb_core.arrays import Array, rows_times, squared_norms, transposed
-from hebb_core.model.networks import kind_of
+from hebb_core.network_kinds import kind_of
 from hebb_core.trace import Stage, Trace
 
 
 @dataclass(frozen=True, eq=False)
-class Course:
+class Term:
     """A term, with its sign, in each frame and at that frame's optimum: both (frames,)."""
 
     values: Array
@@ -29,7 +29,7 @@ class Cost:
     component, so with fewer the optimum is NaN.
     """
 
-    terms: dict[str, Course]
+    terms: dict[str, Term]
 
     @property
     def total(self) -> Array:
@@ -53,7 +53,7 @@ def cost(trace: Trace) -> Cost:
         z_from_y = np.linalg.solve(np.eye(onto.shape[1]) + onto[..., k:], onto[..., :k])
         values[frames] = _terms(stage, along * np.sqrt(source.eigenvalues), z_from_y)
         optimal[frames] = _terms_at_optimum(stage)
-    return Cost(dict(zip(names, map(Course, values.T, optimal.T), strict=True)))
+    return Cost(dict(zip(names, map(Term, values.T, optimal.T), strict=True)))
 
 
 def _terms_at_optimum(stage: Stage) -> Array | float:
@@ -91,9 +91,9 @@ def _stand_ins(eigenvalues: Array, coloured: Array) -> tuple[Array, Array]:
     count only toward ‖XᵀX‖², so a last sample, unlike any other, makes up their share.
     """
     rotation, outputs = np.linalg.qr(transposed(coloured))
-    heard = np.linalg.qr(np.sqrt(eigenvalues)[:, None] * rotation).R
-    rest = np.sum(eigenvalues**2) - squared_norms(transposed(heard) @ heard)
-    inputs = np.pad(heard, ((0, 0), (0, 1), (0, 1)))
+    seen_by_outputs = np.linalg.qr(np.sqrt(eigenvalues)[:, None] * rotation).R
+    rest = np.sum(eigenvalues**2) - squared_norms(transposed(seen_by_outputs) @ seen_by_outputs)
+    inputs = np.pad(seen_by_outputs, ((0, 0), (0, 1), (0, 1)))
     inputs[:, -1, -1] = np.maximum(rest, 0) ** 0.25
     scale = np.sqrt(inputs.shape[-1])
     return scale * inputs, scale * np.pad(transposed(outputs), ((0, 0), (0, 0), (0, 1)))

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hebb_core.forecast.times import sample_count
-from hebb_core.measures.states import State
-from hebb_core.model.networks import kind_of
 from hebb_core.model.rule import ignored
-from hebb_core.phrases import counted
+from hebb_core.network_kinds import kind_of
+from hebb_core.phrases import counted, sample_count
+from hebb_core.theory.states import State
 from hebb_core.trace import Stage, Trace
 
 NEAR_THRESHOLD = 0.2

@@ -5,8 +5,8 @@ import numpy as np
 from hebb_core.arrays import Array, diagonal, transposed
 from hebb_core.data.inputs import Axes
 from hebb_core.measures import metrics
-from hebb_core.measures.states import State, neuron_states
-from hebb_core.model.synapses import Synapses
+from hebb_core.synapses import Synapses
+from hebb_core.theory.states import State, neuron_states
 from hebb_core.trace import Stage
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from hebb_core.arrays import Array, squared_norms, transposed
 from hebb_core.data.table import Table
-from hebb_core.measures.states import State
+from hebb_core.theory.states import State
 from hebb_core.trace import Trace
 
 
@@ -82,9 +82,9 @@ def _white_signals(trace: Trace, table: Table) -> tuple[Array, Array]:
     variances, directions = np.linalg.eigh(coloured @ transposed(coloured))
     quiet = np.array([stage.thresholds.variance for stage in trace.stages])[trace.stage_of_frame]
     # The second bound is rounding error, which a very low threshold would let through.
-    heard = variances > np.maximum(quiet[:, None], 1e-12 * variances[:, -1:])
-    gains = heard / np.sqrt(np.where(heard, variances, 1.0))
-    return gains[..., None] * (transposed(directions) @ filters), heard.sum(axis=1)
+    is_carried = variances > np.maximum(quiet[:, None], 1e-12 * variances[:, -1:])
+    gains = is_carried / np.sqrt(np.where(is_carried, variances, 1.0))
+    return gains[..., None] * (transposed(directions) @ filters), is_carried.sum(axis=1)
 
 
 def _oriented(components: Array, filters: Array) -> Array:

@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from hebb_core.arrays import Array, diagonal, squared_norms, transposed
-from hebb_core.model.synapses import Synapses
+from hebb_core.synapses import Synapses
 
 ETA = 0.1
 TOLERANCE = 1e-5

@@ -3,11 +3,11 @@
 import numpy as np
 
 from hebb_core.arrays import Array, random_orthogonal
-from hebb_core.model.networks import kind_of
-from hebb_core.model.synapses import Synapses
+from hebb_core.network_kinds import kind_of
 from hebb_core.randomness import Stream, generator
 from hebb_core.settings import Settings
 from hebb_core.settings.timeline import Epoch
+from hebb_core.synapses import Synapses
 
 PAPER_D = 100.0
 

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from hebb_core.arrays import Array, off_diagonal
-from hebb_core.model.networks import Update, kind_of
 from hebb_core.model.rule import Rule
-from hebb_core.model.synapses import Synapses, Weights
+from hebb_core.network_kinds import Update, kind_of
 from hebb_core.settings import Settings, brief
+from hebb_core.synapses import Synapses, Weights
 
 _FIELDS = tuple(field.name for field in fields(Weights))
 _PROBE: dict[str, Any] = {

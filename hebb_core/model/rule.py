@@ -16,7 +16,7 @@ from functools import cache
 import numpy as np
 
 from hebb_core.arrays import Array
-from hebb_core.model.networks import KINDS, Population, kind_of
+from hebb_core.network_kinds import KINDS, Population, kind_of
 from hebb_core.settings import Settings
 
 

@@ -12,7 +12,7 @@ from typing import Any
 
 import param
 
-from hebb_core.model.networks import KINDS
+from hebb_core.network_kinds import KINDS
 from hebb_core.settings.changes import CHANGEABLE, LESION, Change, Roster
 
 NETWORKS = {kind.title: name for name, kind in KINDS.items()}

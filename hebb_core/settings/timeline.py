@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from hebb_core.arrays import Array
-from hebb_core.model.networks import kind_of
+from hebb_core.network_kinds import kind_of
 from hebb_core.settings import Settings
 from hebb_core.settings.changes import LESION, Roster
 

@@ -15,8 +15,8 @@ import numpy as np
 
 from hebb_core import Settings, prepare, simulate, simulate_many
 from hebb_core.data.inputs import input_for
-from hebb_core.model.offline import optimum
 from hebb_core.settings import NETWORKS
+from hebb_core.theory.offline import optimum
 
 TARGET = 0.02
 BURSTY_TARGET = 0.05

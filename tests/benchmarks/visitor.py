@@ -20,7 +20,7 @@ LARGEST = "k=32&l=32&n=128&samples=200000"
 
 
 class Visitor:
-    """`state` is all that the server has said, as in frontend/browser/screen.js.
+    """`state` is all that the server has said, as in scripts/page/screen.js.
 
     `port` is that of a server on loopback which the caller started.
     """

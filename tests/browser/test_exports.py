@@ -8,7 +8,7 @@ import pytest
 
 from hebb_core import simulate
 from hebb_lab.cli import main
-from hebb_lab.exports.menu import MENU
+from hebb_lab.dashboard.downloads import MENU
 from tests.browser.driver import PHONE
 
 

@@ -6,8 +6,8 @@ import pytest
 from hebb_core import simulate
 from hebb_core.trace import joined
 from hebb_lab.frontend import scripts
-from hebb_lab.frontend.scene import pack
 from hebb_lab.views import LIVE
+from hebb_lab.views.scene import pack
 from hebb_lab.views.view import Drawing, Framed, Numbers
 
 READ = """async ([packed, frames]) => {

@@ -13,7 +13,7 @@ from hebb_core.forecast.continuation import continued
 from hebb_core.measures.cost import cost
 from hebb_core.measures.information import POWER, information
 from hebb_core.measures.similarity import mismatch, optimal_mismatch, similarities
-from hebb_core.model.networks import KINDS, kind_of
+from hebb_core.network_kinds import KINDS, kind_of
 from hebb_core.trace import joined
 
 NETWORKS = list(KINDS)

@@ -16,7 +16,7 @@ from hebb_core.loops import Method, choose_method, numpy_loop
 from hebb_core.model.dynamics import is_stable
 from hebb_core.model.initialisation import starting_synapses
 from hebb_core.model.rule import Rule
-from hebb_core.model.synapses import Synapses
+from hebb_core.synapses import Synapses
 
 NETWORKS = ("pca", "adaptive", "whitening")
 needs_numba = pytest.mark.skipif(find_spec("numba") is None, reason="Numba is not installed")

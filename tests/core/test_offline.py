@@ -5,7 +5,7 @@ import pytest
 
 from hebb_core import Settings
 from hebb_core.data.inputs import input_for
-from hebb_core.model.offline import optimum
+from hebb_core.theory.offline import optimum
 from tests.core.transcription import objective
 
 T = 12

@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hebb_core import Change, Network, Settings, paper, simulate
+from hebb_core import network_kinds as networks
 from hebb_core.loops.compilation import numba_is_installed
 from hebb_core.measures.diagnosis import headlines
-from hebb_core.model import networks
-from hebb_core.model.networks import KINDS, kind_of
+from hebb_core.network_kinds import KINDS, kind_of
 from tests.core.transcription import WEIGHTS, PaperNetwork, objective
 
 FAST = ["numpy"] + ["numba"] * numba_is_installed()

@@ -5,7 +5,7 @@ import pytest
 
 from hebb_core import Settings, simulate
 from hebb_core.data.inputs import input_for
-from hebb_core.measures.states import thresholds
+from hebb_core.theory.states import thresholds
 
 
 @pytest.mark.parametrize(

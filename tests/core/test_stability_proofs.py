@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hebb_core.model.dynamics import is_stable
-from hebb_core.model.synapses import Synapses
+from hebb_core.synapses import Synapses
 
 
 @settings(derandomize=True, max_examples=300, deadline=None)

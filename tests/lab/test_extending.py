@@ -38,6 +38,7 @@ SETTING = """
 USE = """
 from hebb_core import simulate
 from hebb_lab.cli import main
+from hebb_lab.component import PageComponent
 from hebb_lab.pages import PAGES
 from hebb_lab.views import VIEWS
 from tests.lab.headless import Headless
@@ -54,7 +55,7 @@ assert simulate(network="pca", samples=5).rule is None
 assert simulate(network="pca", samples=5, leak=1).rule == "pca_update"
 
 page = Headless("network=soft&samples=200&k=3&leak=1")
-skeleton = page.dashboard.screen.skeleton
+skeleton = PageComponent().skeleton
 assert 'value="soft"' in skeleton and 'aria-label="Leak"' in skeleton
 assert page.state["controls"]["disabled"].keys() == {"beta", "l", "rho"}
 assert "leak=1.5" in page.do("set", setting="leak", value="1.5").state["query"]
@@ -72,7 +73,7 @@ def test_a_network_takes_two_files_and_a_setting_three(tmp_path):
     for name, old, new in (
         ("paper.py", "\ndef adaptive_objective", SOFT_PAPER + "\ndef adaptive_objective"),
         ("paper.py", "    d = y**2\n", "    d = y**2 + s.leak\n"),
-        ("model/networks.py", "\nKINDS = {kind.name: kind for kind in (", SOFT_RECORD),
+        ("network_kinds.py", "\nKINDS = {kind.name: kind for kind in (", SOFT_RECORD),
         ("settings/declaration.py", "\n    # fmt: on", SETTING),
     ):
         path = tmp_path / "hebb_core" / name

@@ -12,8 +12,8 @@ from hebb_core.trace import joined
 from hebb_lab.cli import summary
 from hebb_lab.exports.curves import as_csv
 from hebb_lab.exports.weights import as_npz
-from hebb_lab.frontend.forecast import forecast_facts
 from hebb_lab.views import VIEWS
+from hebb_lab.views.forecast_facts import forecast_facts
 from hebb_lab.views.time_axis import REAL_SHARE, TimeAxis
 from hebb_lab.visit import run as runs
 from hebb_lab.visit.fast_forward import horizon_for
@@ -95,9 +95,9 @@ def test_a_cell_opens_at_the_maps_time():
 
 def test_the_maps_plots_are_sent_again_only_when_they_change():
     lab = Headless(MAP)
-    del lab.state["stills"]
-    assert "stills" not in lab.do("dismiss").state
-    assert "stills" in lab.do("time", value="3").state
+    del lab.state["static_scene"]
+    assert "static_scene" not in lab.do("dismiss").state
+    assert "static_scene" in lab.do("time", value="3").state
 
 
 def test_a_map_with_a_memory_shows_no_forecast_and_a_bad_time_is_refused():

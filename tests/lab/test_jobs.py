@@ -7,8 +7,8 @@ from queue import SimpleQueue
 
 import pytest
 
-from hebb_lab.server import jobs
-from hebb_lab.server.jobs import Jobs
+from hebb_lab.sharing import jobs
+from hebb_lab.sharing.jobs import Jobs
 from tests.lab.waiting import PATIENCE, eventually
 
 NAME = "under-test"

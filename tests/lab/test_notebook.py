@@ -9,11 +9,11 @@ import pytest
 
 from hebb_core import Settings, prepare, simulate
 from hebb_lab import lab
-from hebb_lab.frontend.scene import scene_of
+from hebb_lab.dashboard.dashboard import PAPERS_RULE
 from hebb_lab.notebook import NotebookLab
 from hebb_lab.tables import built_in
 from hebb_lab.views import VIEWS
-from hebb_lab.visit.dashboard import PAPERS_RULE
+from hebb_lab.views.scene import scene_of
 from hebb_lab.visit.links import Link
 from hebb_lab.visit.run import Run
 from tests.lab.headless import Headless

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from hebb_core import Settings, prepare, simulate
-from hebb_lab.server.jobs import Cancelled
+from hebb_lab.sharing.jobs import Cancelled
 from hebb_lab.visit.run import Run, TraceCache
 from tests.lab.waiting import PATIENCE
 

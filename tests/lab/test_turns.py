@@ -4,7 +4,7 @@ import threading
 
 import pytest
 
-from hebb_lab.server.turns import ALLOWANCE, LONGEST_HANDICAP, OVERRUN, REFILL, Share, Turns
+from hebb_lab.sharing.turns import ALLOWANCE, LONGEST_HANDICAP, OVERRUN, REFILL, Share, Turns
 from tests.lab.waiting import eventually
 
 
@@ -92,7 +92,7 @@ def test_a_thread_that_steps_aside_lends_its_place_and_gets_it_back(turns, clock
     with turns.aside():
         eventually(ran.is_set)
         clock.now = 0.1
-    assert turns.held == 0
+    assert turns.turn_seconds == 0
 
 
 def test_stepping_aside_without_a_turn_takes_none(turns):

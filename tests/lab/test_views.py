@@ -14,9 +14,9 @@ from hypothesis import strategies as st
 from hebb_core import Change, Settings, paper, simulate
 from hebb_core.forecast.continuation import continued
 from hebb_core.trace import joined
-from hebb_lab.frontend.scene import pack, scene_of
 from hebb_lab.tables import built_in
 from hebb_lab.views import LIVE, TWINS, VIEWS
+from hebb_lab.views.scene import pack, scene_of
 from hebb_lab.views.view import Drawing, Fixed, Framed, Growing
 from tests.lab.strategies import page_settings
 

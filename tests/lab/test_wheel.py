@@ -30,8 +30,7 @@ def test_the_wheel_has_two_packages_with_every_script_and_asset(unpacked):
     top = {path.name for path in unpacked.iterdir() if path.suffix != ".dist-info"}
     assert top == {"hebb_core", "hebb_lab"}
     assert files_in(unpacked / "hebb_lab/assets") == files_in(ROOT / "assets")
-    scripts = "hebb_lab/frontend/browser"
-    assert files_in(unpacked / scripts) == files_in(ROOT / "app" / scripts) != set()
+    assert (unpacked / "hebb_lab/assets/scripts/start/panel.js").is_file()
     assert files_in(unpacked / "hebb_lab/app") == {Path(p.name) for p in ROOT.glob("app/*.py")}
 
 

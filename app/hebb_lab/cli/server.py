@@ -14,10 +14,11 @@ import psutil
 from panel.command.serve import Serve
 from tornado.process import task_id
 
+from hebb_lab.classroom import joining
 from hebb_lab.cli.listening import Listening
 from hebb_lab.cli.parser import Parser
 from hebb_lab.locations import APP
-from hebb_lab.server import joining, limits
+from hebb_lab.sharing import limits
 
 
 class LabServer(Serve):

@@ -6,10 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from hebb_core import State, Trace
-from hebb_core.forecast.times import sample_count
 from hebb_core.measures.diagnosis import headlines
-from hebb_core.model.networks import kind_of
-from hebb_core.phrases import counted
+from hebb_core.network_kinds import kind_of
+from hebb_core.phrases import counted, sample_count
 from hebb_core.trace import ERRORS, joined
 from hebb_lab.exports.provenance import in_a_line
 

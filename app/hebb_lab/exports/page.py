@@ -7,11 +7,11 @@ from hebb_core import Trace
 from hebb_core.settings import NAMES
 from hebb_lab.exports.provenance import in_a_line, in_use, input_name
 from hebb_lab.frontend import markup, scripts
-from hebb_lab.frontend.scene import bokeh_script, card_of, scene_of
 from hebb_lab.tables import BUILT_IN, built_in
 from hebb_lab.views import live_board
-from hebb_lab.views.held import held
 from hebb_lab.views.pinned import pinned_label
+from hebb_lab.views.scene import bokeh_script, card_of, scene_of
+from hebb_lab.views.shared_scales import with_shared_scales
 from hebb_lab.views.view import View
 from hebb_lab.visit.links import HOME
 from hebb_lab.visit.run import Run, trace_of
@@ -43,7 +43,11 @@ def as_html(
     """With no `views`, those of the first screen."""
     usual = live_board(comparing=pinned is not None)
     views = tuple(views) or usual
-    scaled = held(views, [trace_of(run) for run in handout.companions]) if handout else views
+    scaled = (
+        with_shared_scales(views, [trace_of(run) for run in handout.companions])
+        if handout
+        else views
+    )
     runs = [trace] if pinned is None else [trace, pinned]
     columns = [{"data": input_name(run.data), **in_use(run.settings, run.data)} for run in runs]
     html = markup.render(
@@ -67,7 +71,7 @@ def as_html(
         },
         styles=markup.styles(),
         bokeh=bokeh_script(),
-        player=scripts.joined(*scripts.PLAYER, "export"),
+        player=scripts.joined("start/export"),
     )
     return html.encode(errors="replace")  # a file's name need not be valid Unicode
 

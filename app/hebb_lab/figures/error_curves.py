@@ -8,8 +8,8 @@ import numpy as np
 from hebb_core.arrays import Array
 from hebb_core.experiments.figures import ErrorCurve, ErrorPanel, Figure2
 from hebb_lab.figures.plate import Picture, Plate, framed, styled
-from hebb_lab.frontend import curve_facts as facts
 from hebb_lab.frontend.palette import SERIES, THEORY
+from hebb_lab.views import curve_facts as facts
 
 SAMPLES = hv.Dimension("samples", label="Samples seen")
 ERROR = hv.Dimension("error", label="Error (dB)")

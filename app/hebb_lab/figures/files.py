@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from hebb_core import Settings, figure_1, figure_2, figure_3
+from hebb_core.arguments import setting_out
 from hebb_core.engine.batch import Progress
-from hebb_core.settings.arguments import setting_out
 from hebb_lab.figures.drawing import Figure
 from hebb_lab.figures.page import as_html
 from hebb_lab.figures.spreadsheets import as_csv

@@ -4,7 +4,7 @@ import holoviews as hv
 import numpy as np
 
 from hebb_core.experiments.figures import Figure1, InputOutput
-from hebb_core.model.networks import kind_of
+from hebb_core.network_kinds import kind_of
 from hebb_core.phrases import counted
 from hebb_lab.figures.plate import Picture, Plate, framed, styled
 from hebb_lab.frontend.palette import DROPPED, PRINCIPAL, THEORY

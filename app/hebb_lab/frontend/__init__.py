@@ -1,1 +1,1 @@
-"""What goes to the browser: the page, its scripts, and runs packed as scenes."""
+"""What every page and plot is made of: colours, wording, templates and scripts."""

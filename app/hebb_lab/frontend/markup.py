@@ -5,7 +5,7 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from hebb_core.model.networks import kind_of
+from hebb_core.network_kinds import kind_of
 from hebb_lab.locations import ASSETS
 
 _TEMPLATES = Environment(

@@ -1,4 +1,4 @@
-"""Joins the scripts of browser/ into one module, so that the page needs no build step.
+"""Joins the files of assets/scripts into one module, so that the page needs no build step.
 
 A script says what it needs with ``import { a, b } from "./other.js";``, and that file is then put
 before it. All share one scope, so no two may declare the same name at the top level.
@@ -8,10 +8,9 @@ import re
 from collections import Counter
 from pathlib import Path
 
-PLAYER = ("scene", "look", "shortcuts", "card", "board", "player")
-"""The scripts that play a scene. They need no server."""
+from hebb_lab.locations import ASSETS
 
-_FOLDER = Path(__file__).resolve().parent / "browser"
+_FOLDER = ASSETS / "scripts"
 _IMPORT = re.compile(
     r'^import (?:\{(?:\s*\w+\s*,)*\s*\w*\s*\} from )?"(\.[\w./-]+\.js)";\n', re.MULTILINE
 )
@@ -21,23 +20,23 @@ _DECLARED = re.compile(r"^(?:async )?(?:function|class|const|let) (\w+)", re.MUL
 
 def joined(*names: str) -> str:
     """The named scripts and all that they import, each once."""
-    seen: set[Path] = set()
-    parts: list[str] = []
+    parts: dict[Path, str] = {}
 
-    def add(path: Path) -> None:
-        if path in seen:
+    def add(path: Path, importers: tuple[Path, ...] = ()) -> None:
+        if path in importers:
+            raise ValueError(f"{path.name} and {importers[-1].name} need each other")
+        if path in parts:
             return
-        seen.add(path)
         text = path.read_text(encoding="utf-8")
         for needed in _IMPORT.findall(text):
-            add((path.parent / needed).resolve())
-        parts.append(_EXPORT.sub("", _IMPORT.sub("", text)))
-        if re.search(r"^import ", parts[-1], re.MULTILINE):
+            add((path.parent / needed).resolve(), (*importers, path))
+        parts[path] = _EXPORT.sub("", _IMPORT.sub("", text))
+        if re.search(r"^import ", parts[path], re.MULTILINE):
             raise ValueError(f'{path.name}: write imports as import {{ a, b }} from "./other.js";')
 
     for name in names:
         add(_FOLDER / f"{name}.js")
-    module = "\n".join(parts)
+    module = "\n".join(parts.values())
     if twice := [name for name, count in Counter(_DECLARED.findall(module)).items() if count > 1]:
         raise ValueError(f"more than one script declares {', '.join(twice)}")
     return module

@@ -4,9 +4,8 @@ from typing import Any
 
 from hebb_core import Change, Settings
 from hebb_core.data.table import Table
-from hebb_core.forecast.times import sample_count
 from hebb_core.model.rule import ignored
-from hebb_core.phrases import counted
+from hebb_core.phrases import counted, sample_count
 from hebb_core.settings import NETWORKS
 from hebb_core.settings.changes import LESION
 from hebb_core.settings.notation import spell

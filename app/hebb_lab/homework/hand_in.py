@@ -1,4 +1,4 @@
-"""Reads the file that frontend/browser/lessons/hand_in.js writes."""
+"""Reads the file that scripts/lessons/hand_in.js writes."""
 
 import re
 from codecs import BOM_UTF8

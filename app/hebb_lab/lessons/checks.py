@@ -7,7 +7,7 @@ import numpy as np
 
 from hebb_core import Trace
 from hebb_core.arrays import Array
-from hebb_core.forecast.times import sample_count
+from hebb_core.phrases import sample_count
 from hebb_core.settings import brief
 from hebb_core.trace import joined
 from hebb_lab.lessons.measures import MEASURES

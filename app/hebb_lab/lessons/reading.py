@@ -8,7 +8,7 @@ from markdown_it import MarkdownIt
 from markupsafe import Markup
 
 from hebb_core import Settings, Table
-from hebb_core.forecast.times import sample_count
+from hebb_core.phrases import sample_count
 from hebb_core.settings import NAMES, brief, checked
 from hebb_core.settings.notation import spell
 from hebb_lab.lessons.checks import Check, read_check

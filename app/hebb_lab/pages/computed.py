@@ -3,8 +3,8 @@
 from functools import partial
 from typing import Any, Generic, Protocol, TypeVar
 
-from hebb_lab.server.cache import Report, SharedCache
-from hebb_lab.server.jobs import Job
+from hebb_lab.sharing.cache import Report, SharedCache
+from hebb_lab.sharing.jobs import Job
 from hebb_lab.visit.run import Run
 from hebb_lab.visit.state import Visit
 

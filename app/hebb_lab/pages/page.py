@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar, TypeVar
 
-from hebb_lab.views.view import Still, View
+from hebb_lab.views.view import StaticPlot, View
 from hebb_lab.visit.links import left_at_default
 from hebb_lab.visit.run import Run
 from hebb_lab.visit.state import Visit
@@ -27,12 +27,11 @@ class Layout:
     ignored : the settings that this page does not use, with the reasons, if not the run's own
     stale : whether the plots are about to be replaced
     columns : of the board, where there is room. By default it follows the number of plots.
-    panel : a Panel object to show under the HTML
     companions : other runs that the plots' scales must fit, so that they hold still between them
-    swaps : what the plots can be swapped for, as browser/swap.js reads it
+    swaps : what the plots can be swapped for, as scripts/controls/swap.js reads it
     """
 
-    board: tuple[View | Still, ...] = ()
+    board: tuple[View | StaticPlot, ...] = ()
     html: str = ""
     playback: bool = True
     spotlight: str = ""
@@ -40,7 +39,6 @@ class Layout:
     ignored: dict[str, str] | None = None
     stale: bool = False
     columns: int | None = None
-    panel: Any = None
     companions: tuple[Run, ...] = ()
     swaps: dict[str, Any] | None = None
 

@@ -1,1 +1,1 @@
-"""What exists once in a server's process, for all visitors: sessions, turns, jobs and the cache."""
+"""Hosts the dashboard under `panel serve`: who is let in, their sessions, and the tuning."""

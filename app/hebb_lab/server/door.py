@@ -18,7 +18,7 @@ from jinja2 import Template
 from tornado.web import RequestHandler
 
 from hebb_lab.locations import ASSETS
-from hebb_lab.server.limits import VISITORS_VARIABLE, most_visitors
+from hebb_lab.sharing.limits import VISITORS_VARIABLE, most_visitors
 
 _LOOPBACK = re.compile(r"(localhost|127\.0\.0\.1|\[::1\])(:\d+)?")
 

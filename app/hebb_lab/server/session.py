@@ -10,16 +10,15 @@ from panel.io.resources import LOCAL_DIST, parse_template
 from panel.io.state import set_curdoc
 from tornado.ioloop import IOLoop
 
+from hebb_lab.component import PAGE_PARTS, PageComponent
+from hebb_lab.dashboard.dashboard import Dashboard
 from hebb_lab.frontend import markup
-from hebb_lab.frontend.screen import PAGE_PARTS
-from hebb_lab.pages import PAGES
+from hebb_lab.pages import read_query
 from hebb_lab.server.static_files import lean
 from hebb_lab.server.tuning import tune
-from hebb_lab.visit.dashboard import Dashboard
-from hebb_lab.visit.links import read_link
 
 
-class Line:
+class SessionLoop:
     """How a job's thread reaches a visitor's session, and learns that the visitor has left."""
 
     def __init__(self, document: Any) -> None:
@@ -58,11 +57,13 @@ def open_page() -> None:
     given = {
         name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()
     }
-    link, notices = read_link(given, {name: page.keys for name, page in PAGES.items()})
-    line = Line(document)
+    link, notices = read_query(given)
+    loop = SessionLoop(document)
+    component = PageComponent(owns_window=True, sizing_mode="stretch_both")
     dashboard = Dashboard(
-        link, notices, line.deliver, line.is_present, owns_window=True, sizing_mode="stretch_both"
+        link, notices, send=component.send, deliver=loop.deliver, is_present=loop.is_present
     )
+    component.receive = dashboard.receive
     # Or else the page loads the scripts of every widget that is imported, such as Tabulator.
     # `pn.extension()` does the same, but would also wait for any import of HoloViews under way.
     pn.state._extensions_[document] = []
@@ -74,7 +75,7 @@ def open_page() -> None:
     document.template_variables["lean"] = lean
     document.template_variables.update(PAGE_PARTS)
     document.on_session_destroyed(lambda _: dashboard.close())
-    dashboard.screen.server_doc(document, title="Hebb Lab", location=False)
+    component.server_doc(document, title="Hebb Lab", location=False)
 
 
 @cache

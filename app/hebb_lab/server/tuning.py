@@ -13,10 +13,10 @@ from threadpoolctl import threadpool_limits
 from tornado.ioloop import IOLoop
 
 from hebb_core.loops import compilation, compile_in_background
-from hebb_lab.frontend.scene import card_of, scene_of
-from hebb_lab.server.limits import MEGABYTE, most_visitors
 from hebb_lab.server.static_files import compress_ahead
+from hebb_lab.sharing.limits import MEGABYTE, most_visitors
 from hebb_lab.views import LIVE
+from hebb_lab.views.scene import card_of, scene_of
 from hebb_lab.visit.run import Run, trace_of
 
 SWITCH_INTERVAL = 0.001

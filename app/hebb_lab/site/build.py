@@ -9,16 +9,15 @@ from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
 
 from hebb_core.engine.stepping import cores
-from hebb_lab.exports.menu import MENU
+from hebb_lab.dashboard.downloads import MENU
 from hebb_lab.frontend import markup, scripts
-from hebb_lab.frontend.scene import bokeh_script
 from hebb_lab.pages import PAGES
-from hebb_lab.pages.sample.page import SampleScript
 from hebb_lab.site.folder import FOLDER, PAGE, VERSION
 from hebb_lab.site.index import Entry, index_of
 from hebb_lab.site.parts import Parts
 from hebb_lab.site.plan import Batch
 from hebb_lab.site.recorder import FOLLOWED, Recording, Route, record
+from hebb_lab.views.scene import bokeh_script
 from hebb_lab.visit.controls import CONTROLS
 
 MOST_WORKERS = 4
@@ -48,7 +47,7 @@ def write_site(folder: Path, batches: Sequence[Batch], progress: Callable[[float
         index=parts.facts(**index),
         bokeh=parts.script(bokeh_script()),
         styles=markup.styles(),
-        scripts=[SampleScript._esm, scripts.joined(*scripts.PLAYER, "site/start")],
+        script=scripts.joined("start/site"),
         controls=CONTROLS,
         pages=PAGES,
         menu=MENU,

@@ -1,4 +1,4 @@
-"""A site's index: the links that it has, and what browser/site/catalogue.js needs to read one."""
+"""A site's index: the links that it has, and what scripts/site/catalogue.js needs to read one."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,12 +7,12 @@ from urllib.parse import parse_qsl
 
 from hebb_core import Settings
 from hebb_core.settings.notation import spell
+from hebb_lab.dashboard.actions import Action
 from hebb_lab.frontend.wording import SYMBOLS
 from hebb_lab.pages import PAGES
 from hebb_lab.pages.map.heat import OPEN
 from hebb_lab.site.recorder import moves_from
 from hebb_lab.tables import BUILT_IN, built_in
-from hebb_lab.visit.actions import Action
 from hebb_lab.visit.links import HOME, VERSION
 
 

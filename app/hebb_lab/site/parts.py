@@ -1,7 +1,7 @@
 """The files of a site's parts/ folder. Each is named for its content, so equal ones are shared.
 
 A page opened from disk cannot fetch its neighbours, but it can load them as scripts. So each part
-is a script that hands one text, packed as a scene is, to browser/site/parts.js.
+is a script that hands one text, packed as a scene is, to scripts/site/parts.js.
 """
 
 import re
@@ -11,8 +11,8 @@ from collections.abc import Sequence
 from hashlib import sha256
 from typing import Any
 
-from hebb_lab.frontend.scene import pack
 from hebb_lab.site.recorder import Recording
+from hebb_lab.views.scene import pack
 
 _MODEL_ID = re.compile(r'"p\d+"')
 _PIECE = re.compile(r"(?=\n| data-)")
@@ -58,7 +58,7 @@ class Parts:
                 "html": [pieces.setdefault(piece, len(pieces)) for piece in html],
                 "cards": [cards[tuple(card.values())] for card in each.cards],
                 "scene": each.scene and self.packed(each.scene),
-                "stills": each.stills and self.packed(each.stills),
+                "static_scene": each.static_scene and self.packed(each.static_scene),
                 "cue": each.cue,
                 "moves": each.moves,
             }

@@ -11,6 +11,7 @@ from typing import Any
 from hebb_core import Settings
 from hebb_core.model.dynamics import ETA
 from hebb_core.settings import NETWORKS
+from hebb_lab.dashboard.actions import Action
 from hebb_lab.lessons import Lesson, all_lessons
 from hebb_lab.pages.experiments.catalogue import EXPERIMENTS
 from hebb_lab.pages.figures.page import FIGURES
@@ -22,7 +23,6 @@ from hebb_lab.pages.sample.inspection import Question, inspect
 from hebb_lab.site.recorder import Route
 from hebb_lab.site.stops import settings_of
 from hebb_lab.tables import BUILT_IN, built_in
-from hebb_lab.visit.actions import Action
 from hebb_lab.visit.links import HOME, Link
 from hebb_lab.visit.run import Run
 
@@ -90,10 +90,11 @@ def step(lesson: Lesson, number: int) -> Iterator[Batch]:
         for run in dict.fromkeys([result] * (phase == "explain") + runs)
     ]
     if inside := taught.inside:
-        first, lead = inside.sample, {"from": f"{lesson.name}/{number}", "synapse": inside.synapse}
+        first = inside.sample
+        detour = {"from": f"{lesson.name}/{number}", "synapse": inside.synapse}
         near = dict.fromkeys([first, *range(max(1, first - 3), first + 6)])
         yield [
-            _inside(result, each, **lead) for each in near if each <= result.settings.samples + 1
+            _inside(result, each, **detour) for each in near if each <= result.settings.samples + 1
         ]
 
 

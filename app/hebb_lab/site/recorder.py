@@ -1,26 +1,21 @@
 """Drives a dashboard that has no server and no browser, and notes what it says."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from html import unescape
-from queue import SimpleQueue
 from typing import Any
-from urllib.parse import parse_qsl
 
 from hebb_core.measures.diagnosis import is_still_learning
 from hebb_core.trace import joined
-from hebb_lab.frontend.mirror import Mirror
-from hebb_lab.pages import PAGES
-from hebb_lab.pages.page import Layout
-from hebb_lab.visit.actions import Action
-from hebb_lab.visit.dashboard import Dashboard
-from hebb_lab.visit.links import read_link
+from hebb_lab.dashboard.actions import Action
+from hebb_lab.dashboard.headless import Headless
+from hebb_lab.dashboard.mirror import Mirror
 
 FAST_FORWARD = "fast-forward"
 NOT_PRESSED = (
     *("lesson-go", "lesson-list"),  # which the index has
-    *("previous", "next"),  # which browser/site/gestures.js answers
+    *("previous", "next"),  # which scripts/site/gestures.js answers
     *("save", "other-samples"),  # whose results no link holds
 )
 FOLLOWED = (FAST_FORWARD, "pinned-memory")
@@ -49,46 +44,30 @@ class Recording:
     parts: dict[str, Any]
     cards: list[dict[str, str]]
     scene: str | None
-    stills: str | None
+    static_scene: str | None
     cue: dict[str, Any] | None
     moves: dict[str, Move]
 
 
-class Recorder(Dashboard):
-    """`said` is all that it has said. Unless it `plays`, it spares itself the run and its scene."""
-
-    def __init__(self, query: str, plays: bool = True) -> None:
-        views = {name: page.keys for name, page in PAGES.items()}
-        self.said: dict[str, Any] = {}
-        self._plays = plays
-        self._delivered: SimpleQueue[Callable[[], None]] = SimpleQueue()
-        link, notices = read_link(dict(parse_qsl(query)), views)
-        super().__init__(link, notices, self._delivered.put, lambda: True)
-        self.screen.send = self.said.update  # type: ignore[method-assign, assignment]
-        self.do(Action("hello"))
-
-    def do(self, action: Action) -> None:
-        """Returns once the action's work is done."""
-        self._receive(dict(vars(action)))
-        while self.visit.jobs.running:
-            self._delivered.get()()
-
+class Recorder(Headless):
     def recording(self, moves: dict[str, Move]) -> Recording:
-        if notices := self.said["notices"]:
-            raise ValueError(f"the page ?{self.said['query']} cannot be recorded: {notices[0]}")
-        board = Mirror().news({}, self._page().layout().board)
-        parts = {name: self.said[name] for name in _PARTS}
+        if notices := self.state["notices"]:
+            raise ValueError(f"the page ?{self.state['query']} cannot be recorded: {notices[0]}")
+        board = Mirror().news({}, self.dashboard.board)
+        parts = {name: self.state[name] for name in _PARTS}
         parts["layout"] = parts["layout"] | {"swaps": None}  # too many boards to record
-        scene, cue = self.said.get("scene"), self.said.get("cue")
-        return Recording(parts, board.get("cards", []), scene, board.get("stills"), cue, moves)
+        scene, cue = self.state.get("scene"), self.state.get("cue")
+        return Recording(
+            parts, board.get("cards", []), scene, board.get("static_scene"), cue, moves
+        )
 
     def buttons(self) -> Iterator[Action]:
         """What can be pressed on this page."""
-        for button in _BUTTON.finditer(self.said["html"]):
+        for button in _BUTTON.finditer(self.state["html"]):
             if button[1] not in NOT_PRESSED:
                 value = _VALUE.search(button[0])
                 yield Action(button[1], unescape(value[1]) if value else "")
-        run, controls = self.visit.run, self.said["controls"]
+        run, controls = self.visit.run, self.state["controls"]
         shared = {
             "reset": True,
             "longer": "samples" in controls["surfaced"],
@@ -105,17 +84,13 @@ class Recorder(Dashboard):
         for index in range(len(trace.settings.eigenvalues) + 1):
             yield Action("add-or-remove", setting="eigenvalues", index=index)
 
-    def _request_scene(self, layout: Layout) -> None:
-        if self._plays:
-            super()._request_scene(layout)
-
 
 def record(route: Route) -> Iterator[Recording]:
     recorder = Recorder(route.query)
-    moves = moves_from(recorder.said["query"], recorder.buttons())
+    moves = moves_from(recorder.state["query"], recorder.buttons())
     yield recorder.recording(moves)
     for action in route.then:
-        recorder.do(action)
+        recorder.do(**vars(action))
         yield recorder.recording(moves)
 
 
@@ -124,10 +99,10 @@ def moves_from(query: str, actions: Iterable[Action]) -> dict[str, Move]:
     recorder, moves = Recorder("", plays=False), {}
     for action in dict.fromkeys(actions):
         recorder.visit.notices = []
-        recorder.do(Action("open", query))
-        recorder.said.pop("cue", None)
-        recorder.do(action)
-        # As browser/site/guide.js names it.
+        recorder.do("open", query)
+        recorder.state.pop("cue", None)
+        recorder.do(**vars(action))
+        # As scripts/site/guide.js names it.
         key = f"{action.name} {action.index if action.setting else action.value}".strip()
-        moves[key] = {name: recorder.said.get(name) for name in ("query", "cue", "notices")}
+        moves[key] = {name: recorder.state.get(name) for name in ("query", "cue", "notices")}
     return moves

@@ -45,10 +45,10 @@ def read_npy(content: bytes, options: ReadOptions) -> Body:
         block, row_shape = _shrunk(*row_shape)
     width = math.prod(row_shape)
     check_shape(rows, width, options)
-    promised, held = math.prod(shape) * dtype.itemsize, len(content) - file.tell()
-    if promised != held:
+    promised, present = math.prod(shape) * dtype.itemsize, len(content) - file.tell()
+    if promised != present:
         raise TableError(
-            f"The array's header promises {promised:,} bytes of numbers, but {held:,} follow."
+            f"The array's header promises {promised:,} bytes of numbers, but {present:,} follow."
         )
     array = np.load(io.BytesIO(content), allow_pickle=False)
     if dtype.names:

@@ -9,7 +9,7 @@ import numpy as np
 from hebb_core import Trace
 from hebb_core.arrays import Array
 from hebb_core.measures.cost import Cost, cost
-from hebb_core.model.networks import Term, kind_of
+from hebb_core.network_kinds import Term, kind_of
 from hebb_lab.frontend import palette
 from hebb_lab.frontend.wording import number
 from hebb_lab.views import plots

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from hebb_core import Trace
-from hebb_core.forecast.times import sample_count
+from hebb_core.phrases import sample_count
 from hebb_lab.frontend.wording import contrast
 from hebb_lab.views.view import Drawing, Framed, Sizes, View
 

@@ -43,7 +43,7 @@ def new_plot(x_label: str | None, y_label: str | None) -> Any:
         border_fill_color=None,
         title=None,
         lod_threshold=None,
-        tags=["live"],  # for browser/shortcuts.js
+        tags=["live"],  # for scripts/plots/shortcuts.js
     )
     for axis in plot.axis:
         axis.update(

@@ -6,7 +6,7 @@ import numpy as np
 
 from hebb_core import Trace
 from hebb_core.arrays import Array
-from hebb_core.model.networks import kind_of
+from hebb_core.network_kinds import kind_of
 from hebb_lab.frontend import palette
 from hebb_lab.views import plots
 from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Key, Numbers, Sizes, View

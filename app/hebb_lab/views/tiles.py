@@ -48,7 +48,7 @@ def add_pictures(plot: Any, scale: Any) -> Any:
     pixels = plots.source("pixels", "value")
     pictures = plots.source("pictures", "x", "y", "dw", "dh", "image")
     sources = {"places": places, "pixels": pixels, "pictures": pictures}
-    cut = CustomJS(args=sources, code=scripts.joined("tiles"), module=False)
+    cut = CustomJS(args=sources, code=scripts.joined("plots/tiles"), module=False)
     places.js_on_change("data", cut)
     pixels.js_on_change("data", cut)
     images = plot.image(

@@ -10,7 +10,8 @@ from bokeh.models import Range1d
 
 from hebb_core import Trace
 from hebb_core.arrays import Array
-from hebb_core.forecast.times import LIFETIME, SAMPLES_A_SECOND, sample_count
+from hebb_core.forecast.times import LIFETIME, SAMPLES_A_SECOND
+from hebb_core.phrases import sample_count
 from hebb_lab.frontend import palette
 from hebb_lab.frontend.wording import describe_change
 from hebb_lab.views import plots

@@ -99,7 +99,7 @@ class View:
     """A plot that follows the playhead. `about` says how to read it, in a sentence or two.
 
     `build` is called once in a process. `draw` gets the run and the pinned run, if any. If
-    its drawing has `sizes`, it also takes larger ones as a third argument (see `held`).
+    its drawing has `sizes`, it also takes larger ones as a third argument (see `shared_scales`).
     """
 
     name: str
@@ -110,7 +110,7 @@ class View:
 
 
 @dataclass(frozen=True, eq=False)
-class Still:
+class StaticPlot:
     """A plot that ignores the playhead. `item` is from `item_of`.
 
     To change its data and keep its plot, replace the `drawing`, whose columns are `Fixed`.

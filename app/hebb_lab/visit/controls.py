@@ -6,8 +6,8 @@ from typing import Any
 import param
 
 from hebb_core import Settings
-from hebb_core.model.networks import kind_of
 from hebb_core.model.rule import ignored
+from hebb_core.network_kinds import kind_of
 from hebb_core.settings import NAMES, Spectrum
 from hebb_core.settings.notation import spell
 from hebb_core.settings.timeline import epochs

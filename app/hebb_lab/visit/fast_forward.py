@@ -3,9 +3,10 @@
 from functools import partial
 
 from hebb_core.engine.batch import Progress
-from hebb_core.forecast.times import FARTHEST, sample_count
+from hebb_core.forecast.times import FARTHEST
 from hebb_core.forecast.verdict import can_go_on, why_no_forecast
 from hebb_core.measures.diagnosis import is_still_learning
+from hebb_core.phrases import sample_count
 from hebb_core.trace import joined
 from hebb_lab.visit.run import Run, trace_of
 from hebb_lab.visit.state import Visit

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 from hebb_core import Settings, Table, Trace, simulate
 from hebb_core.engine.batch import Progress
 from hebb_core.forecast.continuation import continued
-from hebb_core.model.networks import Update
-from hebb_lab.server.cache import SharedCache, bytes_of_trace
+from hebb_core.network_kinds import Update
+from hebb_lab.sharing.cache import SharedCache, bytes_of_trace
 
 if TYPE_CHECKING:
     from hebb_lab.tables import ReadOptions

@@ -7,18 +7,18 @@ from typing import Any
 import numpy as np
 
 from hebb_core import paper
+from hebb_core.arguments import setting_out
 from hebb_core.arrays import Array
 from hebb_core.engine.batch import Progress, stages_of
 from hebb_core.experiments.sample.plasticity import PathwayUpdate, pathway_updates
 from hebb_core.experiments.sample.settling import Settling, settle
 from hebb_core.model.dynamics import ETA, is_stable
 from hebb_core.model.initialisation import rewire, starting_synapses
-from hebb_core.model.synapses import Synapses, Weights
 from hebb_core.network import UnstableError
 from hebb_core.settings import Settings, checked_number
-from hebb_core.settings.arguments import setting_out
 from hebb_core.settings.timeline import Epoch
 from hebb_core.simulation import simulate_many
+from hebb_core.synapses import Synapses, Weights
 from hebb_core.trace import Stage
 
 ETA_BOUNDS = (1e-4, 2.0)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from hebb_core.arrays import Array
-from hebb_core.model.networks import kind_of
 from hebb_core.model.rule import populations
-from hebb_core.model.synapses import Weights
+from hebb_core.network_kinds import kind_of
 from hebb_core.settings import checked_number
 from hebb_core.settings.timeline import Epoch
+from hebb_core.synapses import Weights
 
 PATHWAYS = ("w_yx", "w_yy", "w_yz", "w_zy", "w_zz")
 

@@ -10,10 +10,10 @@ from hebb_core.arrays import Array
 from hebb_core.data.inputs import input_for
 from hebb_core.data.table import Table
 from hebb_core.experiments.sweep.axes import Axis
-from hebb_core.model.networks import kind_of
-from hebb_core.model.offline import optimum
+from hebb_core.network_kinds import kind_of
 from hebb_core.settings import Settings
 from hebb_core.settings.timeline import epochs
+from hebb_core.theory.offline import optimum
 
 REDRAWING = ("n", "seed")
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
+from hebb_core.arguments import held_steady, setting_out
 from hebb_core.data.table import Table
 from hebb_core.engine.batch import Progress
 from hebb_core.experiments.sweep.axes import Axis, axis_for
 from hebb_core.experiments.sweep.boundaries import Boundary, boundaries, prediction
 from hebb_core.settings import Settings
-from hebb_core.settings.arguments import held_steady, setting_out
 from hebb_core.simulation import simulate_ends
 from hebb_core.trace import Trace
 

@@ -10,7 +10,7 @@ from scipy.integrate import solve_ivp
 from hebb_core import Settings, State, Weights, paper, simulate
 from hebb_core.forecast.solver import Solver
 from hebb_core.loops.compilation import numba_is_installed
-from hebb_core.model.networks import kind_of
+from hebb_core.network_kinds import kind_of
 from tests.core.forecast.cases import CHANGING, misses
 
 

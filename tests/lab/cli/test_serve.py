@@ -11,9 +11,9 @@ import psutil
 import pytest
 import segno
 
+from hebb_lab.classroom import joining
 from hebb_lab.cli.listening import Listening
 from hebb_lab.cli.server import LabServer
-from hebb_lab.server import joining
 
 # Addresses that are reserved for documentation.
 WIFI, CABLE, CONTAINERS, UNPLUGGED = "192.0.2.7", "192.0.2.9", "198.51.100.1", "203.0.113.1"

@@ -2,7 +2,6 @@
 
 import gc
 import io
-import queue
 import weakref
 from base64 import b64encode
 from html import unescape
@@ -12,10 +11,8 @@ import numpy as np
 import openpyxl
 import pytest
 
-from hebb_lab.pages import PAGES
 from hebb_lab.tables import MAX_BYTES, built_in
-from hebb_lab.visit.dashboard import Dashboard
-from hebb_lab.visit.links import read_link
+from tests.lab.headless import Headless
 
 ROWS = np.random.default_rng(0).normal(size=(40, 4)) * [900, 3, 2, 1]
 
@@ -25,23 +22,12 @@ def csv(rows=ROWS, names=("a", "b", "c", "d")):
     return "\n".join(lines).encode()
 
 
-class Visitor:
+class Visitor(Headless):
     def __init__(self, query=""):
-        given = dict(parse_qsl(f"view=data&samples=200&{query}"))
-        link, notices = read_link(given, {name: page.keys for name, page in PAGES.items()})
-        self.waiting, self.seen = queue.Queue(), {}
-        self.dashboard = Dashboard(link, notices, self.waiting.put, lambda: True)
-        self.dashboard.screen.send = self.seen.update
-        self.visit = self.dashboard.visit
-        self.do("hello")
+        super().__init__(f"view=data&samples=200&{query}")
 
     def begin(self, name, value=""):
-        self.dashboard._receive({"name": name, "value": value})
-
-    def do(self, name, value=""):
-        self.begin(name, value)
-        while self.visit.jobs.running:
-            self.waiting.get(timeout=60)()
+        self.dashboard.receive({"name": name, "value": value})
 
     def upload(self, content, name="table.csv", size=1000):
         self.do("upload", f"1:{len(content)}:{name}")
@@ -55,7 +41,7 @@ class Visitor:
 
     @property
     def text(self):
-        return unescape(self.seen["html"])
+        return unescape(self.state["html"])
 
 
 def test_a_file_sent_in_chunks_is_learned_from_whole_and_at_the_proposed_alpha():
@@ -68,7 +54,7 @@ def test_a_file_sent_in_chunks_is_learned_from_whole_and_at_the_proposed_alpha()
     np.testing.assert_allclose(run.table.restore(run.table.samples), ROWS, atol=1e-9)
     assert (run.uploaded, run.settings.alpha, run.settings.gamma) == (True, run.table.alpha, 0.5)
     assert visitor.visit.trace.data is run.table
-    assert "data=file" in visitor.seen["query"]
+    assert "data=file" in visitor.state["query"]
 
 
 @pytest.mark.parametrize(
@@ -111,7 +97,7 @@ def test_cancelling_at_any_stage_leaves_the_run():
     visitor.upload(csv())
     visitor.do("discard")
     assert visitor.visit.run is before
-    assert visitor.seen["layout"]["playback"]
+    assert visitor.state["layout"]["playback"]
 
 
 def test_a_late_chunk_of_an_earlier_file_is_not_mixed_in():
@@ -206,7 +192,7 @@ def test_built_in_data_is_credited_and_its_standardising_is_in_the_link():
     assert "Alpaydin" in visitor.text
     visitor.do("standardise", "true")
     assert visitor.visit.run.table is built_in("digits", True)
-    assert "standardise=1" in visitor.seen["query"]
+    assert "standardise=1" in visitor.state["query"]
     visitor.do("source", "gaussian")
     assert (visitor.visit.run.table, visitor.visit.settings.alpha) == (None, 1)
 
@@ -230,10 +216,10 @@ def test_timed_changes_of_the_gaussian_input_go_with_it():
 def test_names_and_cells_stay_text():
     visitor = Visitor()
     visitor.upload(b"<i>a,b,<i>c\n1.5,2,<i>\n2.5,7,<i>\n0.1,3,<i>\n", '"><i>.csv')
-    assert "&lt;i&gt;" in visitor.seen["html"]
-    assert "<i>" not in visitor.seen["html"]
+    assert "&lt;i&gt;" in visitor.state["html"]
+    assert "<i>" not in visitor.state["html"]
     visitor.do("learn")
-    assert "<i>" not in visitor.seen["html"]
+    assert "<i>" not in visitor.state["html"]
 
 
 def test_a_replaced_upload_is_freed_without_the_garbage_collector():
@@ -241,7 +227,7 @@ def test_a_replaced_upload_is_freed_without_the_garbage_collector():
     gc.disable()
     try:
         table = weakref.ref(visitor.learn(csv()))
-        page = visitor.dashboard._pages["data"]
+        page = visitor.dashboard.page
         file = weakref.ref(page._origins[table()].file)
         visitor.do("view", "live")
         visitor.do("gaussian")
@@ -271,11 +257,11 @@ def test_a_link_restores_how_its_file_was_read():
         visitor.do(*action)
     visitor.do("tick-2", "false")
     visitor.do("learn")
-    query = visitor.seen["query"]
+    query = visitor.state["query"]
     assert "standardise=1&transpose=1&sheet=turned&columns=1,3-4" in query
 
     other = Visitor(query)
-    assert dict(parse_qsl(other.seen["query"])) == dict(parse_qsl(query))
+    assert dict(parse_qsl(other.state["query"])) == dict(parse_qsl(query))
     table = other.learn(saved.getvalue(), "a.npz")
     np.testing.assert_allclose(table.restore(table.samples), ROWS[:, [0, 2, 3]], atol=1e-9)
     np.testing.assert_array_equal(other.visit.trace.filters, visitor.visit.trace.filters)

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from hebb_core import Change, Settings, State, prepare, simulate
-from hebb_lab.frontend.scene import scene_of
 from hebb_lab.tables import built_in
 from hebb_lab.views import VIEWS
 from hebb_lab.views.reconstruction import CHOICES, reconstruction
+from hebb_lab.views.scene import scene_of
 
 PICTURES = ("fields", "components", "reconstruction")
 ALL = [VIEWS[name] for name in (*PICTURES, "weights", "loadings")]

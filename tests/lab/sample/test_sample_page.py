@@ -12,7 +12,7 @@ import pytest
 from hebb_core import Settings, State, inside_sample, simulate
 from hebb_lab.pages.sample import SamplePage
 from hebb_lab.pages.sample.animation import MOST_CYCLES, kept_cycles
-from hebb_lab.server.jobs import Jobs
+from hebb_lab.sharing.jobs import Jobs
 from hebb_lab.visit.links import read_link
 from hebb_lab.visit.state import Visit
 

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hebb_lab.server import limits
-from hebb_lab.server.limits import MEGABYTE, NoRoom, claim_upload_memory
+from hebb_lab.sharing import limits
+from hebb_lab.sharing.limits import MEGABYTE, NoRoom, claim_upload_memory
 
 GIVE_BACK = st.none()
 

@@ -5,14 +5,14 @@ from functools import partial
 from weakref import WeakKeyDictionary
 
 from hebb_core import Settings, Table
+from hebb_core.arguments import held_steady
 from hebb_core.phrases import listing
-from hebb_core.settings.arguments import held_steady
 from hebb_lab.frontend import markup
 from hebb_lab.pages.data import review
 from hebb_lab.pages.data.review import File, Result, Review
 from hebb_lab.pages.data.transfer import Transfer
 from hebb_lab.pages.page import Layout, Page
-from hebb_lab.server.limits import Claim, NoRoom
+from hebb_lab.sharing.limits import Claim, NoRoom
 from hebb_lab.tables import (
     BUILT_IN,
     MAX_BYTES,

@@ -6,8 +6,8 @@ from functools import partial
 from typing import Any
 
 from hebb_lab.pages.data.column_list import ColumnList
-from hebb_lab.server.jobs import Job, Jobs
-from hebb_lab.server.limits import Claim, NoRoom, claim_upload_memory
+from hebb_lab.sharing.jobs import Job, Jobs
+from hebb_lab.sharing.limits import Claim, NoRoom, claim_upload_memory
 from hebb_lab.tables import MAX_BYTES, Reading, ReadOptions, TableError, read_table
 from hebb_lab.tables.option_texts import MENUS, read_option
 from hebb_lab.tables.packed import packing_of

@@ -1,10 +1,10 @@
-"""A file on its way from the browser (see browser/upload.js). It is only ever held in memory."""
+"""A file on its way from the browser (see controls/upload.js). It is never written to disk."""
 
 import binascii
 from base64 import b64decode
 from dataclasses import dataclass, field
 
-from hebb_lab.server.limits import Claim, claim_upload_memory
+from hebb_lab.sharing.limits import Claim, claim_upload_memory
 from hebb_lab.tables import TableError
 from hebb_lab.tables.limits import check_bytes
 

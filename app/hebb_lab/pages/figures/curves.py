@@ -5,19 +5,19 @@ from functools import cache
 import numpy as np
 
 from hebb_core.experiments.figures import GAMMAS, ErrorPanel, Figure2
-from hebb_lab.frontend import curve_facts as facts
 from hebb_lab.frontend.palette import SERIES, THEORY
-from hebb_lab.frontend.scene import item_of
+from hebb_lab.views import curve_facts as facts
 from hebb_lab.views import plots
-from hebb_lab.views.view import Drawing, Fixed, Key, Still
+from hebb_lab.views.scene import item_of
+from hebb_lab.views.view import Drawing, Fixed, Key, StaticPlot
 
 _KEYS = dict(zip(facts.MARKERS, ("dot", "bar", "triangle"), strict=True))
 
 
-def stills(figure: Figure2) -> tuple[Still, ...]:
+def static_plots(figure: Figure2) -> tuple[StaticPlot, ...]:
     about = facts.caption(figure)
     return tuple(
-        Still(f"figure_2_{index}", facts.title(panel), about, _item(), _drawing(panel, figure))
+        StaticPlot(f"figure_2_{index}", facts.title(panel), about, _item(), _drawing(panel, figure))
         for index, panel in enumerate(figure.panels)
     )
 

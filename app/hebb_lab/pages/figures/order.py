@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from hebb_core import figure_1, figure_2, figure_3
-from hebb_lab.frontend import curve_facts
-from hebb_lab.frontend.scene import item_of
 from hebb_lab.pages.figures import curves
-from hebb_lab.server.cache import Report, bytes_of_trace
-from hebb_lab.views.view import Drawing, Still
+from hebb_lab.sharing.cache import Report, bytes_of_trace
+from hebb_lab.views import curve_facts
+from hebb_lab.views.scene import item_of
+from hebb_lab.views.view import Drawing, StaticPlot
 from hebb_lab.visit.run import Run
 from hebb_lab.visit.state import Download
 
@@ -29,12 +29,14 @@ class Exhibit:
     caption: str
     notes: tuple[str, ...]
     columns: int
-    stills: tuple[Still, ...]
+    static_plots: tuple[StaticPlot, ...]
 
     @property
     def nbytes(self) -> int:
         traces = getattr(self.figure, "traces", ())
-        return sum(2 * len(still.item) for still in self.stills) + sum(map(bytes_of_trace, traces))
+        return sum(2 * len(still.item) for still in self.static_plots) + sum(
+            map(bytes_of_trace, traces)
+        )
 
     def download(self, kind: str, report: Report) -> Download:
         from hebb_lab.figures import as_csv, as_html
@@ -59,19 +61,21 @@ class Order:
         if self.number == 3:
             return self._drawn(figure_3(settings, data=table, progress=report), report)
         figure = figure_2(settings, data=table, detail=SCREEN_DETAIL, progress=report)
-        caption, stills = curve_facts.caption(figure), curves.stills(figure)
-        return Exhibit(self, figure, curve_facts.TITLE, caption, figure.notes, 3, stills)
+        caption, static_plots = curve_facts.caption(figure), curves.static_plots(figure)
+        return Exhibit(self, figure, curve_facts.TITLE, caption, figure.notes, 3, static_plots)
 
     def _drawn(self, figure: "Figure", report: Report) -> Exhibit:
         # HoloViews takes a second to import, which a server that is never asked for it is spared.
         from hebb_lab.figures import draw
 
-        plate, stills = draw(figure), []
+        plate, static_plots = draw(figure), []
         for index, picture in enumerate(plate.pictures):
             report(1)  # lets a newer question cancel this one
             plot = picture.bokeh()
             plot.update(title=None, sizing_mode="stretch_both", height=None, min_height=0)
             name, drawing = f"figure_{self.number}_{index}", Drawing(readouts=[picture.summary])
-            stills.append(Still(name, picture.title, plate.caption, item_of(plot), drawing))
+            static_plots.append(
+                StaticPlot(name, picture.title, plate.caption, item_of(plot), drawing)
+            )
         words = plate.title, plate.caption, plate.notes
-        return Exhibit(self, figure, *words, plate.columns, tuple(stills))
+        return Exhibit(self, figure, *words, plate.columns, tuple(static_plots))

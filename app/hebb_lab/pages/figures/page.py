@@ -77,7 +77,7 @@ class FiguresPage(Page):
             stopped=self._exhibit.was_stopped,
         )
         return Layout(
-            board=exhibit.stills if exhibit else (),
+            board=exhibit.static_plots if exhibit else (),
             html=html,
             playback=False,
             ignored=unused(own.settings, own.table is not None) | fixed,

@@ -1,4 +1,4 @@
-"""The tab Lessons. What a student has answered is kept by frontend/browser/lessons/."""
+"""The tab Lessons. What a student has answered is kept by scripts/lessons/."""
 
 from hebb_lab.pages.lessons.page import LessonsPage
 

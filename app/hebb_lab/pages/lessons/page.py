@@ -13,7 +13,7 @@ from hebb_lab.lessons import Step
 from hebb_lab.lessons.attempt import Attempt, Phase
 from hebb_lab.pages.lessons.course import course_of
 from hebb_lab.pages.page import Layout, Page
-from hebb_lab.pages.sample import lead
+from hebb_lab.pages.sample import lesson_detour
 from hebb_lab.views import with_twins
 from hebb_lab.visit.links import left_at_default, one_of
 from hebb_lab.visit.run import Run
@@ -57,7 +57,7 @@ class LessonsPage(Page):
             self._set_up(Attempt(attempt.place))
         elif name == "lesson-inside" and attempt.step.inside:
             self._set_up(attempt)
-            lead.enter(self.visit, attempt.place.lesson.name, attempt.place.number)
+            lesson_detour.enter(self.visit, attempt.place.lesson.name, attempt.place.number)
 
     def layout(self) -> Layout:
         visit, course = self.visit, self._course

@@ -9,17 +9,16 @@ import numpy as np
 from bokeh.models import LinearColorMapper
 
 from hebb_core.experiments.sweep.axes import Axis
-from hebb_core.forecast.times import sample_count
-from hebb_core.phrases import counted
+from hebb_core.phrases import counted, sample_count
 from hebb_core.settings.notation import spell
 from hebb_core.settings.timeline import epochs
 from hebb_lab.frontend import palette
-from hebb_lab.frontend.scene import item_of
 from hebb_lab.frontend.wording import describe
 from hebb_lab.pages.map.readings import UNKNOWN, UNSTABLE, readings_of
 from hebb_lab.pages.map.survey import Survey
 from hebb_lab.views import plots
-from hebb_lab.views.view import Drawing, Fixed, Key, Still
+from hebb_lab.views.scene import item_of
+from hebb_lab.views.view import Drawing, Fixed, Key, StaticPlot
 
 OPEN = "open-cell"
 _EDGES = ("left", "right", "bottom", "top")
@@ -27,15 +26,17 @@ _TIP = '<div style="max-width: 22em"><b>@place</b><br>@outcome<br>@note</div>'
 _BOUNDARY = Key("dashed", palette.THEORY, "theory's count changes")
 
 
-def measured_map(survey: Survey, samples: float | None) -> Still:
+def measured_map(survey: Survey, samples: float | None) -> StaticPlot:
     """At the end of the real runs, or as forecast for so many `samples`."""
     about = "Each cell is one run. Click it to watch that run."
-    return Still("map", "Active neurons in each run", about, _item(), _measured(survey, samples))
+    return StaticPlot(
+        "map", "Active neurons in each run", about, _item(), _measured(survey, samples)
+    )
 
 
-def predicted_map(survey: Survey) -> Still:
+def predicted_map(survey: Survey) -> StaticPlot:
     about = "The count after an endless run. With γ = 0 all neurons share the kept components."
-    return Still("map_theory", "What theory predicts", about, _item(), _predicted(survey))
+    return StaticPlot("map_theory", "What theory predicts", about, _item(), _predicted(survey))
 
 
 @cache

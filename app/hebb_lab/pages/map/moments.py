@@ -1,6 +1,7 @@
 """The stops of the map's time control."""
 
-from hebb_core.forecast.times import MILESTONES, SAMPLES_A_SECOND, duration, sample_count
+from hebb_core.forecast.times import MILESTONES, SAMPLES_A_SECOND, duration
+from hebb_core.phrases import sample_count
 from hebb_core.settings.notation import parse_number
 
 HORIZON = 1e30

@@ -16,7 +16,7 @@ from hebb_lab.pages.map.readings import readings_of
 from hebb_lab.pages.map.spans import Span
 from hebb_lab.pages.map.survey import Plan, Survey
 from hebb_lab.pages.page import Layout, Page
-from hebb_lab.views.view import Still
+from hebb_lab.views.view import StaticPlot
 from hebb_lab.visit.links import HOME
 from hebb_lab.visit.state import Visit
 
@@ -35,7 +35,7 @@ class MapPage(Page):
             key: self.linked(key, Span.read, Span(usual)) for key, usual in USUAL.items()
         }
         self._stop = self.linked("time", read_stop, 0)
-        self._drawn: tuple[Survey, int, Still, Still] | None = None
+        self._drawn: tuple[Survey, int, StaticPlot, StaticPlot] | None = None
 
     def close(self) -> None:
         self._survey.forget()
@@ -99,7 +99,7 @@ class MapPage(Page):
             describe=describe,
         )
         return Layout(
-            board=self._stills(survey) if survey else (),
+            board=self._static_plots(survey) if survey else (),
             html=html,
             playback=False,
             surfaced=("samples",),
@@ -109,7 +109,7 @@ class MapPage(Page):
             stale=not self._survey.is_current,
         )
 
-    def _stills(self, survey: Survey) -> tuple[Still, Still]:
+    def _static_plots(self, survey: Survey) -> tuple[StaticPlot, StaticPlot]:
         """A plot is sent to the browser again unless it is the very same object as before."""
         old, stop, measured, predicted = self._drawn or (None, None, None, None)
         if measured is None or (old, stop) != (survey, self._stop):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from hebb_core.experiments.sweep.dropout_map import Cell
-from hebb_core.forecast.times import sample_count
+from hebb_core.phrases import sample_count
 from hebb_lab.pages.map.survey import Survey
 
 UNSTABLE, UNKNOWN = "✕", "–"

@@ -9,7 +9,7 @@ from hebb_core.experiments.sweep.boundaries import Prediction, prediction
 from hebb_core.experiments.sweep.dropout_map import Cell, DropoutMap, cell_of, ends_of
 from hebb_core.forecast.continuation import continued
 from hebb_lab.pages.map.moments import HORIZON
-from hebb_lab.server.cache import Report
+from hebb_lab.sharing.cache import Report
 from hebb_lab.visit.run import Run
 
 BYTES_A_CELL = 5000

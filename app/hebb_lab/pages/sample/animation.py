@@ -1,4 +1,4 @@
-"""The numbers from which browser/sample/ draws and plays a sample, with no further help."""
+"""The numbers from which scripts/sample/ draws and plays a sample, with no further help."""
 
 import json
 from typing import Any

@@ -15,7 +15,7 @@ _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @dataclass(frozen=True)
-class Line:
+class Formula:
     """A formula in TeX, the same with its numbers put in, and what that comes to."""
 
     formula: str
@@ -28,13 +28,13 @@ class Arithmetic:
     """`before`, `hebbian` and `decay` have the same decimals, and add up to `after`."""
 
     anti_hebbian: bool
-    pre: Line
-    post: Line
-    big_d: Line
-    before: Line
-    hebbian: Line
-    decay: Line
-    after: Line
+    pre: Formula
+    post: Formula
+    big_d: Formula
+    before: Formula
+    hebbian: Formula
+    decay: Formula
+    after: Formula
     too_small: bool
 
 
@@ -50,27 +50,27 @@ def arithmetic(sample: Sample, synapse: Synapse) -> Arithmetic:
     column = _column(update.w_before, update.hebbian, update.decay, update.w_after)
     return Arithmetic(
         anti_hebbian=update.anti_hebbian,
-        pre=Line(
+        pre=Formula(
             f"{source}_j", synapse.pre.words + ", settled" * (source != "x"), figure(update.pre)
         ),
-        post=Line(f"{onto}_i", f"{synapse.post.words}, settled", figure(update.post)),
-        big_d=Line(
+        post=Formula(f"{onto}_i", f"{synapse.post.words}, settled", figure(update.post)),
+        big_d=Formula(
             f"{keep(settings)} D + {row.d}",
             f"{kept}{figure(update.big_d_before, d_digits)} + {figure(update.d)}",
             big_d,
         ),
-        before=Line("W", "", column[0]),
-        hebbian=Line(
+        before=Formula("W", "", column[0]),
+        hebbian=Formula(
             f"{product(settings, synapse.pathway)} / D",
             f"{_times(*factors)} / {big_d}",
             _signed(column[1]),
         ),
-        decay=Line(
+        decay=Formula(
             f"{{-}}{row.factor} W / D",
             f"{_times(-update.d, update.w_before)} / {big_d}",
             _signed(column[2]),
         ),
-        after=Line("W", "", column[3]),
+        after=Formula("W", "", column[3]),
         too_small=column[0] == column[3],
     )
 

@@ -9,7 +9,7 @@ from functools import cache
 from markupsafe import Markup
 
 from hebb_core import Settings
-from hebb_core.model.networks import Term, kind_of
+from hebb_core.network_kinds import Term, kind_of
 
 Equation = tuple[str, ...]
 

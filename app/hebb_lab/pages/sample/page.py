@@ -4,12 +4,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from panel.custom import JSComponent
-
 from hebb_core.model.dynamics import ETA
 from hebb_core.model.rule import ignored
 from hebb_core.settings.notation import parse_number, spell
-from hebb_lab.frontend import markup, scripts
+from hebb_lab.frontend import markup
 from hebb_lab.frontend.wording import NETWORK_NAMES, describe
 from hebb_lab.pages.page import Layout, Page
 from hebb_lab.pages.sample.animation import COLOURS, MOST_CYCLES, animation
@@ -17,22 +15,13 @@ from hebb_lab.pages.sample.arithmetic import arithmetic
 from hebb_lab.pages.sample.choice import Cell, Synapse, liveliest, receivers, senders
 from hebb_lab.pages.sample.equations import equations, typeset
 from hebb_lab.pages.sample.inspection import Inspection, Question, inspect
-from hebb_lab.pages.sample.lead import Lead
-from hebb_lab.server.jobs import Job
+from hebb_lab.pages.sample.lesson_detour import LessonDetour
+from hebb_lab.sharing.jobs import Job
 from hebb_lab.visit.links import left_at_default
 from hebb_lab.visit.state import Visit
 
 JOB = "sample"
 ETA_RANGE = (0.01, 1.0)
-
-
-class SampleScript(JSComponent):
-    """Shows nothing. It brings the tab's script, which the first screen can thus do without."""
-
-    _esm = scripts.joined(
-        "card", "player", "sample/easel", "sample/wiring", "sample/circuit", "sample/curves",
-        "sample/stepper", "sample/tab",
-    )  # fmt: skip
 
 
 class SamplePage(Page):
@@ -41,20 +30,19 @@ class SamplePage(Page):
 
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
-        self._script = SampleScript(height=0, margin=0)
         self._number = 1
         self._eta = self.linked("eta", _read_eta, ETA)
         self._chosen: Synapse | None = None
-        self._vouched = True
-        self._lead: Lead | None = None
+        self._is_choice_checked = True
+        self._detour: LessonDetour | None = None
         self._asked: Question | None = None
         self._shown: Inspection | None = None
         self._animation = ""
 
     def open(self) -> None:
-        self._lead = self.linked("from", Lead.read, None)
+        self._detour = self.linked("from", LessonDetour.read, None)
         chosen = self.linked("synapse", Synapse.read, None)
-        self._chosen, self._vouched = chosen, chosen in (None, self._chosen)
+        self._chosen, self._is_choice_checked = chosen, chosen in (None, self._chosen)
         # A link's playhead waits in the cue until some tab has played the run.
         cue = self.visit.cue
         seen = cue.at if cue and cue.at is not None else self.visit.playhead
@@ -73,8 +61,8 @@ class SamplePage(Page):
             self._eta = _read_eta(value)
         elif name == "retry":
             self._asked = None
-        elif name == "back-to-lesson" and self._lead is not None:
-            self._lead.leave(self.visit)
+        elif name == "back-to-lesson" and self._detour is not None:
+            self._detour.leave(self.visit)
         elif self._shown is not None:
             self._act_on(self._shown, name, value)
 
@@ -89,8 +77,8 @@ class SamplePage(Page):
         visit.extras |= {"sample": str(self._number), "eta": spell(self._eta)}
         if self._chosen is not None:
             visit.extras["synapse"] = str(self._chosen)
-        if self._lead is not None:
-            visit.extras["from"] = str(self._lead)
+        if self._detour is not None:
+            visit.extras["from"] = str(self._detour)
         working = JOB in visit.jobs.running
         if self._shown is None:
             html = markup.render("pages/sample/waiting.html", working=working)
@@ -98,7 +86,7 @@ class SamplePage(Page):
             html = markup.render(
                 "pages/sample/tab.html", working=working, **self._facts(self._shown)
             )
-        return Layout(html=html, playback=False, panel=self._script)
+        return Layout(html=html, playback=False)
 
     def _read_number(self, text: str) -> int:
         last = self.visit.settings.samples + 1
@@ -135,12 +123,12 @@ class SamplePage(Page):
     def _show(self, result: tuple[Inspection, str]) -> None:
         self._shown, self._animation = result
         if self._chosen is not None and not self._chosen.is_in(self._shown.sample):
-            if not self._vouched:
+            if not self._is_choice_checked:
                 reason = f"this circuit has no synapse {self._chosen}"
                 self.visit.notify(left_at_default("synapse", reason))
             self._chosen = None
             self.visit.extras.pop("synapse", None)
-        self._vouched = True
+        self._is_choice_checked = True
 
     def _undo(self) -> None:
         """The controls must not describe a sample that is not the one on screen."""
@@ -158,8 +146,8 @@ class SamplePage(Page):
             if name not in ignored(settings) and (name != "rho" or settings.rho)
         ]
         return {
-            "lead": self._lead,
-            "departed": self._lead and self._lead.result.run != shown.question.run,
+            "detour": self._detour,
+            "departed": self._detour and self._detour.result.run != shown.question.run,
             "sample": sample,
             "settling": shown.settling,
             "sparse": shown.settling.cycles > 2 * MOST_CYCLES,

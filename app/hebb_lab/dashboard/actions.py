@@ -1,0 +1,90 @@
+"""What the controls and buttons that every page shares do to a visit."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from hebb_core import Settings
+from hebb_lab.dashboard.downloads import start_download
+from hebb_lab.visit import editing
+from hebb_lab.visit.controls import CONTROLS, SUGGESTED_MEMORY
+from hebb_lab.visit.fast_forward import fast_forward
+from hebb_lab.visit.run import Run
+from hebb_lab.visit.state import Visit
+
+
+@dataclass(frozen=True)
+class Action:
+    """What a visitor did. `at` is the playhead, or for a slider where its drag began."""
+
+    name: str
+    value: str = ""
+    setting: str = ""
+    index: int = 0
+    at: int = 0
+
+
+def _set(visit: Visit, action: Action) -> None:
+    if action.setting == "eigenvalues":
+        _edit_spectrum(visit, action, action.value)
+    elif action.setting in CONTROLS:
+        visit.set(action.setting, editing.read(action.setting, action.value), action.at)
+
+
+def _edit_spectrum(visit: Visit, action: Action, text: str | None = None) -> None:
+    spectrum = editing.in_force(visit.settings, action.at).eigenvalues
+    visit.set("eigenvalues", editing.edited_spectrum(spectrum, action.index, text), action.at)
+
+
+def _midrun(visit: Visit, action: Action) -> None:
+    visit.midrun = action.value == "true"
+
+
+def _use_memory(visit: Visit, action: Action) -> None:
+    memory = visit.settings.memory or SUGGESTED_MEMORY
+    visit.show(visit.settings.replace(memory=memory, covariance="present"))
+
+
+def _longer(visit: Visit, action: Action) -> None:
+    # From within a forecast, go back to where the new samples begin.
+    at = visit.settings.samples if visit.settings.forecast else None
+    visit.show(editing.longer(visit.settings), at, play=True)
+
+
+def _no_forecast(visit: Visit, action: Action) -> None:
+    settings = visit.settings
+    visit.show(settings.replace(forecast=None), at=settings.samples, play=False)
+
+
+def _pin(visit: Visit, action: Action) -> None:
+    visit.pinned = None if visit.pinned else visit.run
+
+
+def _reset(visit: Visit, action: Action) -> None:
+    visit.midrun = visit.needs_file = False
+    visit.show(Run(Settings(network=visit.settings.network)))
+
+
+def _gaussian(visit: Visit, action: Action) -> None:
+    visit.show(Run(editing.set_throughout(visit.settings, "alpha", Settings.alpha)))
+
+
+def _dismiss(visit: Visit, action: Action) -> None:
+    visit.notices = []
+
+
+ACTIONS: dict[str, Callable[[Visit, Action], None]] = {
+    "set": _set,
+    "add-or-remove": _edit_spectrum,
+    "midrun": _midrun,
+    "use-memory": _use_memory,
+    "unchange": lambda visit, a: visit.show(editing.without_change(visit.settings, a.index)),
+    "longer": _longer,
+    "fast-forward": lambda visit, _: fast_forward(visit),
+    "no-forecast": _no_forecast,
+    "pin": _pin,
+    "reset": _reset,
+    "gaussian": _gaussian,
+    "dismiss": _dismiss,
+    "cancel": lambda visit, _: visit.jobs.stop(*visit.jobs.running),
+    "download": lambda visit, action: start_download(visit, action.value),
+}

@@ -1,0 +1,115 @@
+"""Shares the cores between visitors, so that a long computation cannot stall a short one.
+
+Jobs go in the order in which they were asked for, and each runs to its end: a half-done run holds
+several times the memory of a finished one. But a visitor who has used up their share gives way.
+"""
+
+import threading
+import time
+from bisect import insort
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from operator import itemgetter
+
+from hebb_core.engine.stepping import cores
+from hebb_core.loops import compilation
+
+SLICE = 0.02
+"""Seconds of work after which a job looks whether another should go first."""
+OVERRUN = 0.3
+"""A job that has not checked in for this many seconds no longer holds others back."""
+ALLOWANCE = 0.4
+"""Seconds of work that a visitor may have at once: more than a run at the paper's size takes."""
+REFILL = 0.1
+"""Seconds of allowance that come back each second."""
+LONGEST_HANDICAP = 1.0
+"""Past the allowance, a job queues as if it came later by the excess. But it never starves."""
+
+
+class Share:
+    """How much work one visitor has had lately."""
+
+    def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
+        self._clock = clock
+        self._repaid_at = clock()
+
+    def charge(self, seconds: float) -> None:
+        now = self._clock()
+        latest = now + (ALLOWANCE + LONGEST_HANDICAP) / REFILL
+        self._repaid_at = min(max(self._repaid_at, now) + seconds / REFILL, latest)
+
+    def rank(self, asked_at: float) -> float:
+        """The place in the queue for a job that the visitor asked for at that time."""
+        now = self._clock()
+        excess = (self._repaid_at - now) * REFILL - ALLOWANCE
+        return now + excess if excess > 0 else asked_at
+
+
+class Turns:
+    """Lets `places()` threads work at a time, the lowest rank first."""
+
+    def __init__(
+        self, places: Callable[[], int], clock: Callable[[], float] = time.monotonic
+    ) -> None:
+        self._places, self._clock = places, clock
+        self._lock = threading.Lock()
+        self._since: dict[int, float] = {}
+        self._queue: list[tuple[float, threading.Condition]] = []
+
+    @property
+    def waiting(self) -> int:
+        return len(self._queue)
+
+    @property
+    def turn_seconds(self) -> float:
+        """Seconds since this thread's turn began."""
+        return self._clock() - self._since[threading.get_ident()]
+
+    def take(self, rank: float) -> None:
+        """End this thread's turn, if it has one, and wait for the next."""
+        me, called = threading.get_ident(), threading.Condition(self._lock)
+        with self._lock:
+            self._since.pop(me, None)
+            insort(self._queue, (rank, called), key=itemgetter(0))
+            if self._queue[0][1] is not called:
+                self._call_next()
+            while not ((is_next := self._queue[0][1] is called) and self._has_room()):
+                called.wait(OVERRUN if is_next else None)
+            del self._queue[0]
+            self._since[me] = self._clock()
+            self._call_next()
+
+    def give_back(self) -> None:
+        with self._lock:
+            del self._since[threading.get_ident()]
+            self._call_next()
+
+    @contextmanager
+    def aside(self) -> Iterator[None]:
+        """Let another thread have this one's turn, if it has one, while it only waits."""
+        if threading.get_ident() not in self._since:
+            yield
+            return
+        left_at = self._clock()
+        self.give_back()
+        try:
+            yield
+        finally:
+            self.take(left_at)
+
+    def _call_next(self) -> None:
+        """Only the first in the queue is woken: each of the others would want the GIL too."""
+        if self._queue:
+            self._queue[0][1].notify()
+
+    def _has_room(self) -> bool:
+        now = self._clock()
+        return sum(now - since < OVERRUN for since in self._since.values()) < self._places()
+
+
+def _places() -> int:
+    """Only the compiled loop works without the GIL, and that is about half of a job."""
+    return min(2, cores()) if compilation.loaded() else 1
+
+
+TURNS = Turns(_places)

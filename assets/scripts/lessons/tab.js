@@ -1,0 +1,64 @@
+// Adds a student's own history to the tab Lessons, whose HTML is the same for everyone.
+// It needs nothing of a server, so it is the same in a static site and in a notebook.
+
+import { LessonList } from "./list.js";
+import { partOf, partsOf } from "./parts.js";
+import { Progress } from "./progress.js";
+import { LessonStep } from "./step.js";
+
+export class LessonsTab {
+  /** @param {HTMLElement} app */
+  constructor(app) {
+    this.app = app;
+    this.progress = new Progress();
+    /** @type {LessonList | LessonStep | null} */
+    this.open = null;
+    /** @type {URLSearchParams | null} The address that the page was opened with, until it is drawn. */
+    this.opening = new URLSearchParams(location.search);
+    this.wantsHandIn = false;
+    app.addEventListener("click", ({ target }) => {
+      this.wantsHandIn ||= /** @type {Element} */ (target).id === "lesson-hand-in";
+    });
+    // A patch takes away whatever the server did not write, so it is put back after each.
+    app.addEventListener("received", () => this.draw());
+    addEventListener("storage", () => this.draw());
+  }
+
+  draw() {
+    const { app, progress } = this;
+    const [list, step] = [partOf(app, "#lesson-list"), partOf(app, "#lesson")];
+    if (!step) {
+      if (this.open?.root !== list) this.open = list && new LessonList(list, progress);
+    } else if (this.open?.root !== step || /** @type {LessonStep} */ (this.open).edition !== step.dataset.edition) {
+      const opened = (this.open = new LessonStep(app, step, progress));
+      if (!this.resume(step)) opened.note({});
+    }
+    this.opening = null;
+    this.open?.draw();
+    // The style sheet arranges the rest of the page by these.
+    app.classList.toggle("in-step", Boolean(step));
+    app.classList.toggle("predicting", step?.dataset.phase === "predict");
+    app.classList.toggle("scripted", step?.dataset.scripted !== undefined);
+    partOf(app, "#lesson-unkept")?.toggleAttribute("hidden", !progress.unkept.size);
+    if (this.wantsHandIn && this.open instanceof LessonList) {
+      this.wantsHandIn = false;
+      this.open.offerHandIn();
+    }
+  }
+
+  /**
+   * An address that names only a lesson or a step, as on a course's page, leads to where the
+   * student left it. One that the page wrote itself, which has `v`, opens exactly as it says.
+   * @param {HTMLElement} step @returns {boolean} Whether another step or phase is on its way.
+   */
+  resume(step) {
+    const { opening, progress } = this;
+    const isBare = opening?.has("lesson") && !["v", "phase", "at"].some((key) => opening.has(key));
+    if (!isBare || step.dataset.scripted === undefined) return false;
+    const steps = partsOf(step, opening.has("step") ? ".steps [aria-current]" : ".steps button");
+    const latest = progress.latest(steps.map(({ dataset }) => ({ key: dataset.step, edition: dataset.edition })));
+    if (!latest || progress.wayBack(latest) === partOf(step, ".steps [aria-current]").dataset.step) return false;
+    const detail = { name: "lesson-go", value: progress.wayBack(latest) };
+    return step.dispatchEvent(new CustomEvent("hebb-act", { detail, bubbles: true }));
+  }
+}

@@ -1,0 +1,18 @@
+// Where Panel starts the page, served or in a notebook (see component.py).
+
+import { Connection } from "../connection/connection.js";
+import { Screen } from "../page/screen.js";
+
+/** @param {{model: any, el: HTMLElement, view: any}} given */
+export function render({ model, el, view }) {
+  el.innerHTML = model.skeleton;
+  el.style.height = "100%";
+  const screen = new Screen(el.querySelector(".app"), model);
+  const connection = new Connection(screen, model);
+  if (model.owns_window) view.model.document.on_event("connection_lost", () => connection.close());
+  model.on("remove", () => {
+    screen.player.setPlaying(false);
+    clearInterval(connection.timer);
+  });
+  dispatchEvent(new Event("hebb-started"));
+}

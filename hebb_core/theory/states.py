@@ -1,0 +1,71 @@
+"""Each principal neuron's state, judged from its own output and synapses."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from hebb_core.arrays import Array
+from hebb_core.data.inputs import Input
+from hebb_core.model.rule import populations
+from hebb_core.network_kinds import kind_of
+from hebb_core.settings import Settings
+from hebb_core.theory.offline import output_variance
+
+QUIET_FRACTION = 0.2
+WEAK_FRACTION = 0.5
+UNEVEN_SHARE = 0.25
+
+
+class State(IntEnum):
+    """What a principal neuron is doing."""
+
+    ACTIVE = 0
+    SILENT = 1
+    """It has next to no output, but its synapses remain."""
+    DROPPED = 2
+    """It has next to no output, and its synapses have died away."""
+    ABSENT = 3
+    """Not yet added, or removed."""
+
+
+@dataclass(frozen=True)
+class Thresholds:
+    """A neuron is quiet at or below `variance`, and has dropped out if also below `norm`."""
+
+    variance: float
+    norm: float
+
+
+def thresholds(settings: Settings, source: Input) -> Thresholds:
+    """Fractions of the output variance and weight norm of the weakest component worth a neuron.
+
+    Comparing neurons with each other would find some active when all are fading, and would miss
+    a weak component beside a strong one. The variance is shared out over k neurons, or ten, as
+    that is all that a working neuron gets until γ has separated them. With γ = 0 it never does,
+    and the shares stay as uneven as chance made them, so a smaller one counts.
+    """
+    top = source.eigenvalues[: settings.k]
+    if not kind_of(settings).has_threshold:
+        variance, norm = top[top > 0].min(initial=np.inf), 1.0
+    else:
+        kept = top[top >= settings.alpha]
+        weakest = kept.min() if len(kept) else settings.alpha
+        variance = output_variance(settings, np.array(weakest))
+        # At the optimum a row of W^YX is E[y xᵀ] / E[d], and d is α in the paper.
+        principal = populations(settings)[0]
+        norm = np.sqrt(variance * weakest) / (principal.a + principal.b * variance)
+    share = float(variance) / max(10, settings.k)
+    if settings.gamma == 0 and output_variance(settings, top).any():
+        share *= UNEVEN_SHARE
+    return Thresholds(QUIET_FRACTION * share, WEAK_FRACTION * float(norm))
+
+
+def neuron_states(variances: Array, norms: Array, peaks: Array, limits: Thresholds) -> Array:
+    """The `State` of neurons with these present output variances and weight norms.
+
+    `peaks` are their largest norms so far: synapses that began small have not died away.
+    """
+    decayed = norms < np.minimum(limits.norm, WEAK_FRACTION * peaks)
+    quiet = np.where(decayed, State.DROPPED, State.SILENT)
+    return np.where(variances > limits.variance, State.ACTIVE, quiet).astype(np.int8)
