@@ -47,6 +47,8 @@ export class LessonStep {
       this.note({ choice: null, phase: "predict", effort: "" });
     } else if (button.id === "lesson-next") {
       this.note({ status: this.root.dataset.phase === "predict" ? "skipped" : "shown" });
+    } else if (button.id === "lesson-settings") {
+      partOf(this.app, "#sheet").click();
     } else if (plot) {
       this.plot = plot;
       this.drawPlots();

@@ -12,6 +12,7 @@ from hebb_lab.frontend import markup
 from hebb_lab.lessons import Step
 from hebb_lab.lessons.attempt import Attempt, Phase
 from hebb_lab.pages.lessons.course import course_of
+from hebb_lab.pages.lessons.poll import poll_of
 from hebb_lab.pages.page import Layout, Page
 from hebb_lab.pages.sample import lesson_detour
 from hebb_lab.views import with_twins
@@ -80,6 +81,7 @@ class LessonsPage(Page):
             tried=bool(step.asked) and attempt.is_result(visit.run),
             departures=attempt.departures(visit.run, visit.midrun),
             failures=attempt.failures(visit.trace),
+            poll=poll_of(attempt, visit.run, visit.trace),
             previous=previous,
             following=following,
         )
