@@ -30,6 +30,7 @@ class Job:
     is_wanted: Callable[[], bool]
     stopped: Callable[[], None] | None
     share: Share = field(default_factory=Share)
+    urgent: bool = False
     fraction: float = 0.0
     cancelled: bool = False
     asked_at: float = field(default_factory=time.monotonic)
@@ -44,7 +45,7 @@ class Job:
         self._end_if_unwanted()
         if TURNS.turn_seconds > SLICE:
             self.share.charge(TURNS.turn_seconds)
-            TURNS.take(self.share.rank(self.asked_at))
+            TURNS.take(self.share.rank(self.asked_at, self.urgent))
             self._end_if_unwanted()
         if self._reported is None:  # after a wait in the queue, a short job should not report
             self._reported = time.monotonic()
@@ -87,20 +88,24 @@ class Jobs:
         done: Callable[[Any], None],
         *,
         stopped: Callable[[], None] | None = None,
+        urgent: bool = False,
     ) -> None:
         """Run `task` in a thread, then `done` with its result on the event loop.
 
         `stopped` is called instead if the visitor cancels the job or leaves, or the task fails. A
         ValueError's message is shown to the visitor. For one who has left, nothing is started.
+
+        An `urgent` job goes before other visitors' long jobs. That is for work of a bounded size
+        without which the visitor can do nothing, such as reading their file.
         """
         self.cancel(name)
         if not self._is_wanted():
             return
-        job = Job(label, self._deliver, self._is_wanted, stopped, self._share)
+        job = Job(label, self._deliver, self._is_wanted, stopped, self._share, urgent)
         with self._lock:
             if name not in self._next:
                 threading.Thread(
-                    target=self._work_off, args=(name,), name=f"hebb-job-{name}", daemon=True
+                    target=self._work_off, args=(name, urgent), name=f"hebb-job-{name}", daemon=True
                 ).start()
             self.running[name] = job
             self._next[name] = partial(self._work, name, job, task, done)
@@ -119,9 +124,9 @@ class Jobs:
             if job.stopped:
                 job.stopped()
 
-    def _work_off(self, name: str) -> None:
+    def _work_off(self, name: str, urgent: bool) -> None:
         """The job is chosen after the wait, so a newer one inherits the place in the queue."""
-        TURNS.take(self._share.rank(time.monotonic()))
+        TURNS.take(self._share.rank(time.monotonic(), urgent))
         try:
             while work := self._pop_next(name):
                 work()

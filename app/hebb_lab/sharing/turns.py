@@ -23,7 +23,9 @@ ALLOWANCE = 0.4
 REFILL = 0.1
 """Seconds of allowance that come back each second."""
 LONGEST_HANDICAP = 1.0
-"""Past the allowance, a job queues as if it came later by the excess. But it never starves."""
+"""Past the allowance, a job queues as if it came later by the excess, up to this many seconds."""
+URGENT_HANDICAP = 0.05
+"""The same for an urgent job, which therefore goes behind short jobs but before other long ones."""
 
 
 class Share:
@@ -38,11 +40,13 @@ class Share:
         latest = now + (ALLOWANCE + LONGEST_HANDICAP) / REFILL
         self._repaid_at = min(max(self._repaid_at, now) + seconds / REFILL, latest)
 
-    def rank(self, asked_at: float) -> float:
+    def rank(self, asked_at: float, urgent: bool = False) -> float:
         """The place in the queue for a job that the visitor asked for at that time."""
         now = self._clock()
         excess = (self._repaid_at - now) * REFILL - ALLOWANCE
-        return now + excess if excess > 0 else asked_at
+        if excess <= 0:
+            return asked_at
+        return now + (min(excess, URGENT_HANDICAP) if urgent else excess)
 
 
 class Turns:
