@@ -1,1 +1,1 @@
-"""Runs over a grid of two settings, beside theory's boundaries."""
+"""Runs over a grid of settings: as a data frame, and as the dropout map."""

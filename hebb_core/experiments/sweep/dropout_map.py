@@ -1,8 +1,9 @@
 """The dropout map: how many neurons survive, over a grid of two settings."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from itertools import product
+from math import isnan
 from typing import Any
 
 from hebb_core.arguments import held_steady, setting_out
@@ -16,17 +17,37 @@ from hebb_core.trace import Trace
 
 
 @dataclass(frozen=True)
+class Errors:
+    """A run's errors at one moment, named as in its trace. One that is undefined is None."""
+
+    eigenvalue_error_db: float | None = None
+    subspace_error_db: float | None = None
+    decorrelation_error_db: float | None = None
+    interneuron_decorrelation_error_db: float | None = None
+
+    @classmethod
+    def of(cls, trace: Trace, frame: int) -> "Errors":
+        values = (float(getattr(trace, field.name)[frame]) for field in fields(cls))
+        return cls(*(None if isnan(value) else value for value in values))
+
+
+@dataclass(frozen=True)
 class Outlook:
     """The outline of a cell's forecast: how many neurons are `active` after so many `samples`.
 
-    Those begin with the run's last and end where the forecast does, which is early unless its
-    `status` is "ok".
+    `samples` begins at the end of the real run. It ends where the forecast does, which is earlier
+    than was asked for unless `status` is "ok". `errors` has an entry for each of those times.
     """
 
     samples: tuple[float, ...]
     active: tuple[int, ...]
     status: str
     warnings: tuple[str, ...]
+    errors: tuple[Errors, ...] = ()
+
+    def errors_at(self, index: int) -> Errors:
+        """An outlook that an earlier release pickled has no errors, so they read as undefined."""
+        return self.errors[index] if self.errors else Errors()
 
 
 @dataclass(frozen=True)
@@ -47,6 +68,8 @@ class Cell:
         Why the two counts may differ.
     forecast : Outlook or None
         If the settings ask for a forecast, and this run has one.
+    errors : Errors
+        At the end of the run. All are None if it became unstable.
     """
 
     column: int
@@ -57,6 +80,7 @@ class Cell:
     theory_applies: bool
     warnings: tuple[str, ...]
     forecast: Outlook | None = None
+    errors: Errors = Errors()
 
     @property
     def unstable(self) -> bool:
@@ -129,7 +153,16 @@ def cell_of(column: int, row: int, trace: Trace) -> Cell:
     outlook = None
     if later := trace.forecast:
         times, counts = tuple(later.samples.tolist()), tuple(later.active_neurons.tolist())
-        outlook = Outlook(times, counts, later.status, later.warnings)
+        errors = tuple(Errors.of(later, frame) for frame in range(len(times)))
+        outlook = Outlook(times, counts, later.status, later.warnings, errors)
     return Cell(
-        column, row, trace.settings, active, theory.active, theory.applies, trace.warnings, outlook
+        column=column,
+        row=row,
+        settings=trace.settings,
+        active=active,
+        predicted=theory.active,
+        theory_applies=theory.applies,
+        warnings=trace.warnings,
+        forecast=outlook,
+        errors=Errors() if active is None else Errors.of(trace, -1),
     )
