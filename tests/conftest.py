@@ -1,4 +1,14 @@
+import pytest
+
 from hebb_core.engine.stepping import cores
+
+
+@pytest.fixture(scope="session", autouse=True)
+def rooms_kept_apart(tmp_path_factory):
+    """No server that a test starts keeps its rooms for votes in the user's own folder."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("HEBB_LAB_ROOMS", str(tmp_path_factory.mktemp("rooms") / "rooms.sqlite3"))
+        yield
 
 
 def pytest_xdist_auto_num_workers(config):

@@ -23,14 +23,17 @@ MAP = "view=map&samples=2000&x=k:5:6&y=seed:0:1&alpha=4.5"
 
 
 def test_fast_forward_goes_as_far_as_the_run_needs_and_then_further():
-    assert horizon_for(runs.Run(Settings(alpha=4.5))) == 1e30
-    assert horizon_for(runs.Run(Settings(alpha=4.85))) == 1e100
+    assert horizon_for(runs.Run(Settings(alpha=4.5)), 0) == 1e30
+    assert horizon_for(runs.Run(Settings(alpha=4.85)), 0) == 1e100
     lab = Headless("alpha=4.5")
     for horizon in ("1e30", "1e100", "1e300"):
         assert f"forecast={horizon}" in lab.do("fast-forward").state["query"]
         assert lab.state["cue"] == {"at": None, "play": True}
+        assert f"forecast={horizon}" in lab.do("fast-forward").state["query"], "a second tap"
+        lab.do("dismiss", playhead=float(horizon))
     assert "no further" in lab.do("fast-forward").state["notices"][0]
     assert "forecast" not in lab.do("no-forecast").state["query"]
+    assert lab.state["notices"] == []
 
 
 def test_fast_forward_does_not_learn_the_run_again(monkeypatch):

@@ -35,6 +35,13 @@ def _edit_spectrum(visit: Visit, action: Action, text: str | None = None) -> Non
     visit.set("eigenvalues", editing.edited_spectrum(spectrum, action.index, text), action.at)
 
 
+def _meddle(visit: Visit, action: Action) -> None:
+    """At the playhead, the value "3x2" doubles neuron 3's input weights and "3" removes it."""
+    name = "nudge" if "x" in action.value else "lesion"
+    (change,) = editing.read("changes", f"1:{name}={action.value}")
+    visit.change_from(action.at or visit.playhead, name, change.value)
+
+
 def _midrun(visit: Visit, action: Action) -> None:
     visit.midrun = action.value == "true"
 
@@ -75,6 +82,7 @@ def _dismiss(visit: Visit, action: Action) -> None:
 ACTIONS: dict[str, Callable[[Visit, Action], None]] = {
     "set": _set,
     "add-or-remove": _edit_spectrum,
+    "meddle": _meddle,
     "midrun": _midrun,
     "use-memory": _use_memory,
     "unchange": lambda visit, a: visit.show(editing.without_change(visit.settings, a.index)),

@@ -22,13 +22,13 @@ from hebb_lab.views.scene import scene_of
 from hebb_lab.views.shared_scales import with_shared_scales
 from hebb_lab.views.view import StaticPlot, View
 from hebb_lab.visit.controls import controls_state
-from hebb_lab.visit.links import Link
+from hebb_lab.visit.links import NEEDS_FILE, Link
 from hebb_lab.visit.run import Run, trace_of
 from hebb_lab.visit.state import Visit
 
 RUN_JOB = "run"
 SCENES = SharedCache(16_000_000, len)
-"""A class opens the same links, and moves the same sliders to the same stops."""
+"""Visitors share scenes, since a class opens the same links and makes the same moves."""
 ANY_RULE = ("live", "data")
 """The pages whose words hold for any learning rule."""
 PAPERS_RULE = "This tab shows the paper's rule. Live and Data learn by yours."
@@ -70,7 +70,7 @@ class Dashboard:
     ) -> None:
         self.visit = visit = Visit(link, notices)
         visit.jobs = Jobs(
-            lambda callback: deliver(partial(self._handle, callback)), is_present, visit.notify
+            lambda callback: deliver(partial(self._handle, callback)), is_present, visit.refuse
         )
         self.board: tuple[View | StaticPlot, ...] = ()
         self._send, self._plays = send, plays
@@ -81,16 +81,15 @@ class Dashboard:
         self._shown: Request | None = None
         self._traces: dict[Run, Trace] = {}
         self._outbox: dict[str, Any] = {}
-        self._ticket = 0
         self._rule = link.run.rule
 
     def close(self) -> None:
         self.visit.jobs.cancel(*self.visit.jobs.running)
 
     def receive(self, message: dict[str, Any]) -> None:
-        self._ticket = message.pop("ticket", 0)
+        self._outbox["ticket"] = message.pop("ticket", 0)
         self.visit.playhead = message.pop("playhead", self.visit.playhead)
-        self._outbox["ticket"] = self._ticket
+        self.visit.forget_refusals()
         self._handle(partial(self._act, Action(**message)))
 
     def _act(self, action: Action) -> None:
@@ -126,7 +125,7 @@ class Dashboard:
         try:
             callback()
         except ValueError as error:
-            self.visit.notify(str(error))
+            self.visit.refuse(str(error))
         except Exception:  # an action that got no answer would leave the plots dimmed
             log.exception("An action failed")
             self.visit.notify("That failed. The server's log has the cause.")
@@ -149,7 +148,10 @@ class Dashboard:
         visit, page = self.visit, self.page
         if self._rule is not None:
             self._apply_rule(page)
+        visit.has_playhead = page.has_playhead
         layout = page.layout()
+        if not visit.needs_file:
+            visit.withdraw(NEEDS_FILE)
         self.board = layout.board
         if self._plays:
             self._request_scene(layout)
@@ -183,11 +185,11 @@ class Dashboard:
             self._send(message)
 
     def _apply_rule(self, page: Page) -> None:
-        """A notebook's own rule outlasts a reset or a lesson, on the pages that suit it."""
+        """Put a notebook's own rule back after a reset or a lesson, on the pages that allow it."""
         visit, rule = self.visit, self._rule if page.name in ANY_RULE else None
         visit.run = replace(visit.run, rule=rule)
         visit.pinned = visit.pinned and replace(visit.pinned, rule=rule)
-        visit.notices = [text for text in visit.notices if text != PAPERS_RULE]
+        visit.withdraw(PAPERS_RULE)
         if rule is None:
             visit.notify(PAPERS_RULE)
 
@@ -212,7 +214,7 @@ class Dashboard:
         self.visit.trace = self._traces[request.run]
 
     def _go_back(self) -> None:
-        """The controls must not describe a run that is not the one on screen."""
+        """After a cancelled or failed run, put the controls back to the run that is on screen."""
         if self._shown is not None:
             self.visit.run, self.visit.pinned = self._shown.run, self._shown.pinned
         else:

@@ -6,6 +6,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from hebb_core.network_kinds import kind_of
+from hebb_lab.frontend.scripts import compact
 from hebb_lab.locations import ASSETS
 
 _TEMPLATES = Environment(
@@ -28,7 +29,7 @@ def styles() -> str:
     """Every style sheet: the shared ones, then the pages' own."""
     folder = ASSETS / "styles"
     paths = [*sorted(folder.glob("*.css")), *sorted(folder.glob("pages/*.css"))]
-    return "\n".join(path.read_text(encoding="utf-8") for path in paths)
+    return compact("\n".join(path.read_text(encoding="utf-8") for path in paths))
 
 
 @cache

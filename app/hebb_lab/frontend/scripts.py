@@ -15,6 +15,7 @@ _IMPORT = re.compile(
     r'^import (?:\{(?:\s*\w+\s*,)*\s*\w*\s*\} from )?"(\.[\w./-]+\.js)";\n', re.MULTILINE
 )
 _EXPORT = re.compile(r"^export (?!function render\b)", re.MULTILINE)  # Panel calls `render`
+_UNREAD = re.compile(r"^\s*(?:(?://.*|/\*(?:[^*]|\*(?!/))*\*/)\n\s*)*", re.MULTILINE)
 _DECLARED = re.compile(r"^(?:async )?(?:function|class|const|let) (\w+)", re.MULTILINE)
 
 
@@ -39,4 +40,12 @@ def joined(*names: str) -> str:
     module = "\n".join(parts.values())
     if twice := [name for name, count in Counter(_DECLARED.findall(module)).items() if count > 1]:
         raise ValueError(f"more than one script declares {', '.join(twice)}")
-    return module
+    return compact(module)
+
+
+def compact(source: str) -> str:
+    """A script or a style sheet without indentation and without comments on lines of their own.
+
+    That is a third of what a visitor would download. A script's strings must not span lines.
+    """
+    return _UNREAD.sub("", source)

@@ -47,12 +47,13 @@ class Page:
     """One tab. It is made when a visitor first opens it.
 
     `name` is its value of ``view`` in a link, and `keys` are its own parameters there, which it
-    keeps in `Visit.extras`.
+    keeps in `Visit.extras`. On a page without `has_playhead`, sliders always set the whole run.
     """
 
     name: ClassVar[str]
     title: ClassVar[str]
     keys: ClassVar[tuple[str, ...]] = ()
+    has_playhead: ClassVar[bool] = True
 
     def __init__(self, visit: Visit) -> None:
         self.visit = visit

@@ -16,7 +16,7 @@ from hebb_lab.visit.run import Run
 from hebb_lab.visit.state import Visit
 
 TYPED_ONLY = ("samples",)
-"""Its soft bounds are the page's limits, but a drag across them would start long runs."""
+"""These get no slider although they have soft bounds, because a drag would start long runs."""
 SUGGESTED_MEMORY = 1000
 
 
@@ -55,18 +55,20 @@ def controls_state(
     run, settings = visit.run, visit.settings
     if disabled is None:
         disabled = ignored(settings, on_table=run.table is not None)
-    timed = visit.midrun or bool(settings.changes)
+    midrun = visit.midrun and visit.has_playhead
+    timed = midrun or bool(settings.changes)
     in_use = {*settings.differences(), *(change.name for change in settings.changes)}
     wanted = {*surfaced, *in_use - disabled.keys(), *("memory", "covariance") * timed}
     return {
         "epochs": [
             {"start": epoch.start, "values": _texts(epoch.settings, run)}
-            for epoch in epochs(settings)
+            for epoch in epochs(settings)[: None if visit.has_playhead else 1]
         ],
         "disabled": disabled,
         "help": {"network": kind_of(settings).help},
         "surfaced": sorted(wanted),
-        "midrun": visit.midrun,
+        "midrun": midrun,
+        "has_playhead": visit.has_playhead,
         "offer": _why_slow(settings) if timed else "",
         "changes": [describe_change(change) for change in settings.changes],
         "data": "" if run.table is None else run.table.name,

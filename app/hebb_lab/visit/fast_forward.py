@@ -21,13 +21,17 @@ def fast_forward(visit: Visit) -> None:
         if visit.run == run:
             visit.show(visit.settings.replace(forecast=horizon), play=True)
 
-    find = partial(horizon_for, run)
+    find = partial(horizon_for, run, visit.playhead)
     visit.jobs.start("fast-forward", "Forecasting", lambda job: find(job.progress), play_on)
 
 
-def horizon_for(run: Run, progress: Progress | None = None) -> float:
-    """The first of `HORIZONS`, beyond any forecast that the run has, by which it has settled."""
-    further = [each for each in HORIZONS if each > (run.settings.forecast or 0)]
+def horizon_for(run: Run, playhead: float, progress: Progress | None = None) -> float:
+    """The first of `HORIZONS` by which the run has settled, and that the visitor has yet to see.
+
+    So a second click goes further only once the first one's forecast has played to its end.
+    """
+    forecast = run.settings.forecast or 0
+    further = [each for each in HORIZONS if each >= forecast and each > min(playhead, forecast)]
     if not further:
         raise ValueError(f"A forecast goes no further than {sample_count(FARTHEST)} samples.")
     for horizon in further:

@@ -24,6 +24,10 @@ HOME = "live"
 PIN = "pin."
 LONGEST_EXTRA = 200
 MOST_NOTICES = 20
+NEEDS_FILE = (
+    "This link needs a file, and uploads are not kept. Choose the file under Data; "
+    "until then the input is Gaussian."
+)
 _RUN_KEYS = (*NAMES, "data", "standardise")
 _FOREIGN = ("bokeh-", "utm_", "fbclid", "gclid", "theme")
 T = TypeVar("T")
@@ -85,10 +89,7 @@ def read_link(
         needs_file=given.get("data") == UPLOAD,
     )
     if link.needs_file:
-        reader.notices.append(
-            "This link needs a file, and uploads are not kept. Choose the file under Data; "
-            "until then the input is Gaussian."
-        )
+        reader.notices.append(NEEDS_FILE)
     if given.get(PIN + "data") == UPLOAD:
         reader.notices.append("The pinned run needs a file, and uploads are not kept.")
     known = {"v", "view", "midrun", "at", *_RUN_KEYS, *(PIN + key for key in _RUN_KEYS)}

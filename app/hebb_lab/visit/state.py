@@ -26,7 +26,7 @@ class Download:
 
 
 class Visit:
-    """One visitor's state. It is touched only on the event loop; tasks get what they need first.
+    """One visitor's state. Only the event loop may touch it, so jobs are handed copies.
 
     Attributes
     ----------
@@ -38,6 +38,8 @@ class Visit:
         The open tab's plots that follow the playhead.
     playhead : int
         In samples, as of the visitor's latest action.
+    has_playhead : bool
+        Whether the open tab shows one moment of the run. If not, nothing can change in mid-run.
     extras : dict
         The pages' own URL parameters.
     has_settings, needs_file : bool
@@ -55,6 +57,8 @@ class Visit:
         self.trace: Trace | None = None
         self.views: tuple[View, ...] = ()
         self.notices = notices
+        self._refusals: list[str] = []
+        self.has_playhead = True
         self.downloads: list[Download] = []
 
     @property
@@ -85,7 +89,7 @@ class Visit:
     def set(self, name: str, value: object, at: int) -> None:
         """What a control does: change the whole run, or in mid-run change it from `at` onward."""
         before = self.settings
-        if self.midrun:
+        if self.midrun and self.has_playhead:
             self.change_from(at, name, value)
             return
         self.show(editing.set_throughout(before, name, value))
@@ -104,6 +108,19 @@ class Visit:
         """Show a sentence until the visitor dismisses it."""
         if text not in self.notices:
             self.notices = [*self.notices, text][-MOST_NOTICES:]
+
+    def withdraw(self, *texts: str) -> None:
+        """Take away notices that are no longer true."""
+        self.notices = [text for text in self.notices if text not in texts]
+
+    def refuse(self, reason: str) -> None:
+        """Say why an action did nothing. That shows until the visitor's next action."""
+        self.notify(reason)
+        self._refusals.append(reason)
+
+    def forget_refusals(self) -> None:
+        self.withdraw(*self._refusals)
+        self._refusals = []
 
     def link(self, keys: tuple[str, ...]) -> Link:
         extras = {key: self.extras[key] for key in keys if key in self.extras}

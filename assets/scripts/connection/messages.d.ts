@@ -55,6 +55,7 @@ export interface Controls {
   help: Record<string, string>;
   surfaced: string[];
   midrun: boolean;
+  has_playhead: boolean;
   offer: string;
   changes: string[];
   data: string;

@@ -2,13 +2,12 @@
 // A static site also says at which values each slider `stops`, and why the `fixed` ones cannot move.
 
 import { element, setText } from "../plots/card.js";
+import { DragAnchor } from "./drag_anchor.js";
 import { snap } from "./snapping.js";
-
-const ANCHOR_MS = 1000;
 
 class Controls {
   constructor(app, player, send) {
-    Object.assign(this, { app, player, send });
+    Object.assign(this, { app, player, send, anchor: new DragAnchor(app, player) });
     this.panel = app.querySelector(".controls");
     this.boxes = new Map([...app.querySelectorAll("[data-setting]")].map((box) => [box.dataset.setting, box]));
     this.panel.addEventListener("input", ({ target }) => this.edited(target, "input"));
@@ -40,11 +39,7 @@ class Controls {
       if (stops && (value = snap(input, stops, text.value)) === text.value) return;
       text.value = value;
     }
-    // One drag, or one burst of keys, makes one change, even while the run plays on.
-    const goesOn = input === this.anchor?.input && this.player.playing && performance.now() < this.anchor.until;
-    this.anchor = { input, at: goesOn ? this.anchor.at : this.player.now, until: performance.now() + ANCHOR_MS };
-    this.refuse(null);
-    this.send({ name: "set", setting, index, value, at: this.anchor.at }, input.type === "range");
+    this.send({ name: "set", setting, index, value, at: this.anchor.sampleFor(input) }, input.type === "range");
   }
 
   refuse(refusal) {
@@ -71,6 +66,8 @@ class Controls {
     }
     const part = (id) => this.app.querySelector(`#${id}`);
     part("midrun").checked = state.midrun;
+    part("midrun-setting").classList.toggle("on", state.midrun);
+    part("midrun-setting").hidden = !state.has_playhead;
     part("offer-memory").hidden = !state.offer;
     setText(part("offer-memory").firstElementChild, state.offer);
     part("data-in-use").hidden = !state.data;

@@ -8,6 +8,7 @@ import { Controls } from "../controls/controls.js";
 import { Swapper } from "../controls/swap.js";
 import { watchUploads } from "../controls/upload.js";
 import { suitDevice } from "../devices/devices.js";
+import { ignoreSecondTaps } from "../devices/double_taps.js";
 import { wantsStillness } from "../devices/motion.js";
 import { setPopover } from "../devices/popovers.js";
 import { LessonsTab } from "../lessons/tab.js";
@@ -18,6 +19,7 @@ import { Look } from "../plots/look.js";
 import { bytesOf, unpack } from "../plots/scene.js";
 import "../sample/tab.js";
 import { Address } from "./address.js";
+import { keepFocus } from "./focus.js";
 import { patch } from "./patch.js";
 import { Work } from "./work.js";
 
@@ -34,7 +36,9 @@ export class Screen {
    */
   constructor(app, channel) {
     this.app = Object.assign(app, { screen: this });
+    ignoreSecondTaps(app);
     suitDevice(app);
+    keepFocus(app);
     this.board = new Board(app);
     this.player = new Player(app, this.board, channel.owns_window ? document : app);
     this.outbox = new Outbox(channel, this.player);
@@ -44,6 +48,7 @@ export class Screen {
     this.work = new Work(app, this.outbox, this.state);
     this.swapper = new Swapper(app, this.board);
     this.lessons = new LessonsTab(app);
+    this.outbox.addEventListener("sent", () => this.controls.refuse(null));
     this.forwardActions();
     watchUploads(app, this.outbox);
     const inbox = new Inbox((news) => this.receive(news), (error) => this.fail(error));
@@ -120,6 +125,7 @@ export class Screen {
     const { app } = this;
     if (app.dataset.view !== layout.view) this.part(".stage").scrollTop = 0;
     Object.assign(app.dataset, { view: layout.view, first: layout.board[0] ?? "", spotlight: layout.spotlight });
+    app.classList.toggle("comparing", layout.board.some((name) => name.startsWith("pinned_")));
     app.classList.toggle("no-playback", !layout.playback);
     if (!layout.playback && this.player.playing) this.player.setPlaying(false);
     for (const tab of app.querySelector("nav").querySelectorAll("button")) {
