@@ -95,10 +95,13 @@ def simulate_many(
 
 
 def simulate_ends(
-    runs: list[Settings], table: Table | None, progress: Progress | None
+    runs: list[Settings],
+    table: Table | None,
+    progress: Progress | None,
+    method: Method | None = None,
 ) -> Iterator[Trace]:
     """Traces with few frames, in half the time. Their ends and statuses are `simulate`'s."""
-    return _traces(runs, table, progress, 1.0, choose_method(), sparing=True)
+    return _traces(runs, table, progress, 1.0, method or choose_method(), sparing=True)
 
 
 def _traces(
