@@ -1,10 +1,11 @@
 // One plot, with its title, its summary in words and its legend.
 
+import { disposePlot } from "./disposal.js";
 import { dress, THEORY } from "./look.js";
 import { embedPlot } from "./shortcuts.js";
 
 const SHAPES = {
-  line: "━", dashed: "╍╍", dotted: "┈", bar: "■", dot: "●", ring: "○", cross: "✕", triangle: "▲", none: "",
+  line: "━", dashed: "╍╍", dotted: "┈", bar: "■", dot: "●", ring: "○", cross: "✕", triangle: "▲", below: "▼", upright: "│", none: "",
 };
 
 function element(tag, properties = {}, ...children) {
@@ -34,9 +35,8 @@ class Card {
     this.heading.textContent = this.figure.ariaLabel = this.dialog.ariaLabel = title;
     this.about.textContent = this.heading.title = about;
     const [image, enlarge] = this.slot.querySelectorAll("button");
-    image.ariaLabel = `Save as an image: ${title}`;
+    image.ariaLabel = `Save for a slide: ${title}`;
     enlarge.ariaLabel = `Fill the screen: ${title}`;
-    image.onclick = () => this.saveImage();
     enlarge.onclick = () => (this.dialog.open ? this.dialog.close() : this.moveInto(this.dialog));
     this.dialog.onclose = () => this.moveInto(this.slot);
     this.enlarge = enlarge;
@@ -129,33 +129,8 @@ class Card {
     this.slot.dispatchEvent(new CustomEvent("enlarged", { bubbles: true }));
   }
 
-  saveImage() {
-    const plot = this.view.export("png", true).canvas;
-    const style = getComputedStyle(this.figure);
-    const unit = parseFloat(style.fontSize) * (plot.width / this.plot.clientWidth);
-    const canvas = element("canvas", { width: plot.width + 2 * unit, height: plot.height + 6 * unit });
-    const pen = canvas.getContext("2d");
-    pen.fillStyle = style.backgroundColor;
-    pen.fillRect(0, 0, canvas.width, canvas.height);
-    if (!this.drawing.message) pen.drawImage(plot, unit, 3.5 * unit);
-    const write = (text, x, y, colour = style.color, weight = 400) => {
-      pen.font = `${weight} ${unit * (weight > 400 ? 1 : 0.8)}px ${style.fontFamily}`;
-      pen.fillStyle = colour;
-      pen.fillText(text, x, y, canvas.width - x - unit);
-      return x + pen.measureText(`${text} `).width;
-    };
-    write(this.title, unit, 1.6 * unit, style.color, 600);
-    write(this.drawing.message || this.readout.textContent, unit, 2.9 * unit);
-    let x = unit;
-    for (const { firstChild: symbol, title } of this.legend.children) {
-      x = write(symbol.textContent, x, canvas.height - unit, getComputedStyle(symbol).color);
-      x = write(`${title} `, x, canvas.height - unit);
-    }
-    canvas.toBlob((blob) => save(`hebb-lab-${this.name}.png`, blob));
-  }
-
   remove() {
-    this.view?.model.document?.clear();
+    disposePlot(this.view);
     this.slot.remove();
   }
 }

@@ -48,6 +48,7 @@ function dress(models, element) {
   const scale = plotScale(element);
   const dressed = (name, value, isGlyph) => {
     if (value === THEORY) return ink;
+    if (value === "#fffffe") return style.getPropertyValue("--paper").trim(); // PAPER in palette.py
     if (name.endsWith("text_font") && /^helvetica$/i.test(value)) return PLOT_FONT;
     if (name.endsWith("font_size") && /^[\d.]+p[xt]$/.test(value)) {
       return `${parseFloat(value) * scale}${value.slice(-2)}`;

@@ -4,6 +4,8 @@
 // that they were not tested with gets none, each is left out if what it touches is missing, and
 // once one has thrown an error, all give way to Bokeh's own code.
 
+import { makeDisposable } from "./disposal.js";
+
 /** After trying a new release of Bokeh with the browser tests and the benchmark, add it here. */
 const TESTED_RELEASES = ["3.9", "3.10"];
 
@@ -39,6 +41,7 @@ async function embedFilled(item, place, fill) {
   ownPlots.add(model);
   shortenSharedCode();
   fill(model);
+  makeDisposable(model);
   model.default_view = class extends model.default_view {
     async lazy_initialize() {
       await super.lazy_initialize();
