@@ -7,6 +7,7 @@ from hebb_core.data.table import Table, prepare
 from hebb_core.experiments.figures import figure_1, figure_2, figure_3
 from hebb_core.experiments.sample.one_sample import inside_sample
 from hebb_core.experiments.sweep.dropout_map import dropout_map
+from hebb_core.experiments.sweep.grid import sweep
 from hebb_core.network import Network, UnstableError
 from hebb_core.old_pickles import answer_to_old_names
 from hebb_core.settings import Settings
@@ -33,6 +34,7 @@ __all__ = [
     "prepare",
     "simulate",
     "simulate_many",
+    "sweep",
 ]
 
 answer_to_old_names()

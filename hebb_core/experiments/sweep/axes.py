@@ -85,6 +85,7 @@ def _instructive(name: str, settings: Settings, table: Table | None) -> list[flo
             "samples": (tenth, tenth),
             "seed": (min(settings.seed, 2**32 - 11), 1),
             "weight_seed": (0, 1),
+            "rate": (0.002, 0.002),
             "memory": (500, 500),
         }[name]
     return [round(start + step * index, 10) for index in range(11)]
