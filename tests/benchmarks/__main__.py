@@ -1,14 +1,29 @@
 """Measure Hebb Lab against its targets. The exit status is 1 if one that must hold is missed."""
 
 import argparse
+import os
 import subprocess
 import sys
 from importlib.util import find_spec
 
 from tests.benchmarks.reporting import machine
+from tests.benchmarks.versions import VARIABLE
 
 # A section is a module in this folder that runs as a script and exits with 1 if it misses a target.
-SECTIONS = ("core", "map", "forecast", "stability", "page", "figures", "server", "load", "site")
+SECTIONS = (
+    "core",
+    "map",
+    "forecast",
+    "sweep",
+    "stability",
+    "page",
+    "figures",
+    "server",
+    "load",
+    "vote",
+    "slides",
+    "site",
+)
 
 
 def main():
@@ -17,7 +32,12 @@ def main():
     parser.add_argument(
         "sections", nargs="*", metavar="section", help=f"{', '.join(present)} (default: all)"
     )
-    chosen = parser.parse_args().sections or present
+    parser.add_argument(
+        "--against", metavar="COMMIT", help="Also measure that commit's page, and compare the two."
+    )
+    given = parser.parse_args()
+    chosen = given.sections or present
+    os.environ[VARIABLE] = given.against or ""
     for name in chosen:
         if name not in present:
             parser.error(f"there is no section {name!r}; they are {', '.join(present)}")

@@ -1,10 +1,10 @@
-"""Fig. 2 in the page of a new server, from the click to the last plot, beside the first release."""
+"""Fig. 2 in the page of a new server, from the click to the last plot."""
 
 import time
 from statistics import median
 
-from tests.benchmarks.released import beside_release, versions
 from tests.benchmarks.reporting import report
+from tests.benchmarks.versions import compared, versions
 from tests.browser.driver import Lab
 from tests.browser.serving import chromium
 
@@ -30,10 +30,8 @@ def seconds_for_figure_2(version, browser):
 def rows():
     with versions() as both, chromium() as browser:
         times = [[seconds_for_figure_2(each, browser) for each in both] for _ in range(ROUNDS)]
-    now, released = map(median, zip(*times, strict=True))
-    yield from beside_release(
-        "Fig. 2 in the page, first time", now, released, "s", must_ratio=0.4, aim=2
-    )
+    medians = map(median, zip(*times, strict=True))
+    yield from compared("Fig. 2 in the page, first time", medians, "s", aim=2)
 
 
 if __name__ == "__main__":

@@ -1,14 +1,14 @@
-"""The page in headless Chromium: a slider's delay and opening, beside the release, and playback."""
+"""The page in headless Chromium: a slider's delay and opening and playback."""
 
 import time
 from importlib.util import find_spec
 
 import numpy as np
 
-from tests.benchmarks.released import beside_release, versions
 from tests.benchmarks.reporting import Row, report
+from tests.benchmarks.versions import compared, servers
 from tests.browser.driver import Lab
-from tests.browser.serving import chromium
+from tests.browser.serving import chromium, serving
 
 MOVES = 60
 OPENINGS = 7
@@ -99,18 +99,15 @@ def _open(browser, server):
 
 
 def rows(browser):
-    with versions() as (current, released):
-        with current.serving() as server, released.serving() as old:
-            delays = slider_delays(browser, server, old)
-            what = "slider moved to plots redrawn, 95th percentile"
-            must = 200 if find_spec("numba") else None
-            yield from beside_release(what, *delays, "ms", must=must, aim=50, must_ratio=0.75)
-            times = opening_times(browser, server, old)
-            what = "opening the page to playing, empty browser cache"
-            yield from beside_release(what, *times, "s", aim=1, must_ratio=0.75)
-            yield from playback(browser, server)
-        with current.serving(env={"HEBB_LAB_BACKEND": "numpy"}) as server:
-            yield Row("the same slider, NumPy alone", *slider_delays(browser, server), "ms", 700)
+    with servers() as running:
+        delays = slider_delays(browser, *running)
+        what = "slider moved to plots redrawn, 95th percentile"
+        yield from compared(what, delays, "ms", must=200 if find_spec("numba") else None, aim=50)
+        times = opening_times(browser, *running)
+        yield from compared("opening the page to playing, empty browser cache", times, "s", aim=1)
+        yield from playback(browser, running[0])
+    with serving(env={"HEBB_LAB_BACKEND": "numpy"}) as server:
+        yield Row("the same slider, NumPy alone", *slider_delays(browser, server), "ms", 700)
 
 
 def playback(browser, server):

@@ -1,14 +1,14 @@
-"""What one visitor costs the server, in bytes and in processor time, beside the first release.
+"""What one visitor costs the server, in bytes and in processor time.
 
-Both servers run at once and are used in turn, so that the host's drift affects them alike.
+When two versions are compared they run at once and in turn, so the host's drift affects both.
 """
 
 import asyncio
 from statistics import median
 
 from tests.benchmarks.load import CLASS, STOPS, Trial
-from tests.benchmarks.released import beside_release, versions
 from tests.benchmarks.reporting import report
+from tests.benchmarks.versions import compared, servers
 from tests.benchmarks.visitor import Visitor
 from tests.browser.driver import Lab
 from tests.browser.serving import chromium
@@ -60,24 +60,20 @@ async def work_rows(trials):
     for visitor in (each for group in visitors.values() for each in group):
         visitor.leave()
     return [
-        *beside_release("server's processor time for one move", *move, "ms", must_ratio=0.75),
-        *beside_release("the same, among the slider's own 60 stops", *alike, "ms"),
-        *beside_release("server's processor time for one arrival", *arrival, "ms"),
-        *beside_release("websocket, up to the first scene", *opening, "kB"),
+        *compared("server's processor time for one move", move, "ms"),
+        *compared("the same, among the slider's own 60 stops", alike, "ms"),
+        *compared("server's processor time for one arrival", arrival, "ms"),
+        *compared("websocket, up to the first scene", opening, "kB"),
     ]
 
 
 def rows():
-    with versions() as (current, released), current.serving() as new, released.serving() as old:
-        yield from asyncio.run(work_rows([Trial(new), Trial(old)]))
+    with servers() as running:
+        yield from asyncio.run(work_rows(list(map(Trial, running))))
         with chromium() as browser:
-            first, again = zip(
-                *(kilobytes_of_two_visits(browser, s) for s in (new, old)), strict=True
-            )
-    yield from beside_release(
-        "page and scripts for a new visitor", *first, "kB", must=1100, aim=700
-    )
-    yield from beside_release("page and scripts for one who comes again", *again, "kB", must=50)
+            first, again = zip(*(kilobytes_of_two_visits(browser, s) for s in running), strict=True)
+    yield from compared("page and scripts for a new visitor", first, "kB", must=1100, aim=700)
+    yield from compared("page and scripts for one who comes again", again, "kB", must=50)
 
 
 if __name__ == "__main__":

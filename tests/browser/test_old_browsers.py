@@ -1,16 +1,13 @@
 """The oldest browsers that are supported, as Chromium can act them, and those older still."""
 
-import zlib
-from base64 import b64encode
 
 import numpy as np
 
 from hebb_core import simulate
 from hebb_lab.exports.page import as_html
-from hebb_lab.frontend import scripts
 from tests.browser.driver import PHONE
 
-# Takes away what Safari 16.0 or Firefox 110 lacks.
+# Takes away what Safari 16.4, Firefox 115 or Chrome 109 lacks.
 OLDEST = """
 const remove = (owner, names) => names.split(" ").forEach((name) => delete owner[name]);
 remove(HTMLElement.prototype, "showPopover hidePopover togglePopover");
@@ -18,7 +15,7 @@ remove(Element.prototype, Object.keys(Element.prototype).filter((n) => /^aria/.t
 remove(Element.prototype, "checkVisibility");
 remove(Array.prototype, "toSorted toReversed toSpliced with");
 remove(Iterator.prototype, "map filter find some every forEach flatMap toArray");
-remove(window, "DecompressionStream OffscreenCanvas requestIdleCallback");
+remove(window, "requestIdleCallback");
 remove(Uint8Array, "fromBase64");
 remove(Object, "groupBy");
 remove(Promise, "withResolvers");
@@ -30,11 +27,6 @@ addEventListener("click", (event) => {
   if (event.composedPath().some((each) => each.popoverTargetElement)) event.preventDefault();
 }, true);
 """
-INFLATE = """(text) => {
-  const bytes = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
-  const plain = new Uint8Array(inflateSlowly(bytes));
-  return btoa(Array.from(plain, (byte) => String.fromCharCode(byte)).join(""));
-}"""
 TOO_OLD = "CSS.supports = (name) => name !== 'container-type'"
 
 
@@ -73,17 +65,15 @@ def test_an_older_browser_is_told_which_would_do(new_lab, server, tmp_path):
     lab.page.add_init_script(TOO_OLD)
     for url in (f"{server.url}?at=0", (tmp_path / "run.html").as_uri()):
         lab.page.goto(url)
-        assert "Safari 16" in lab.page.locator("#too-old:visible").inner_text()
+        assert "Safari 16.4" in lab.page.locator("#too-old:visible").inner_text()
 
 
-def test_our_own_inflate_undoes_every_kind_of_block(new_lab):
-    random = np.random.default_rng(0)
-    page = new_lab().page
-    page.add_script_tag(content=scripts.joined("inflate"))
-    plain = [b"", b"a" * 70_000, random.bytes(70_000), random.bytes(30_000) * 2]
-    plain += [random.geometric(0.2, 10**size).astype("<i2").tobytes() for size in range(5)]
-    for data in plain:
-        for level, strategy in [(0, 0), (1, 0), (9, 0), (6, zlib.Z_FIXED)]:
-            packer = zlib.compressobj(level, strategy=strategy)
-            packed = b64encode(packer.compress(data) + packer.flush()).decode()
-            assert page.evaluate(INFLATE, packed) == b64encode(data).decode()
+def test_a_browser_that_cannot_parse_bokehs_static_blocks_is_told_so(new_lab, tmp_path):
+    page = as_html(simulate(samples=100))
+    lab = new_lab()
+    for html, is_told in [(page, False), (page.replace(b"class { static {", b"class { ? {"), True)]:
+        (tmp_path / "run.html").write_bytes(html)
+        lab.page.goto((tmp_path / "run.html").as_uri())
+        assert lab.page.locator("#too-old").is_visible() == is_told
+        assert bool(lab.problems) == is_told
+    lab.problems.clear()

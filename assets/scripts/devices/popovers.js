@@ -1,4 +1,4 @@
-// Opens and closes the menus in browsers without the Popover API, such as Safari 16.
+// Opens and closes the menus in browsers without the Popover API, such as Safari 16.4.
 // Such a menu has the attribute `data-shown` while it is open (see styles/popovers.css).
 
 /** @param {HTMLElement} app */
