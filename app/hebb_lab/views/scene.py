@@ -23,6 +23,7 @@ from hebb_core.network_kinds import kind_of
 from hebb_core.trace import joined
 from hebb_lab.frontend.wording import describe_change
 from hebb_lab.views.forecast_facts import forecast_facts
+from hebb_lab.views.takeover import takeovers
 from hebb_lab.views.view import Column, Drawing, Framed, Numbers, StaticPlot, View
 
 _COMPACT: dict[str, Any] = {
@@ -33,7 +34,14 @@ _COMPACT: dict[str, Any] = {
 }
 
 
-def scene_of(trace: Trace, pinned: Trace | None, views: Sequence[View]) -> str:
+def scene_of(
+    trace: Trace,
+    pinned: Trace | None,
+    views: Sequence[View],
+    alone: Trace | None = None,
+    **facts: Any,
+) -> str:
+    """`alone` is the trace of the settings from `takeover.left_alone`, if there are any."""
     trace, pinned = joined(trace), pinned and joined(pinned)
     lines = headlines(trace)
     return pack(
@@ -45,7 +53,11 @@ def scene_of(trace: Trace, pinned: Trace | None, views: Sequence[View]) -> str:
         unstable=trace.status == "unstable",
         length=trace.settings.samples,
         changes=[{"at": c.at, "text": describe_change(c)} for c in trace.settings.changes],
+        neurons=trace.states.shape[1],
+        pinned_neurons=pinned and pinned.states.shape[1],
+        takeovers=takeovers(trace, joined(alone)) if alone else [],
         story=kind_of(trace.settings).story,
+        **facts,
     )
 
 

@@ -66,7 +66,7 @@ class Numbers:
 
 @dataclass(frozen=True)
 class Key:
-    """An entry in a legend. `shape` is line, dashed, dotted, bar, dot, ring or cross."""
+    """An entry in a legend. `shape` is one of the `SHAPES` in scripts/plots/card.js."""
 
     shape: str
     colour: str
@@ -83,6 +83,7 @@ class Drawing:
     properties : values for each named model, such as a range. They hold during playback.
     readouts : the plot in a few words, for each frame or one for all
     message : covers the plot when there is nothing to draw, and says why
+    origin : for a static plot, what a saved picture says of its run (see exports/provenance.py)
     sizes : what the view has made room for, where that shapes its sources and not only its ranges
     """
 
@@ -92,6 +93,7 @@ class Drawing:
     legend: Sequence[Key] = ()
     message: str = ""
     sizes: Sizes = field(default_factory=dict)
+    origin: Mapping[str, Any] | None = None
 
 
 @dataclass(frozen=True, eq=False)
