@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from hebb_core import Settings
 from hebb_lab.dashboard.downloads import start_download
+from hebb_lab.dashboard.filming import add_frame, start_film
 from hebb_lab.visit import editing
 from hebb_lab.visit.controls import CONTROLS, SUGGESTED_MEMORY
 from hebb_lab.visit.fast_forward import fast_forward
@@ -95,4 +96,6 @@ ACTIONS: dict[str, Callable[[Visit, Action], None]] = {
     "dismiss": _dismiss,
     "cancel": lambda visit, _: visit.jobs.stop(*visit.jobs.running),
     "download": lambda visit, action: start_download(visit, action.value),
+    "film": lambda visit, action: start_film(visit, action.value),
+    "film-frame": lambda visit, action: add_frame(visit, action.value),
 }

@@ -14,6 +14,7 @@ from typing import Any
 from hebb_core import Trace
 from hebb_lab.dashboard.actions import ACTIONS, Action
 from hebb_lab.dashboard.mirror import Mirror
+from hebb_lab.exports.provenance import scene_origin
 from hebb_lab.pages import PAGES, read_query
 from hebb_lab.pages.page import Layout, Page
 from hebb_lab.sharing.cache import Report, SharedCache
@@ -169,6 +170,7 @@ class Dashboard:
             "html": layout.html,
             "query": visit.link(page.keys).query(),
             "notices": visit.notices,
+            "filming": visit.reel is not None,
             "busy": job and {"label": job.label, "fraction": round(job.fraction, 2)},
             "stale": layout.stale or RUN_JOB in visit.jobs.running,
         }
@@ -229,7 +231,8 @@ def _compute(request: Request, known: dict[Run, Trace], job: Job) -> tuple[dict[
 
     def draw(_: Report) -> str:
         views = with_shared_scales(request.views, [traces[run] for run in request.companions])
-        return scene_of(traces[request.run], pinned, views)
+        trace = traces[request.run]
+        return scene_of(trace, pinned, views, origin=scene_origin(trace, pinned))
 
     if any(run.is_private for run in runs):
         return traces, draw(job.progress)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from hebb_core import Trace
 from hebb_core.settings import NAMES
-from hebb_lab.exports.provenance import in_a_line, in_use, input_name
+from hebb_lab.exports.provenance import in_a_line, in_use, input_name, scene_origin
 from hebb_lab.frontend import markup, scripts
 from hebb_lab.tables import BUILT_IN, built_in
 from hebb_lab.views import live_board
@@ -65,7 +65,7 @@ def as_html(
         handout=handout,
         run={
             "cards": list(map(card_of, views)),
-            "scene": scene_of(trace, pinned, scaled),
+            "scene": scene_of(trace, pinned, scaled, origin=scene_origin(trace, pinned)),
             "layout": handout and handout.layout,
             "at": handout and handout.at,
         },

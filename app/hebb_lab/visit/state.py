@@ -7,6 +7,7 @@ from hebb_lab.sharing.jobs import Jobs
 from hebb_lab.views.view import View
 from hebb_lab.visit import editing
 from hebb_lab.visit.links import MOST_NOTICES, Link
+from hebb_lab.visit.reel import Reel
 from hebb_lab.visit.run import Run
 
 
@@ -60,6 +61,7 @@ class Visit:
         self._refusals: list[str] = []
         self.has_playhead = True
         self.downloads: list[Download] = []
+        self.reel: Reel | None = None
 
     @property
     def settings(self) -> Settings:

@@ -30,6 +30,8 @@ export interface News {
   busy?: { label: string; fraction: number } | null;
   /** Whether the plots are about to be replaced. */
   stale?: boolean;
+  /** Whether the server is collecting or encoding a film. A static site never says either. */
+  filming?: boolean;
   cards?: Card[];
   /** The numbers of the plots that follow the playhead, packed by views/scene.py. */
   scene?: string;

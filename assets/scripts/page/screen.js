@@ -18,6 +18,7 @@ import { element, save } from "../plots/card.js";
 import { Look } from "../plots/look.js";
 import { bytesOf, unpack } from "../plots/scene.js";
 import "../sample/tab.js";
+import { Saver } from "../saving/saver.js";
 import { Address } from "./address.js";
 import { keepFocus } from "./focus.js";
 import { patch } from "./patch.js";
@@ -47,6 +48,7 @@ export class Screen {
     this.look = new Look(app, () => this.board.dress());
     this.work = new Work(app, this.outbox, this.state);
     this.swapper = new Swapper(app, this.board);
+    this.saver = new Saver(app, this.player, this);
     this.lessons = new LessonsTab(app);
     this.outbox.addEventListener("sent", () => this.controls.refuse(null));
     this.forwardActions();

@@ -54,7 +54,7 @@ export class Work {
     /** @type {HTMLElement} */
     this.bar = app.querySelector("#busy");
     outbox.addEventListener("sent", (/** @type {CustomEvent} */ { detail }) => {
-      if (["hello", "chunk"].includes(detail.action.name)) return;
+      if (["hello", "chunk", "film", "film-frame"].includes(detail.action.name)) return;
       this.awaited = detail.ticket;
       this.show();
     });

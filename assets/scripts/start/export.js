@@ -6,12 +6,14 @@ import { Player } from "../playback/player.js";
 import { Board } from "../plots/board.js";
 import { Look } from "../plots/look.js";
 import { unpack } from "../plots/scene.js";
+import { Saver } from "../saving/saver.js";
 
 async function playExport(app, { cards, scene, layout, at }) {
   suitDevice(app);
   const board = new Board(app);
   const player = new Player(app, board, document);
   app.screen = { board, player, look: new Look(app, () => board.dress()) };
+  new Saver(app, player);
   board.add(cards);
   board.arrange({ board: cards.map(({ name }) => name), ...layout });
   player.load(await unpack(scene));
