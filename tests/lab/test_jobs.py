@@ -171,6 +171,20 @@ def test_a_loop_that_has_closed_does_not_jam_the_name(guest, caplog):
     assert ran == [0, 1] and "Event loop is closed" in caplog.text
 
 
+def test_a_job_that_stands_aside_still_reports_and_can_be_stopped(guest):
+    def task(job):
+        with jobs.TURNS.aside():
+            while True:
+                job.progress(0.5)
+                time.sleep(0.001)
+
+    guest.start(task)
+    guest.inbox.get(timeout=PATIENCE)()
+    assert guest.jobs.running[NAME].fraction == 0.5
+    guest.present = False
+    assert guest.until_quiet() == ["stopped"]
+
+
 def test_endless_jobs_in_every_place_do_not_keep_a_short_one_out(guest, monkeypatch):
     monkeypatch.setattr(jobs.TURNS, "_places", lambda: 1)
     guest.start_endless()

@@ -66,8 +66,9 @@ class Turns:
 
     @property
     def turn_seconds(self) -> float:
-        """Seconds since this thread's turn began."""
-        return self._clock() - self._since[threading.get_ident()]
+        """Seconds since this thread's turn began, or 0 while it stands aside."""
+        now = self._clock()
+        return now - self._since.get(threading.get_ident(), now)
 
     def take(self, rank: float) -> None:
         """End this thread's turn, if it has one, and wait for the next."""
