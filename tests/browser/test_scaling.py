@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 from contextlib import contextmanager
+from secrets import token_urlsafe
 
 import psutil
 import pytest
@@ -68,6 +69,40 @@ def test_a_lost_connection_is_shown_and_a_restart_loses_nothing(new_lab):
         lab.page.close()
 
 
+def test_each_tab_keeps_its_link_through_a_restart_and_a_mistyped_password(new_lab):
+    def sign_in(page, *passwords):
+        for password in passwords:
+            with page.expect_navigation():
+                page.get_by_label("Password").fill(password)
+                page.get_by_role("button", name="Join").click()
+
+    def holds(page, k):
+        page.get_by_text(f"{k} of {k} neurons active").first.wait_for()
+        return f"k={k}" in page.url
+
+    locked = {"command": (*HEBB_LAB_SERVE, "--basic-auth", "hebb", "--backend", "numpy")}
+    lab = new_lab()
+    tabs = {3: lab.page, 4: lab.context.new_page()}
+    with serving(**locked) as first:
+        for k, page in tabs.items():
+            page.goto(f"{first.url}?k={k}&gamma=0&samples=500&at=500")
+        for k, page in tabs.items():
+            sign_in(page, "hbeb", "hebbb", "hebb")
+            assert holds(page, k)
+    with serving(**locked, port=first.port) as second:
+        for page in tabs.values():
+            page.get_by_label("Password").wait_for()
+        for k, page in tabs.items():
+            sign_in(page, "hebb")
+            assert holds(page, k)
+        tabs[4].close()
+        lab.page.goto(second.url.replace("/app", "/logout"))
+        assert lab.page.get_by_role("status").inner_text() == "You have signed out."
+        assert "http" not in lab.page.content()
+        sign_in(lab.page, "hebb")
+        reloaded(lab).page.close()
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot fork")
 def test_two_processes_on_one_port(new_lab):
     with serving("--num-procs", "2", command=HEBB_LAB_SERVE) as server:
@@ -88,7 +123,11 @@ def test_nginx_spreads_visitors_over_two_servers_and_survives_one(new_lab, tmp_p
         serving(*options, command=HEBB_LAB_SERVE) as other,
         nginx(tmp_path, port, (one.port, other.port)) as url,
     ):
-        labs = [new_lab().open(f"{url}?{LINK}&gamma=0") for _ in range(2)]
+        labs = [new_lab() for _ in range(2)]
+        for lab in labs:  # with 7 kB of cookies, as under a university's domain
+            cookies = [{"name": name, "value": token_urlsafe(2600), "url": url} for name in "ab"]
+            lab.context.add_cookies(cookies)
+            lab.open(f"{url}/?{LINK}&gamma=0")
         assert holds_a_websocket(one) and holds_a_websocket(other)
         loads = []
         for lab in labs:

@@ -3,14 +3,14 @@
 from functools import cache
 from typing import Any
 
-import panel.auth
-import panel.io.server
+import panel.io.server  # noqa: F401 (it replaces Bokeh's routes with its own)
 from bokeh.server.urls import per_app_patterns, toplevel_patterns
-from jinja2 import Template
+from tornado.httpserver import HTTPServer
 
-from hebb_lab.locations import ASSETS
+from hebb_lab.server import login
 from hebb_lab.server.door import Door, PageDoor, SocketDoor
 from hebb_lab.server.quick_socket import QuickSocket
+from hebb_lab.server.sockets import CountingServer
 from hebb_lab.server.static_files import Compressing
 
 
@@ -21,16 +21,15 @@ def install() -> None:
     if _put_before(per_app_patterns, doors) < len(doors):
         raise RuntimeError("this release of Bokeh has routes that Hebb Lab cannot guard")
     _put_before(per_app_patterns, {"/ws": QuickSocket})
-    # Should these change, files are merely sent as Bokeh sends them.
+    # If a release of Bokeh changes these two routes, its files are merely sent uncompressed.
     statics = dict.fromkeys(("/static/(.*)", "/static/extensions/(.*)"), Compressing)
     _put_before(toplevel_patterns, statics)
-    # Panel's own form fetches pictures from the internet, and fails silently in a frame.
-    form = (ASSETS / "templates" / "login.html").read_text(encoding="utf-8")
-    panel.auth.BASIC_LOGIN_TEMPLATE = Template(form)
+    login.install()
+    HTTPServer.configure(CountingServer)
 
 
 def _put_before(routes: list[Any], ours: dict[str, Any]) -> int:
-    """Returns how many of our routes were there."""
+    """Mixes each of `ours` into the handler of its pattern, and returns how many it found."""
     found = 0
     for index, (pattern, handler, *rest) in enumerate(routes):
         if pattern in ours:

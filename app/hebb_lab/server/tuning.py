@@ -5,7 +5,6 @@ import gc
 import platform
 import sys
 import time
-from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -13,8 +12,9 @@ from threadpoolctl import threadpool_limits
 from tornado.ioloop import IOLoop
 
 from hebb_core.loops import compilation, compile_in_background
+from hebb_lab.server.sockets import raise_limit
 from hebb_lab.server.static_files import compress_ahead
-from hebb_lab.sharing.limits import MEGABYTE, most_visitors
+from hebb_lab.sharing.limits import MEGABYTE
 from hebb_lab.views import LIVE
 from hebb_lab.views.scene import card_of, scene_of
 from hebb_lab.visit.run import Run, trace_of
@@ -24,9 +24,7 @@ SWITCH_INTERVAL = 0.001
 M_TRIM_THRESHOLD, M_MMAP_THRESHOLD, M_ARENA_MAX = -1, -3, -8
 """From glibc's malloc.h."""
 TRIM_EVERY, IDLE_SHARE = 3, 0.03
-"""Seconds, and the share of them below which the process counts as idle."""
-CONNECTIONS_EACH = 7
-"""A browser opens up to six for files, and one websocket."""
+"""A process that worked for less than this share of TRIM_EVERY seconds frees memory."""
 
 _GLIBC = ctypes.CDLL(None) if platform.libc_ver()[0] == "glibc" else None
 
@@ -43,7 +41,7 @@ def tune() -> None:
         _GLIBC.mallopt(M_MMAP_THRESHOLD, 32 * MEGABYTE)
         _GLIBC.mallopt(M_TRIM_THRESHOLD, 128 * MEGABYTE)
         _trim_when_idle(_GLIBC, time.process_time())
-    _allow_connections()
+    raise_limit()
     compile_in_background()
 
 
@@ -52,21 +50,6 @@ def _trim_when_idle(glibc: ctypes.CDLL, worked_before: float) -> None:
     if time.process_time() - worked_before < IDLE_SHARE * TRIM_EVERY:
         glibc.malloc_trim(0)
     IOLoop.current().call_later(TRIM_EVERY, _trim_when_idle, glibc, time.process_time())
-
-
-def _allow_connections() -> None:
-    """Each connection is an open file, and macOS starts a process with leave for 256."""
-    if sys.platform == "win32":
-        return
-    import resource
-
-    allowed, ceiling = resource.getrlimit(resource.RLIMIT_NOFILE)
-    wanted = CONNECTIONS_EACH * most_visitors() + 256
-    if ceiling != resource.RLIM_INFINITY:
-        wanted = min(wanted, ceiling)
-    if 0 <= allowed < wanted:
-        with suppress(ValueError, OSError):  # macOS has a further ceiling of its own
-            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, ceiling))
 
 
 def warm_up(server_context: Any) -> None:
@@ -83,14 +66,14 @@ def warm_up(server_context: Any) -> None:
 def _freeze() -> None:
     """Panel collects garbage after visitors leave, and meanwhile nobody is served.
 
-    Most of that time would go on the libraries' own objects, so they are put out of its sight.
+    Most of that time would go on the libraries' own objects, so the collector is told to skip them.
     """
     gc.collect()
     gc.freeze()
 
 
 def _freeze_again(server_context: Any) -> None:
-    """Once Numba is loaded too, and nobody is here: a frozen session would never be freed."""
+    """Freezes Numba's objects too, but only with no visitor: a frozen session is never freed."""
     if compilation.is_under_way() or server_context.sessions:
         IOLoop.current().call_later(1, _freeze_again, server_context)
     else:

@@ -9,9 +9,12 @@ import json
 import re
 from contextlib import closing
 from http.client import HTTPConnection
+from secrets import token_hex
+from urllib.parse import urljoin
 
 import psutil
 import pytest
+from bokeh.util.token import get_token_payload
 from tornado.httpclient import HTTPClientError
 
 from hebb_lab.server.quick_socket import OPENING_SECONDS
@@ -98,6 +101,22 @@ def test_a_listed_site_can_embed_the_app_from_a_host_of_any_name(server):
     assert websocket_status(server, elsewhere) == 101
 
 
+@pytest.mark.parametrize("query", ["", "?gamma=0&eigenvalues=7%2C6"])
+def test_a_slash_after_the_address_leads_to_the_same_link_without_it(server, query):
+    answer = get(server, f"/app/{query}")
+    assert answer.status == 302
+    proxied = "http://lab.example/course/app"
+    assert urljoin(f"{proxied}/{query}", answer.headers["Location"]) == f"{proxied}{query}"
+
+
+def test_the_token_holds_the_link_and_nothing_of_other_cookies_or_headers(server):
+    foreign = {"Cookie": f"portal={token_hex(3000)}", "X-Portal-Groups": token_hex(3000)}
+    page = get(server, "/app?gamma=0", foreign).body
+    token = re.search(rb'"token":\s*"([^"]+)"', page)[1].decode()
+    assert len(token) < 500
+    assert list(get_token_payload(token)["arguments"]) == ["gamma"]
+
+
 def test_a_name_stays_text_on_the_page_that_refuses_it(server):
     page = get(server, "/app", {"Host": "other.example", "X-Forwarded-Host": "<i>name</i>"})
     assert b"&lt;i&gt;name" in page.body and b"<i>" not in page.body
@@ -153,12 +172,12 @@ def test_a_full_server_asks_newcomers_to_wait_and_goes_on_serving_the_others():
 def test_a_server_that_starts_with_few_open_files_makes_room_for_a_hall():
     import resource
 
-    from hebb_lab.server.tuning import _allow_connections
+    from hebb_lab.server.sockets import raise_limit
 
     before = resource.getrlimit(resource.RLIMIT_NOFILE)
     try:
         resource.setrlimit(resource.RLIMIT_NOFILE, (256, before[1]))
-        _allow_connections()
+        raise_limit()
         assert resource.getrlimit(resource.RLIMIT_NOFILE)[0] >= min(7000, before[1])
     finally:
         resource.setrlimit(resource.RLIMIT_NOFILE, before)
