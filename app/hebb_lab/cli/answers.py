@@ -1,10 +1,11 @@
 """`hebb-lab answers`."""
 
 import argparse
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from glob import glob
 from pathlib import Path
+from unicodedata import normalize
 
 from hebb_core.phrases import counted
 from hebb_core.settings import brief
@@ -57,7 +58,7 @@ def _paths(names: list[str]) -> Iterator[Path]:
 
 
 def _read_all(paths: Iterable[Path]) -> dict[str, HandIn]:
-    """By file. Whatever is left out is named."""
+    """The hand-ins by their files' names. Each file that is skipped is named, with the reason."""
     files: dict[HandIn, str] = {}
     for path in dict.fromkeys(paths):
         try:
@@ -69,10 +70,22 @@ def _read_all(paths: Iterable[Path]) -> dict[str, HandIn]:
             terminal.remark(f"{path}: {note}")
         if files.setdefault(hand_in, str(path)) != str(path):
             terminal.remark(f"skipped {path}: it is a copy of {files[hand_in]}")
-    for name, count in Counter(hand_in.name for hand_in in files).items():
-        if count > 1:  # they may be two students, so neither is dropped
-            terminal.remark(f"{count} different files have the name {brief(name)}; each is counted")
+    _note_namesakes(files)
     return {file: hand_in for hand_in, file in files.items()}
+
+
+def _note_namesakes(files: dict[HandIn, str]) -> None:
+    """They may be two students, so neither is dropped. Capitals do not make another name."""
+    by_name: dict[str, list[HandIn]] = defaultdict(list)
+    for hand_in in files:
+        by_name[normalize("NFKC", hand_in.name).casefold()].append(hand_in)
+    for alike in by_name.values():
+        if len(alike) > 1:
+            names = " or ".join(dict.fromkeys(brief(each.name) for each in alike))
+            where = ", ".join(files[each] for each in alike)
+            terminal.remark(
+                f"{len(alike)} different files have the name {names}; each is counted: {where}"
+            )
 
 
 def _print_hardest(hand_ins: Iterable[HandIn]) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from tornado.netutil import bind_sockets
 
-from hebb_lab.cli.addresses import own_addresses
+from hebb_lab.classroom.addresses import own_addresses
 
 LOOPBACK, EVERYWHERE = "127.0.0.1", "0.0.0.0"
 

@@ -2,16 +2,14 @@
 
 import csv
 import io
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import astuple, dataclass, fields
 
+from hebb_lab.frontend.cells import as_text
 from hebb_lab.homework.hand_in import Answer, HandIn
 
 VERSION = 1
-# Where a spreadsheet would see a formula. Much of Europe's begin a new cell at each semicolon.
-_FORMULA = re.compile(r'(?:^|(?<=[;\t\r\n]))(?=[\s"]*[=+\-@＝＋－＠])')
 
 
 def as_csv(hand_ins: Mapping[str, HandIn]) -> bytes:
@@ -23,7 +21,7 @@ def as_csv(hand_ins: Mapping[str, HandIn]) -> bytes:
     for file, hand_in in hand_ins.items():
         for answer in list(map(astuple, hand_in.answers)) or nothing:
             cells = (file, hand_in.name, hand_in.saved, *answer)
-            writer.writerow([VERSION, *(_FORMULA.sub("'", cell) for cell in cells)])
+            writer.writerow([VERSION, *map(as_text, cells)])
     return text.getvalue().encode("utf-8-sig", errors="replace")
 
 
@@ -41,8 +39,11 @@ def hardest(hand_ins: Iterable[HandIn]) -> list[Difficulty]:
     """The questions that anyone got wrong: by how many did, and then by their share."""
     by_edition: dict[str, list[Answer]] = defaultdict(list)
     for hand_in in hand_ins:
+        # A lesson may repeat a step under another title. Both have the student's one prediction.
+        counted = set()
         for answer in hand_in.answers:
-            if answer.result:
+            if answer.result and answer.edition not in counted:
+                counted.add(answer.edition)
                 by_edition[answer.edition].append(answer)
     found = [
         Difficulty(answers[0].step, answers[0].question, len(answers), wrong)

@@ -2,8 +2,10 @@
 
 import csv
 import re
+from email.message import EmailMessage
 from pathlib import Path
 from random import Random
+from textwrap import wrap
 
 import pytest
 
@@ -72,8 +74,8 @@ def test_one_spoilt_byte_costs_one_letter(command):
 @pytest.mark.parametrize(
     ("content", "reason"),
     [
-        (b"", "does not begin"),
-        (b"name,mark\nAda,3\n", "does not begin"),
+        (b"", "no line “Hebb Lab answers”"),
+        (b"name,mark\nAda,3\n", "no line “Hebb Lab answers”"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not a text file"),
         (b"PK\x03\x04", "unpack"),
         (b"x" * 2_000_001, "larger"),
@@ -82,6 +84,7 @@ def test_one_spoilt_byte_costs_one_letter(command):
         (EXAMPLE.replace("Result: wrong", "Result: nearly").encode(), "line 10: 'nearly'"),
         (EXAMPLE.replace("Status: done\n", "").encode(), "line 11 should begin with “Status:”"),
         (EXAMPLE.replace("Edition", "").encode(), "“Edition:” is missing"),
+        (EXAMPLE.replace("Title: ", "").encode(), "“Title:” is missing before line 13"),
         (None, "no such file"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -100,6 +103,70 @@ def test_a_copy_is_counted_once_and_namesakes_are_both_kept(command):
     assert [row[1] for row in rows()[1:]] == ["a.txt", "c.txt"]
     assert "b.txt: it is a copy of a.txt" in outcome.err
     assert "2 different files have the name 'Ada'" in outcome.err
+
+
+def test_names_that_differ_only_in_case_or_in_how_an_accent_is_stored_get_a_note(command):
+    names = {"a.txt": "Zoë Ray", "b.txt": "zoe\u0308 RAY", "c.txt": "Zoe Roy"}
+    (note,) = command("answers", *(write(*each) for each in names.items())).err.splitlines()
+    assert "2 different files have the name 'Zoë Ray' or " in note
+    assert note.endswith("a.txt, b.txt") and len(rows()) == 4
+
+
+def test_a_step_that_is_repeated_under_a_new_title_has_two_rows_and_counts_once(command):
+    head, step, end = EXAMPLE.split("\n\n")
+    again = step.replace("dropout/2", "dropout/5").replace("Now forbid", "Again forbid")
+    Path("a.txt").write_text("\n\n".join([head, step, again, end]))
+    outcome = command("answers", "a.txt")
+    assert [row[4] for row in rows()[1:]] == ["dropout/2", "dropout/5"]
+    assert "1 of 1 wrong in dropout/2" in outcome.out and not outcome.err
+
+
+def test_a_hand_in_reads_the_same_however_a_mail_wraps_and_quotes_it(command):
+    random = Random(0)
+    pieces = ["γ", "> 0", "Step: one", "Edition: new", "Result:", "End of the answers.", "so"]
+    for index in range(60):
+        words = " ".join(random.choices(pieces, k=30))
+        file = write(f"sent/{index}.txt", f"Ada Augusta King Noel Byron {index}", words=words)
+        width, quote = random.randint(30, 78), random.choice(["", "> ", ">> ", "> > ", "    "])
+        lines = Path(file).read_text(encoding="utf-8").splitlines()
+        pasted = [quote + part for line in lines for part in wrap(line, width) or [""]]
+        mail = [
+            "Subject: week 3",
+            "",
+            "Dear Dr Hebb,",
+            *pasted,
+            "-- ",
+            "Name: Ada",
+            "Sent by phone",
+        ]
+        Path("mailed").mkdir(exist_ok=True)
+        Path(f"mailed/{index}.txt").write_text("\r\n".join(mail), "utf-8", newline="")
+    for folder in ("sent", "mailed"):
+        assert not command("answers", folder, "--out", f"{folder}.csv").err
+    assert [row[2:] for row in rows("mailed.csv")] == [row[2:] for row in rows("sent.csv")]
+    assert len(rows("mailed.csv")) == 61
+
+
+@pytest.mark.parametrize("how", ["quoted-printable", "base64", "attached"])
+def test_a_saved_mail_is_read(command, how):
+    words = "With γ = 1 they part. " * 8 + "Really."
+    text = Path(write("a.txt", "Zoë", words=words)).read_text(encoding="utf-8")
+    mail = EmailMessage()
+    mail["Subject"] = "Week 3"
+    if how == "attached":
+        mail.set_content("Here it is.")
+        mail.add_attachment(text.encode(), "text", "plain", filename="answers.txt")
+    else:
+        mail.set_content(f"Hello,\n{text}\nZoë", cte=how)
+        mail.add_alternative(f"<pre>{text}</pre>", subtype="html")
+    Path("a.eml").write_bytes(bytes(mail))
+    assert not command("answers", "a.eml").err
+    assert (rows()[1][2], rows()[1][11]) == ("Zoë", words)
+
+
+def test_a_second_hand_in_in_one_file_is_not_dropped_in_silence(command):
+    Path("a.txt").write_text(EXAMPLE + EXAMPLE.replace("Ada", "Bea"))
+    assert "another begins at line 16" in command("answers", "a.txt").err
 
 
 def test_no_students_text_becomes_a_formula_or_steers_the_terminal(command):

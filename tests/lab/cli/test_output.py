@@ -1,9 +1,15 @@
 """`export` and `figures`, and what they do to files."""
 
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pandas as pd
 import pytest
+
+from hebb_lab.cli.output import staging
+from tests.lab.waiting import eventually
 
 FOR_EVER = ("--samples", 100_000_000)
 
@@ -62,6 +68,39 @@ def test_a_write_that_fails_halfway_keeps_the_old_file(command, monkeypatch, fai
 
     Path("run.html").write_text("good")
     monkeypatch.setattr(Path, "write_bytes", write_half)
-    assert command("export", "--out", "run.html", "--samples", 20).status == status
+    outcome = command("export", "--out", "run.html", "--samples", 20)
+    assert outcome.status == status
     assert files() == ["run.html"]
     assert Path("run.html").read_text() == "good"
+    if isinstance(failure, OSError):
+        assert outcome.refusal.endswith(f"write {Path('run.html').resolve()}: No space left")
+
+
+def test_a_file_that_another_program_holds_open_is_named(command, monkeypatch):
+    def refuse(path, target):
+        raise PermissionError(13, "Access is denied", str(path), None, str(target))
+
+    monkeypatch.setattr(Path, "replace", refuse)
+    refusal = command("export", "--out", "run.html", "--samples", 20).refusal
+    assert refusal.endswith(f"write {Path('run.html').resolve()}: Access is denied")
+
+
+def test_no_folder_is_made_private_since_on_windows_its_files_would_stay_so(tmp_path, monkeypatch):
+    modes, mkdir = [], os.mkdir
+    monkeypatch.setattr(os, "mkdir", lambda path, mode: (modes.append(mode), mkdir(path, mode)))
+    with staging(tmp_path / "new"):
+        pass
+    assert set(modes) == {0o777} and (tmp_path / "new").is_dir()
+
+
+@pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals")
+def test_a_command_that_is_terminated_leaves_no_hidden_folder(tmp_path):
+    line = [sys.executable, "-m", "hebb_lab.cli", "export", "--backend", "numpy"]
+    line += ["--out", tmp_path / "new" / "run.html", *map(str, FOR_EVER)]
+    with subprocess.Popen(line, stderr=subprocess.PIPE) as process:
+        try:
+            eventually(lambda: list(tmp_path.glob("new/.hebb-lab-*")))
+        finally:
+            process.terminate()
+        assert (process.communicate(timeout=60)[1], process.returncode) == (b"", 143)
+    assert not list(tmp_path.iterdir())
