@@ -54,7 +54,7 @@ export function showLimits(app, replay) {
     if (field.matches("[type=radio], [type=checkbox]") && field.id !== "midrun") field.checked = field.defaultChecked;
   }
 
-  app.addEventListener("received", () => {
+  function limitAll() {
     app.querySelector("aside.controls").toggleAttribute("inert", !replay.guide?.here);
     if (!replay.guide?.here || replay.actions.length) return;
     for (const field of app.querySelectorAll("[data-act]")) limit(/** @type {HTMLInputElement} */ (field));
@@ -62,7 +62,10 @@ export function showLimits(app, replay) {
     resizers.forEach((button, index) => {
       mark(/** @type {HTMLElement} */ (button), works({ name: "add-or-remove", setting: "eigenvalues", index }));
     });
-  });
+  }
+
+  app.addEventListener("received", limitAll);
+  app.addEventListener("actions-offered", limitAll);
   app.addEventListener(
     "input",
     ({ target }) => {
