@@ -46,8 +46,9 @@ def test_presenting_thickens_lines_and_any_plot_fills_the_screen(visit):
     lab.click("Fill the screen: Subspace error")
     assert lab.card("subspace_error").locator(".plot").bounding_box()["width"] > 1200
     assert lab.click("Step back").sample < 10_000
+    lab.click("Save for a slide: Subspace error")
     with lab.page.expect_download() as download:
-        lab.click("Save as an image: Subspace error")
+        lab.click("This plot as a picture (PNG)")
     assert Path(download.value.path()).read_bytes().startswith(b"\x89PNG")
     lab.page.keyboard.press("Escape")
     lab.page.locator("main > .transport").wait_for()

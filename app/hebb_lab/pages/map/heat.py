@@ -1,6 +1,8 @@
-"""The map, and beside it theory's, on the same axes and in the same colours."""
+"""Draws the map of the runs, and that of theory's counts on the same axes."""
 
+import math
 import textwrap
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -9,12 +11,13 @@ import numpy as np
 from bokeh.models import LinearColorMapper
 
 from hebb_core.experiments.sweep.axes import Axis
+from hebb_core.forecast.continuation import FLOOR_DB
 from hebb_core.phrases import counted, sample_count
 from hebb_core.settings.notation import spell
-from hebb_core.settings.timeline import epochs
 from hebb_lab.frontend import palette
 from hebb_lab.frontend.wording import describe
-from hebb_lab.pages.map.readings import UNKNOWN, UNSTABLE, readings_of
+from hebb_lab.pages.map.measures import Measure
+from hebb_lab.pages.map.readings import UNKNOWN, UNSTABLE, Reading, readings_of
 from hebb_lab.pages.map.survey import Survey
 from hebb_lab.views import plots
 from hebb_lab.views.scene import item_of
@@ -22,25 +25,26 @@ from hebb_lab.views.view import Drawing, Fixed, Key, StaticPlot
 
 OPEN = "open-cell"
 _EDGES = ("left", "right", "bottom", "top")
-_TIP = '<div style="max-width: 22em"><b>@place</b><br>@outcome<br>@note</div>'
+_TIP = '<div style="max-width: min(22em, 80vw)"><b>@place</b><br>@outcome<br>@note</div>'
 _BOUNDARY = Key("dashed", palette.THEORY, "theory's count changes")
 
 
-def measured_map(survey: Survey, samples: float | None) -> StaticPlot:
-    """At the end of the real runs, or as forecast for so many `samples`."""
+def measured_map(survey: Survey, samples: float | None, measure: Measure) -> StaticPlot:
+    """The map at the end of the real runs, or as it is forecast for so many `samples`."""
     about = "Each cell is one run. Click it to watch that run."
-    return StaticPlot(
-        "map", "Active neurons in each run", about, _item(), _measured(survey, samples)
-    )
+    drawing = _measured(survey, samples, measure)
+    title, item = f"{measure.label} in each run", _item(measure.is_error)
+    return StaticPlot(measure.card("map"), title, about, item, drawing)
 
 
 def predicted_map(survey: Survey) -> StaticPlot:
     about = "The count after an endless run. With γ = 0 all neurons share the kept components."
-    return StaticPlot("map_theory", "What theory predicts", about, _item(), _predicted(survey))
+    item = _item(of_errors=False)
+    return StaticPlot("map_theory", "What theory predicts", about, item, _predicted(survey))
 
 
 @cache
-def _item() -> str:
+def _item(of_errors: bool) -> str:
     plot = plots.new_plot(" ", " ")
     plot.update(tags=[f"act:{OPEN}"])
     plot.ygrid.visible = False
@@ -49,7 +53,7 @@ def _item() -> str:
         plots.own_ticks(axis, name)
     columns = (*_EDGES, "x", "y", "count", "text", "place", "outcome", "note")
     cells = plots.source("cells", *columns)
-    shades = palette.fading(palette.PRINCIPAL, strongest=0.7)
+    shades = palette.fading(palette.COOL if of_errors else palette.PRINCIPAL, strongest=0.7)
     scale = LinearColorMapper(shades, low=0, high=1, nan_color="#00000000", name="scale")
     boxes = plot.quad(
         source=cells,
@@ -57,44 +61,68 @@ def _item() -> str:
         line_color=palette.DROPPED,
         line_alpha=0.25,
     )
-    plots.hover(plot, boxes, _TIP)
+    # Bokeh keeps a tooltip within a narrow screen only if it is above or below the pointer.
+    plots.hover(plot, boxes, _TIP, attachment="vertical")
     hatch = {"hatch_pattern": "/", "hatch_color": palette.DROPPED, "hatch_alpha": 0.3}
     plot.quad(0, 1, 1, 0, color=None, name="hatch", visible=False, **hatch)
     unstable = plots.source("unstable", *_EDGES)
     plot.quad(source=unstable, color=palette.NEGATIVE, fill_alpha=0.45, line_alpha=0)
     lines = plots.source("boundaries", "x0", "y0", "x1", "y1")
     plot.segment(source=lines, color=palette.THEORY, line_width=2, line_dash=[5, 3])
-    plot.text(source=cells, anchor="center", text_color=palette.THEORY, text_font_size="13px")
+    size = "11px" if of_errors else "13px"
+    plot.text(source=cells, anchor="center", text_color=palette.THEORY, text_font_size=size)
     return item_of(plot)
 
 
-def _measured(survey: Survey, samples: float | None) -> Drawing:
-    readings = readings_of(survey, samples)
+def _measured(survey: Survey, samples: float | None, measure: Measure) -> Drawing:
+    readings = readings_of(survey, samples, measure)
     waiting = len(survey.theory) - len(readings)
     outcomes = [
         f"{reading.outcome}. Theory: {theory}."
         for reading, theory in zip(readings, survey.theory, strict=False)
     ]
-    unstable = [index for index, reading in enumerate(readings) if reading.sign == UNSTABLE]
-    agreeing = sum(reading.agrees for reading in readings)
+    texts = [reading.text for reading in readings]
+    unstable = [index for index, text in enumerate(texts) if text == UNSTABLE]
     done = f"{len(readings)} of " * bool(waiting) + counted(len(survey.theory), "run")
     keys = [Key("cross", palette.NEGATIVE, "unstable")]
     if samples is not None:
         done = f"Forecast for {sample_count(samples)}, {done}"
         keys.append(Key("none", palette.THEORY, "hatched: forecast, not samples"))
-    if any(reading.sign == UNKNOWN for reading in readings):
-        keys.append(Key("none", palette.THEORY, f"{UNKNOWN} no forecast"))
+    if UNKNOWN in texts:
+        lacking = "no value" if measure.is_error else "no forecast"
+        keys.append(Key("none", palette.THEORY, f"{UNKNOWN} {lacking}"))
+    properties: plots.Properties = {"hatch": {"visible": bool(samples)}}
+    if measure.is_error:
+        keys.insert(0, Key("bar", palette.COOL, "more colour, more error"))
+        # The scale is the same at every time, so an error that shrinks is seen to fade.
+        properties["scale"] = {"low": FLOOR_DB, "high": error_ceiling(survey, measure)}
     drawing = _drawing(
         survey,
-        [reading.active for reading in readings] + [None] * waiting,
-        [reading.text for reading in readings] + [""] * waiting,
+        [reading.value for reading in readings] + [None] * waiting,
+        texts + [""] * waiting,
         outcomes + ["Not computed."] * waiting,
         [textwrap.shorten(" ".join(reading.notes), 240) for reading in readings] + [""] * waiting,
-        f"{done}: {agreeing} with theory's count, {len(unstable)} unstable",
+        f"{done}: {_summary(readings, measure)}, {len(unstable)} unstable",
         keys,
         unstable,
     )
-    return replace(drawing, properties={**drawing.properties, "hatch": {"visible": bool(samples)}})
+    return replace(drawing, properties={**drawing.properties, **properties})
+
+
+def _summary(readings: list[Reading], measure: Measure) -> str:
+    if not measure.is_error:
+        return f"{sum(reading.agrees for reading in readings)} with theory's count"
+    known = sorted((each.value, each.text) for each in readings if each.value is not None)
+    if not known:
+        return "no values"
+    (_, least), (_, most) = known[0], known[-1]
+    return f"{least} dB" if least == most else f"{least} to {most} dB"
+
+
+def error_ceiling(survey: Survey, measure: Measure) -> float:
+    """A round number of decibels above every error at the end of the real runs."""
+    errors = [each.value for each in readings_of(survey, None, measure) if each.value is not None]
+    return 10 * math.ceil(max([FLOOR_DB + 10, *errors]) / 10)
 
 
 def _predicted(survey: Survey) -> Drawing:
@@ -118,7 +146,7 @@ def _predicted(survey: Survey) -> Drawing:
 
 def _drawing(
     survey: Survey,
-    counts: list[int | None],
+    counts: Sequence[float | None],
     texts: list[str],
     outcomes: list[str],
     notes: list[str],
@@ -129,7 +157,7 @@ def _drawing(
     sweep = survey.sweep
     x, y = sweep.x, sweep.y
     row, column = np.divmod(np.arange(len(counts)), len(x.values))
-    across, up = _drawn(x, x.edges), _drawn(y, y.edges)
+    across, up = on_plot(x, x.edges), on_plot(y, y.edges)
     sides = (across[column], across[column + 1], up[row], up[row + 1])
     edges = dict(zip(_EDGES, sides, strict=True))
     places = [f"{describe(x.name, a)}, {describe(y.name, b)}" for b in y.values for a in x.values]
@@ -145,7 +173,7 @@ def _drawing(
         "note": notes,
     }
     lines = {
-        end: _drawn(axis, [getattr(line, end) for line in sweep.boundaries])
+        end: on_plot(axis, [getattr(line, end) for line in sweep.boundaries])
         for end, axis in (("x0", x), ("y0", y), ("x1", x), ("y1", y))
     }
     sources = {
@@ -153,20 +181,23 @@ def _drawing(
         "unstable": {name: edge[unstable] for name, edge in edges.items()},
         "boundaries": lines,
     }
-    most = epochs(sweep.settings_at(-1, -1))[-1].settings.k
+    scale: plots.Properties = {"scale": {"high": survey.most_neurons}}
     return Drawing(
         sources={
             name: {column: Fixed(values) for column, values in columns.items()}
             for name, columns in sources.items()
         },
-        properties=_axis("x", x) | _axis("y", y) | {"scale": {"high": most}},
+        properties=axis_properties("x", x) | axis_properties("y", y) | scale,
         readouts=[readout],
         legend=[_BOUNDARY] * bool(sweep.boundaries) + keys,
     )
 
 
-def _drawn(axis: Axis, values: Any) -> Any:
-    """From 0 at the first edge to 1 at the last. Columns travel as float32, and seeds are large."""
+def on_plot(axis: Axis, values: Any) -> Any:
+    """Where values of the axis lie on the plot, from 0 at the first edge to 1 at the last.
+
+    The values themselves will not do, because columns travel as float32 and seeds can be large.
+    """
     first, last = axis.edges[[0, -1]]
     return (np.asarray(values, dtype=float) - first) / (last - first)
 
@@ -177,18 +208,18 @@ def _clear_of(lines: list[float], axis: Axis) -> Any:
     spots = np.array(axis.values)[:, None] + widths * [0, 0.12, -0.12, 0.25, -0.25]
     room = np.abs(spots[..., None] - lines).min(axis=-1, initial=np.inf) / widths
     best = np.minimum(room, 0.24).argmax(axis=1)  # the first that has room enough
-    return _drawn(axis, spots[np.arange(len(spots)), best])
+    return on_plot(axis, spots[np.arange(len(spots)), best])
 
 
 def index_at(axis: Axis, drawn: float) -> int | None:
     """Which of the axis's cells lies at this coordinate of the plot."""
-    index = int(np.searchsorted(_drawn(axis, axis.edges), drawn, side="right")) - 1
+    index = int(np.searchsorted(on_plot(axis, axis.edges), drawn, side="right")) - 1
     return index if 0 <= index < len(axis.values) else None
 
 
-def _axis(name: str, axis: Axis) -> plots.Properties:
+def axis_properties(name: str, axis: Axis) -> plots.Properties:
     texts = [spell(value) for value in axis.values]
     every = 1 if name == "y" else 1 + sum(len(text) + 1 for text in texts) // 50
-    places = _drawn(axis, axis.values).tolist()
+    places = on_plot(axis, axis.values).tolist()
     labels = dict(zip(places[::every], texts[::every], strict=True))
     return plots.ticks(name, labels) | {f"{name}_axis": {"axis_label": axis.label}}

@@ -1,4 +1,4 @@
-"""Choosing the two axes and the time, and opening a cell."""
+"""The map's controls: its two axes, what it measures, its time, and opening a cell."""
 
 from dataclasses import replace
 
@@ -6,14 +6,17 @@ from hebb_core import Settings
 from hebb_core.experiments.sweep.axes import SWEEPABLE, Axis, refusals
 from hebb_core.model.rule import ignored
 from hebb_core.settings.notation import spell
-from hebb_lab.exports.provenance import in_a_line
+from hebb_lab.exports.provenance import forecast_moment, in_a_line, origin_of
 from hebb_lab.frontend import markup
 from hebb_lab.frontend.wording import describe
 from hebb_lab.pages.computed import Computed
+from hebb_lab.pages.map.curve import against_seeds, mean_curve
+from hebb_lab.pages.map.download import map_csv
 from hebb_lab.pages.map.heat import OPEN, index_at, measured_map, predicted_map
+from hebb_lab.pages.map.measures import COUNT, MEASURES, Measure, read_measure
 from hebb_lab.pages.map.moments import HORIZON, STOPS, read_stop, stop_in_words
 from hebb_lab.pages.map.readings import readings_of
-from hebb_lab.pages.map.spans import Span
+from hebb_lab.pages.map.spans import Draft, Span
 from hebb_lab.pages.map.survey import Plan, Survey
 from hebb_lab.pages.page import Layout, Page
 from hebb_lab.views.view import StaticPlot
@@ -22,11 +25,12 @@ from hebb_lab.visit.state import Visit
 
 USUAL = {"x": "alpha", "y": "gamma"}
 STAND_INS = ("k", "gamma", "seed")
-"""Every network uses these, on any data."""
+"""Swept in place of a setting that has no effect. Every network uses these, on any data."""
 
 
 class MapPage(Page):
-    name, title, keys = "map", "Dropout map", ("x", "y", "time")
+    name, title, keys = "map", "Dropout map", ("x", "y", "measure", "time")
+    has_playhead = False
 
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
@@ -35,11 +39,13 @@ class MapPage(Page):
             key: self.linked(key, Span.read, Span(usual)) for key, usual in USUAL.items()
         }
         self._stop = self.linked("time", read_stop, 0)
-        self._drawn: tuple[Survey, int, StaticPlot, StaticPlot] | None = None
+        self._measure = self.linked("measure", read_measure, COUNT)
+        self._drafts: dict[str, Draft] = {}
+        self._drawn: tuple[tuple[Survey, int, Measure], tuple[StaticPlot, ...]] | None = None
 
     def close(self) -> None:
         self._survey.forget()
-        self._drawn = None
+        self._drafts, self._drawn = {}, None
 
     def act(self, name: str, value: str) -> None:
         key, _, part = name.partition("-")
@@ -47,14 +53,16 @@ class MapPage(Page):
             self._survey.forget()
         elif name == "time":
             self._stop = read_stop(value)
+        elif name == "measure":
+            self._measure = read_measure(value)
+        elif name == "save":
+            self._save()
         elif name in (OPEN, "cell"):
             self._open(name, value)
         elif key in USUAL and part in ("first", "last"):
-            span = self._spans()[0][key]
-            values = span.values(self.visit.run)
-            ends = (value, spell(values[-1])) if part == "first" else (spell(values[0]), value)
-            self._chosen[key] = Span.read(":".join((span.name, *ends)))
+            self._type_end(key, part, value)
         elif name in USUAL:
+            self._drafts = {}
             spans, other = self._spans()[0], "y" if name == "x" else "x"
             if value == spans[other].name:
                 self._chosen = {name: spans[other], other: spans[name]}
@@ -64,13 +72,16 @@ class MapPage(Page):
     def layout(self) -> Layout:
         visit, (spans, excuses) = self.visit, self._spans()
         run = visit.run.with_settings(forecast=None)
-        visit.extras.pop("time", None)
+        for key in ("time", "measure"):
+            visit.extras.pop(key, None)
+        visit.extras |= {"measure": self._measure.name} if self._measure.is_error else {}
         visit.extras |= {"time": str(self._stop)} if self._stop else {}
         if run.rule is not None:
             excuses.append("The map's runs learn by the paper's rule, not by yours.")
         for key, span in self._chosen.items():
             visit.extras[key] = str(span)
         axes = {key: Axis(span.name, span.values(run)) for key, span in spans.items()}
+        self._drafts = {k: d for k, d in self._drafts.items() if d.name == axes[k].name}
         swept = [axis.name for axis in axes.values()]
         try:
             # With the swept settings made equal, coming back from a cell finds the map cached.
@@ -85,12 +96,15 @@ class MapPage(Page):
         html = markup.render(
             "pages/map.html",
             axes=axes,
+            drafts=self._drafts,
+            measures=MEASURES.values(),
+            measure=self._measure,
             labels={name: Settings.param[name].label for name in SWEEPABLE},
             refused=refusals(run.settings, run.table),
             excuses=excuses,
             setting=in_a_line(run.settings, run.table, but=swept),
             survey=current,
-            readings=readings_of(current, STOPS[self._stop]) if current else [],
+            readings=readings_of(current, STOPS[self._stop], self._measure) if current else [],
             stop=self._stop,
             last_stop=len(STOPS) - 1,
             moment=stop_in_words(self._stop),
@@ -109,18 +123,59 @@ class MapPage(Page):
             stale=not self._survey.is_current,
         )
 
-    def _static_plots(self, survey: Survey) -> tuple[StaticPlot, StaticPlot]:
-        """A plot is sent to the browser again unless it is the very same object as before."""
-        old, stop, measured, predicted = self._drawn or (None, None, None, None)
-        if measured is None or (old, stop) != (survey, self._stop):
-            measured = measured_map(survey, STOPS[self._stop])
-        if predicted is None or old is None or old.sweep is not survey.sweep:
-            predicted = predicted_map(survey)
-        self._drawn = survey, self._stop, measured, predicted
-        return measured, predicted
+    def _static_plots(self, survey: Survey) -> tuple[StaticPlot, ...]:
+        """The plots are kept, because the browser is sent again each one that is a new object."""
+        shown, samples = (survey, self._stop, self._measure), STOPS[self._stop]
+        if self._drawn is not None and self._drawn[0] == shown:
+            return self._drawn[1]
+        sweep = survey.sweep
+        swept = (sweep.x.name, sweep.y.name)
+        if samples is not None:
+            moment = forecast_moment(samples)
+        else:
+            moment = "" if "samples" in swept else f"Sample {sweep.settings.samples:,}"
+
+        def labelled(plot: StaticPlot, moment: str) -> StaticPlot:
+            origin = origin_of(sweep.settings, sweep.data, swept, moment)
+            origin["stem"] += f"-{sweep.x.name}-by-{sweep.y.name}"
+            return replace(plot, drawing=replace(plot.drawing, origin=origin))
+
+        if against_seeds(sweep):
+            beside = labelled(mean_curve(survey, samples, self._measure), moment)
+        elif self._drawn is not None and self._drawn[0][0].sweep is sweep:
+            beside = self._drawn[1][1]
+        else:
+            beside = labelled(predicted_map(survey), "")
+        measured = labelled(measured_map(survey, samples, self._measure), moment)
+        self._drawn = shown, (measured, beside)
+        return measured, beside
+
+    def _type_end(self, key: str, end: str, text: str) -> None:
+        """A range is typed one end at a time, so one that makes no sense yet is kept as a draft."""
+        span = self._spans()[0][key]
+        values = span.values(self.visit.run)
+        draft = self._drafts.pop(key, Draft(span.name, spell(values[0]), spell(values[-1])))
+        draft = replace(draft, first=text) if end == "first" else replace(draft, last=text)
+        try:
+            self._chosen[key] = Span.between(draft.name, draft.first, draft.last)
+        except ValueError as error:
+            self._drafts[key] = replace(draft, fault=str(error))
+
+    def _save(self) -> None:
+        visit, survey, samples = self.visit, self._survey.result, STOPS[self._stop]
+        is_current = survey is not None and self._survey.is_current
+        if not (survey and is_current and len(readings_of(survey, samples)) == len(survey.theory)):
+            raise ValueError("The map can be saved once all its cells are filled.")
+        link = visit.link(self.keys).query()
+        visit.jobs.start(
+            "map-csv",
+            "Making the file",
+            lambda job: map_csv(survey, samples, link),
+            lambda made: visit.downloads.append(made),
+        )
 
     def _spans(self) -> tuple[dict[str, Span], list[str]]:
-        """The chosen axes, or others in place of those that make no sense now, and why."""
+        """The axes to draw, with a sentence for each chosen one that had to be replaced."""
         refused = refusals(self.visit.settings, self.visit.run.table)
         spans, excuses = dict(self._chosen), []
         for key in reversed(USUAL):

@@ -1,27 +1,32 @@
-"""What each cell of a map shows at one stop of the time control."""
+"""What each cell of a map shows, for one measure and one stop of the time control."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from hebb_core.experiments.sweep.dropout_map import Cell
+from hebb_core.experiments.sweep.dropout_map import Cell, Errors
+from hebb_core.forecast.continuation import FLOOR_DB
 from hebb_core.phrases import sample_count
+from hebb_lab.frontend.wording import number
+from hebb_lab.pages.map.measures import COUNT, Measure
 from hebb_lab.pages.map.survey import Survey
 
 UNSTABLE, UNKNOWN = "✕", "–"
+FLOOR = f"<{number(FLOOR_DB, 0)}"
+"""Stands for an error that is too small for a forecast to resolve."""
 
 
 @dataclass(frozen=True)
 class Reading:
-    """A cell's count of `active` neurons, or None with a `sign` to stand in its place."""
+    """One cell's `value` of the measure, or None if it has none.
+
+    `text` is what the cell says, and `outcome` says that in full.
+    """
 
     cell: Cell
-    active: int | None
+    value: float | None
+    text: str
     outcome: str
     notes: tuple[str, ...] = ()
-    sign: str = ""
-
-    @property
-    def text(self) -> str:
-        return self.sign or str(self.active)
+    active: int | None = None
 
     @property
     def agrees(self) -> bool:
@@ -32,31 +37,47 @@ class Reading:
         return self.cell.theory_applies and self.active not in (None, self.cell.predicted)
 
 
-def readings_of(survey: Survey, samples: float | None) -> list[Reading]:
-    """Of the cells that are known by now: at the end of their runs, or in their forecasts."""
+def readings_of(survey: Survey, samples: float | None, measure: Measure = COUNT) -> list[Reading]:
+    """Read the cells that are known by now: at the end of their runs, or in their forecasts."""
     if samples is None:
-        return [_at_end(cell) for cell in survey.cells]
-    return [_in_forecast(cell, samples) for cell in survey.cells[: survey.forecasts]]
+        return [_at_end(cell, measure) for cell in survey.cells]
+    return [_in_forecast(cell, samples, measure) for cell in survey.cells[: survey.forecasts]]
 
 
-def _at_end(cell: Cell) -> Reading:
-    if cell.unstable:
-        return Reading(cell, None, "Unstable", cell.warnings, UNSTABLE)
-    return Reading(cell, cell.active, f"{cell.active} active", cell.warnings)
+def _at_end(cell: Cell, measure: Measure) -> Reading:
+    if cell.active is None:
+        return Reading(cell, None, UNSTABLE, "Unstable", cell.warnings)
+    return replace(_measured(cell, measure, cell.active, cell.errors), notes=cell.warnings)
 
 
-def _in_forecast(cell: Cell, samples: float) -> Reading:
+def _in_forecast(cell: Cell, samples: float, measure: Measure) -> Reading:
     outlook = cell.forecast
     if cell.unstable:
-        return _at_end(cell)
+        return _at_end(cell, measure)
     if outlook is None:
-        return Reading(cell, None, "No forecast with a memory", sign=UNKNOWN)
+        return Reading(cell, None, UNKNOWN, "No forecast with a memory")
     if samples in outlook.samples:
-        active = outlook.active[outlook.samples.index(samples)]
+        index = outlook.samples.index(samples)
+        found = _measured(cell, measure, outlook.active[index], outlook.errors_at(index), FLOOR_DB)
         # A forecast's warnings speak of its end.
         notes = outlook.warnings if samples == outlook.samples[-1] else ()
-        return Reading(cell, active, f"Forecast: {active} active", notes)
+        return replace(found, outcome=f"Forecast: {found.outcome}", notes=notes)
     when = sample_count(samples)
     if outlook.status == "unstable":
-        return Reading(cell, None, f"Forecast: unstable by {when}", sign=UNSTABLE)
-    return Reading(cell, None, f"The forecast ran out of time before {when}", sign=UNKNOWN)
+        return Reading(cell, None, UNSTABLE, f"Forecast: unstable by {when}")
+    return Reading(cell, None, UNKNOWN, f"The forecast ran out of time before {when}")
+
+
+def _measured(
+    cell: Cell, measure: Measure, active: int, errors: Errors, floor: float = -float("inf")
+) -> Reading:
+    if not measure.is_error:
+        return Reading(cell, active, str(active), f"{active} active", active=active)
+    error = getattr(errors, f"{measure.name}_db")
+    if error is None:
+        text, said = UNKNOWN, "undefined"
+    elif error <= floor:
+        text, said = FLOOR, f"below {number(floor, 0)} dB"
+    else:
+        text, said = number(error, 0), f"{number(error)} dB"
+    return Reading(cell, error, text, f"{measure.title} {said}, {active} active", active=active)

@@ -35,9 +35,11 @@ class Span:
         one_of("an axis", name, SWEEPABLE)
         if len(texts) not in (0, 2):
             raise ValueError(f"write an axis as in gamma or gamma:0:2, not {brief(text)}")
-        if not texts:
-            return cls(name)
-        first, last = (editing.read(name, each) for each in texts)
+        return cls.between(name, *texts) if texts else cls(name)
+
+    @classmethod
+    def between(cls, name: str, start: str, end: str) -> "Span":
+        first, last = editing.read(name, start), editing.read(name, end)
         if first is None or last is None or len(_evenly(name, first, last)) < 2 or first > last:
             raise ValueError(
                 f"{name} must go from a number up to a larger one, "
@@ -55,9 +57,19 @@ class Span:
         least, most = Settings.param[self.name].softbounds or (0, np.inf)
         if least <= usual[0] and usual[-1] <= most:
             return usual
-        if self.name == "alpha":  # off the whole numbers, as the usual values are
+        if self.name == "alpha":  # not whole numbers, where α would meet an eigenvalue
             return _evenly(self.name, *((0.87, 9.97) if usual[-1] > most else (0.11, 1.11)))
         return _evenly(self.name, max(least, usual[0]), most)
+
+
+@dataclass(frozen=True)
+class Draft:
+    """The ends of an axis as they were typed, and the `fault` that keeps them from being used."""
+
+    name: str
+    first: str
+    last: str
+    fault: str = ""
 
 
 def _evenly(name: str, first: float, last: float) -> tuple[float, ...]:

@@ -1,4 +1,4 @@
-"""A map being computed."""
+"""Computes a map in a job, and holds as much of it as is known so far."""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -8,6 +8,7 @@ from hebb_core.experiments.sweep.axes import Axis
 from hebb_core.experiments.sweep.boundaries import Prediction, prediction
 from hebb_core.experiments.sweep.dropout_map import Cell, DropoutMap, cell_of, ends_of
 from hebb_core.forecast.continuation import continued
+from hebb_core.settings.timeline import epochs
 from hebb_lab.pages.map.moments import HORIZON
 from hebb_lab.sharing.cache import Report
 from hebb_lab.visit.run import Run
@@ -17,9 +18,10 @@ BYTES_A_CELL = 5000
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """`theory` is known for every place from the start, and `cells` follow, both row by row.
+    """A map, finished or not. `theory` and `cells` both go row by row.
 
-    When all the runs have ended, their forecasts follow. The first `forecasts` cells have theirs.
+    `theory` is complete from the start, and `cells` grows as the runs end. Their forecasts are
+    computed after that, and `forecasts` counts the cells that have theirs.
     """
 
     sweep: DropoutMap
@@ -30,6 +32,11 @@ class Survey:
     @property
     def nbytes(self) -> int:
         return BYTES_A_CELL * len(self.theory)
+
+    @property
+    def most_neurons(self) -> int:
+        """The largest k of any cell, which is that of the last."""
+        return int(epochs(self.sweep.settings_at(-1, -1))[-1].settings.k)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,86 @@
+"""The map's measures, its curve over seeds, its file and its ranges, with no browser."""
+
+import io
+from base64 import b64decode
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from hebb_core import simulate, sweep
+from tests.lab.headless import Headless
+
+SMALL = "view=map&samples=300&x=gamma:0:1&y=seed:0:2"
+GAMMAS = np.linspace(0, 1, 11).round(6).tolist()
+
+
+def column(lab, place, source, name):
+    return np.asarray(lab.dashboard.board[place].drawing.sources[source][name].values)
+
+
+def saved(lab):
+    (file,) = lab.do("save", "csv").state["downloads"]
+    return pd.read_csv(io.BytesIO(b64decode(file["content"])))
+
+
+@pytest.mark.parametrize("measure", ["eigenvalue_error", "subspace_error", "decorrelation_error"])
+def test_a_cell_shows_the_error_of_the_run_that_it_opens(measure):
+    lab = Headless(SMALL).do("measure", measure)
+    error = getattr(simulate(samples=300, gamma=0.3, seed=2), f"{measure}_db")[-1]
+    assert column(lab, 0, "cells", "count")[2 * 11 + 3] == pytest.approx(error, abs=1e-4)
+    assert column(lab, 0, "cells", "text")[2 * 11 + 3] == f"{error:z.0f}".replace("-", "−")
+    assert lab.state["cards"][0]["title"].startswith(measure.replace("_", " ").capitalize())
+    assert Headless(lab.state["query"]).state["layout"]["board"] == lab.state["layout"]["board"]
+    assert "measure" not in lab.do("measure", "active").state["query"]
+
+
+def test_a_bad_measure_in_a_link_is_named():
+    assert "measure must be one of" in Headless(f"{SMALL}&measure=joy").state["notices"][0]
+
+
+def test_an_undefined_error_is_no_number():
+    lab = Headless("view=map&samples=100&x=k:1:2&y=seed:0:1&measure=decorrelation_error")
+    assert [text == "–" for text in column(lab, 0, "cells", "text")] == [True, False] * 2
+    assert np.isnan(column(lab, 1, "mean", "y")).tolist() == [True, False]
+    assert "2 runs with no value left out" in lab.dashboard.board[1].drawing.readouts[0]
+
+
+def test_a_forecasts_floor_is_not_shown_as_a_result():
+    lab = Headless("view=map&samples=1000&x=k:5:6&y=seed:0:1&measure=subspace_error&time=9")
+    assert set(column(lab, 0, "cells", "text")) == {"<−60"}
+    assert column(lab, 1, "mean", "outcome")[0].startswith("At most −60.0 dB")
+
+
+@pytest.mark.parametrize("axes", ["x=gamma:0:1&y=seed:0:2", "y=gamma:0:1&x=seed:0:2"])
+def test_along_the_seed_the_curve_is_the_mean_and_spread_of_the_sweep(axes):
+    lab = Headless(f"view=map&samples=300&{axes}&measure=subspace_error")
+    errors = sweep(gamma=GAMMAS, seed=range(3), samples=300).groupby("gamma").subspace_error_db
+    assert column(lab, 1, "mean", "y") == pytest.approx(errors.mean().to_numpy(), abs=1e-4)
+    assert column(lab, 1, "mean", "spread") == pytest.approx(errors.std().to_numpy(), abs=1e-4)
+    assert lab.do("x", "k:1:2").do("y", "l:1:2").state["layout"]["board"][1] == "map_theory"
+
+
+def test_the_file_is_the_frame_of_the_same_sweep_with_a_version_and_a_link():
+    lab = Headless(SMALL)
+    file, frame = saved(lab), sweep(seed=range(3), gamma=GAMMAS, samples=300)
+    assert list(file) == ["version", *frame, "link"]
+    assert set(file.version) == {1} and set(file.link) == {lab.state["query"]}
+    file["warnings"] = file["warnings"].fillna("")
+    pd.testing.assert_frame_equal(file[list(frame)], frame, check_dtype=False, atol=1e-4)
+
+
+def test_the_file_of_a_later_time_has_the_forecast_that_is_on_screen():
+    lab = Headless("view=map&samples=1000&x=k:5:6&y=seed:0:1&time=5")
+    file = saved(lab)
+    assert set(file.forecast) == {1e12}
+    assert file.forecast_active_neurons.tolist() == column(lab, 0, "cells", "count").tolist()
+
+
+def test_a_range_is_typed_one_end_at_a_time_and_its_fault_goes_with_its_cause():
+    lab = Headless("view=map&samples=20&y=seed:0:1").do("x-first", "9")
+    assert "not from 9 to 7.9" in lab.state["html"] and 'value="9"' in lab.state["html"]
+    assert "x=alpha&" in lab.state["query"]
+    assert "x=alpha:9:10" in lab.do("x-last", "10").state["query"]
+    assert "not from" not in lab.state["html"] and not lab.state["notices"]
+    assert "The map keeps 9 to 10" in lab.do("x-last", "ten").state["html"]
+    assert "The map keeps" not in lab.do("x", "k:1:2").state["html"]
