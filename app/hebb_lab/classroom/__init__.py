@@ -1,1 +1,5 @@
-"""What a room full of students needs: the address and QR code by which they join."""
+"""What a hall full of students needs: the address by which they join, and the rooms that vote.
+
+A *room* is one lecture. Its lecturer asks questions, each asking is a *round*, and a phone has one
+*ballot* in each round, which a later vote replaces. `server/vote` puts the rooms on the web.
+"""

@@ -1,0 +1,125 @@
+"""What the lecturer's browser asks for: the script of its panel, and the room's commands."""
+
+import asyncio
+from functools import cache
+from http import HTTPStatus
+from typing import Any
+from urllib.parse import urlsplit
+
+from bokeh.server.util import check_allowlist
+from bokeh.server.views.auth_request_handler import AuthRequestHandler
+
+from hebb_lab.classroom import limits, reach
+from hebb_lab.classroom.joining import Invitation
+from hebb_lab.classroom.limits import Refusal
+from hebb_lab.classroom.questions import read_link, read_number, read_question
+from hebb_lab.classroom.rooms import CODE_LENGTH, Owner, Rooms
+from hebb_lab.frontend import markup, scripts
+from hebb_lab.server.door import HostDoor
+from hebb_lab.server.vote.handlers import JsonHandler, VoteHandler, clerk, styles
+
+
+class LecternFile(VoteHandler):
+    """The page fetches these when a room is first wanted, so that others need not load them."""
+
+    def get(self, kind: str) -> None:
+        if kind == "js":
+            self.send_file(_script(), "text/javascript")
+        else:
+            self.send_file(_html(), "text/html")
+
+
+class Command(JsonHandler, AuthRequestHandler):
+    """Whoever may use the app may open a room. All else needs that room's key."""
+
+    LARGEST = 100_000
+
+    def unlisted_host(self) -> str | None:
+        return HostDoor.unlisted_host(self)
+
+    async def post(self, name: str) -> None:
+        given = self.given()
+        if name == "open":
+            return await self._open()
+        owner = _owner(given)
+        if name == "counts":
+            self.set_header("Content-Type", "text/csv; charset=utf-8")
+            self.finish(await clerk().obey(Rooms.csv, owner))
+            return None
+        if name not in ("look", "invite"):
+            method, *arguments = _command(name, given)
+            await clerk().obey(method, owner, *arguments)
+        news = await clerk().obey(Rooms.projector_news, owner)
+        self.send_json(await self._invitation(given, owner) if name == "invite" else news)
+        return None
+
+    async def _open(self) -> None:
+        if not self.current_user:
+            message = "Opening a room needs the server's password. Reload the page, and sign in."
+            raise Refusal(message, HTTPStatus.UNAUTHORIZED)
+        self.send_json(vars(await clerk().open()))
+
+    async def _invitation(self, given: dict[str, Any], owner: Owner) -> dict[str, Any]:
+        """Only the browser knows by which scheme, name and path a proxy leads here."""
+        page = f"{_base(given)}{owner.code}"
+        own = self.request.connection.stream.socket.getsockname()  # type: ignore[union-attr]
+        port = own[1] if isinstance(own, tuple) else 0  # a Unix socket has none
+        hosts = await asyncio.to_thread(reach.network_hosts, port) if reach.is_local(page) else []
+        listed = [host for host in hosts if check_allowlist(f"{host}:{port}", self.listed)]
+        url = reach.address_for_phones(page, listed or hosts, port)
+        return {
+            "url": url,
+            "svg": await asyncio.to_thread(lambda: Invitation(url, ()).svg),
+            "local": reach.is_local(url),
+            "unlisted": "" if listed or not hosts else urlsplit(url).netloc,
+        }
+
+
+def _command(name: str, given: dict[str, Any]) -> tuple[Any, ...]:
+    """A method of `Rooms`, and its arguments after the owner."""
+
+    def number() -> int:
+        return read_number(given.get("round"), "round", 1, limits.ROUNDS)
+
+    match name:
+        case "ask":
+            return Rooms.ask, read_question(given.get("question"))
+        case "ask-again":
+            return Rooms.ask_again, number()
+        case "reveal":
+            return Rooms.reveal, number(), read_link(given.get("link"))
+        case "mark":
+            return Rooms.mark, number(), given.get("right"), read_link(given.get("link"))
+        case "put-away":
+            return Rooms.put_away, number()
+        case "end":
+            return (Rooms.end,)
+    raise Refusal("There is no such command.")
+
+
+def _owner(given: dict[str, Any]) -> Owner:
+    code, key = given.get("code"), given.get("key")
+    is_code = isinstance(code, str) and len(code) == CODE_LENGTH and code.isalpha()
+    if not (is_code and isinstance(key, str) and len(key) < 100):
+        raise Refusal("The request needs a room's code and its key.", HTTPStatus.FORBIDDEN)
+    return Owner(str(code), key)
+
+
+def _base(given: dict[str, Any]) -> str:
+    base = given.get("base")
+    try:
+        if isinstance(base, str) and len(base) < 500 and base.isascii() and urlsplit(base).hostname:
+            return base
+    except ValueError:
+        pass
+    raise Refusal("base must be the address of /vote/, in at most 500 characters.")
+
+
+@cache
+def _script() -> str:
+    return scripts.joined("vote/lectern") + "\nexport { Lectern };\n"
+
+
+@cache
+def _html() -> str:
+    return markup.render("vote/lectern.html", styles=styles("lectern"))
