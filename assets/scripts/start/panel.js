@@ -2,6 +2,7 @@
 
 import { Connection } from "../connection/connection.js";
 import { Screen } from "../page/screen.js";
+import { AskTheRoom } from "../vote/ask.js";
 
 /** @param {{model: any, el: HTMLElement, view: any}} given */
 export function render({ model, el, view }) {
@@ -10,6 +11,7 @@ export function render({ model, el, view }) {
   const screen = new Screen(el.querySelector(".app"), model);
   const connection = new Connection(screen, model);
   if (model.owns_window) view.model.document.on_event("connection_lost", () => connection.close());
+  if (model.owns_window) new AskTheRoom(screen);
   model.on("remove", () => {
     screen.player.setPlaying(false);
     clearInterval(connection.timer);
