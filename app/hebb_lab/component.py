@@ -17,7 +17,7 @@ from hebb_lab.pages import PAGES
 from hebb_lab.visit.controls import CONTROLS
 
 LARGE = 16_000
-"""A message with more characters is announced, since a slow line is silent while it comes."""
+"""The size of a longer message is sent first, so that a slow line is not taken for a dead one."""
 
 _SKELETON = markup.render(
     "screen.html", controls=CONTROLS, pages=PAGES, menu=MENU, invitation=invitation()
@@ -29,7 +29,7 @@ PAGE_PARTS = {
     "opening": scripts.joined("connection/opening"),
     "too_old": markup.render("too_old.html"),
 }
-"""What page.html needs. Bokeh renders that template, and cannot include ours."""
+"""Pieces for page.html. Bokeh renders that template itself, so it cannot include our files."""
 
 
 class PageComponent(JSComponent):

@@ -21,7 +21,7 @@ from hebb_lab.visit.run import Run
 
 # JupyterLab would swallow Enter in a text box, and on R turn the cell into raw text.
 _OWN_KEYS = 'data-lm-suppress-shortcuts="true" onkeydown="event.stopPropagation()"'
-# Stays until the browser has answered, which the kernel cannot know that it never will.
+# The kernel cannot tell that a connection has failed, so this advice shows until one succeeds.
 _UNTIL_CONNECTED = """\
 Connecting… If this stays, the notebook cannot reach the kernel:
 - In JupyterLab or Notebook, install pyviz_comms where Jupyter itself runs, and restart Jupyter.
@@ -53,7 +53,7 @@ def lab(
     """
     height = checked_number("height", height, (300, 4000), whole=True)
     if rule is not None:
-        OwnRule(rule)  # refuses what is no function
+        OwnRule(rule)  # raises if it is not a function
     is_built_in = isinstance(data, str)
     start, table = setting_out(settings, built_in(data) if is_built_in else data)
     run = Run(
@@ -86,7 +86,7 @@ class NotebookLab:
         self._loop.call_soon_threadsafe(*call)
 
     def _receive(self, message: dict[str, Any]) -> None:
-        """A kernel may take widgets' messages in another thread, and a visit must stay in one."""
+        """Hands the message to the event loop, since a kernel may receive it in another thread."""
         self._soon(self._dashboard.receive, message)
         while self._hints:
             self._hints.pop().update({"text/plain": "", "text/html": ""}, raw=True)
@@ -103,8 +103,8 @@ class NotebookLab:
         return bundle | {"text/html": html}, metadata
 
     def _as_widget(self) -> Any:
-        """Panel's own widget listens to another document than the one its messages go to."""
-        from jupyter_bokeh import BokehModel  # Panel chooses these comms where it is installed
+        """Wraps the page by hand, because Panel's wrapper misses our custom messages."""
+        from jupyter_bokeh import BokehModel  # Panel uses these comms only if it is installed
 
         document = Document()
         model = self.screen.get_root(document)

@@ -31,7 +31,7 @@ RUN_JOB = "run"
 SCENES = SharedCache(16_000_000, len)
 """Visitors share scenes, since a class opens the same links and makes the same moves."""
 ANY_RULE = ("live", "data")
-"""The pages whose words hold for any learning rule."""
+"""The pages whose texts are true of any learning rule, and not only of the paper's."""
 PAPERS_RULE = "This tab shows the paper's rule. Live and Data learn by yours."
 
 log = logging.getLogger(__name__)

@@ -46,7 +46,7 @@ def _make(
     shown: Trace | None,
     job: Job,
 ) -> Download:
-    # The name holds none of a user's text, and Python can import it.
+    # No text of a user's goes into the name, and the Python file's name must be importable.
     stem = f"hebb_lab_{run.settings.network}"
     if kind == "py":
         return Download(f"{stem}.py", "text/x-python", as_python(run))

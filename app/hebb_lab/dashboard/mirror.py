@@ -12,7 +12,7 @@ class Mirror:
         self._plots: dict[str, View | StaticPlot] = {}
 
     def news(self, parts: dict[str, Any], board: tuple[View | StaticPlot, ...]) -> dict[str, Any]:
-        """Those `parts` that have changed, with the cards and static_scene that the board lacks."""
+        """Those `parts` that have changed, with the cards and static plots that the board lacks."""
         news = {name: part for name, part in parts.items() if self._parts.get(name, ...) != part}
         self._parts |= news
         cards, drawings = [], {}

@@ -64,7 +64,7 @@ class Computed(Generic[T]):
         self.result, self.is_current = result, True
 
     def _stop(self) -> None:
-        """What answers an earlier question must not stand beside the present controls."""
+        """Drops the result if it is out of date, since the controls no longer describe it."""
         self.was_stopped = True
         if not self.is_current:
             self.result = None

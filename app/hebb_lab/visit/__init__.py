@@ -1,1 +1,1 @@
-"""What exists once for each visitor: their choices, their link, and what their actions do."""
+"""What exists once for each visitor: their choices, their run, and the link that spells them."""

@@ -12,7 +12,7 @@ from hebb_core.settings.timeline import epochs
 
 MAX_SAMPLES = Settings.param.samples.softbounds[1]
 MAX_NEURONS_EVER = 40
-"""In one population over a whole run, counting those that were removed."""
+"""The most neurons that a population may have had in a run, removed ones included."""
 
 
 def within_limits(name: str, value: Any) -> Any:
@@ -93,7 +93,7 @@ def longer(settings: Settings) -> Settings:
 
 
 def edited_spectrum(spectrum: tuple[float, ...], index: int, text: str | None) -> tuple[float, ...]:
-    """With one eigenvalue retyped, or with no `text` removed. One past the end adds another."""
+    """Set one eigenvalue to `text`. With no text, remove it, or past the end add a new one."""
     if text is not None:
         bounds = Settings.param.eigenvalues.softbounds
         new: tuple[float, ...] = (parse_number("an eigenvalue", text, bounds),)

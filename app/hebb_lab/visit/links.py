@@ -107,7 +107,7 @@ def left_at_default(key: str, reason: object) -> str:
 def _spelt(run: Run) -> dict[str, str]:
     values = {"network": run.settings.network, **run.settings.differences()}
     if run.table is not None:
-        # A table proposes its own α, so the paper's cannot go without saying.
+        # A link with a table and no α gets the table's proposed one, so α is always written.
         values |= {"alpha": run.settings.alpha, "data": run.data}
         values |= {"standardise": 1} if run.table.standardised else {}
     return {name: spell(value) for name, value in values.items()}
@@ -166,7 +166,7 @@ def _short(text: str) -> str:
 
 
 def _playhead(text: str) -> int:
-    """A forecast's is written as in 1e30."""
+    """A number of samples, which in a forecast may be as large as 1e30."""
     try:
         at = parse_number("the playhead", text, (0, Settings.param.forecast.bounds[1]))
     except ValueError:

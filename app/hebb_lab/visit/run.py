@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 UPLOAD = "file"
 CACHE_BYTES = 128_000_000
-"""Enough for every stop of one slider, at the paper's size."""
+"""Enough for a run at each position of one slider, if the network has the paper's size."""
 
 
 @dataclass(frozen=True)

@@ -68,7 +68,7 @@ class Visit:
         return self.run.settings
 
     def show(self, run: Run | Settings, at: int | None = None, play: bool | None = None) -> None:
-        """Go to another run. Settings alone keep the data, and by default the playhead stays."""
+        """Go to another run, or to other settings on the same data. `at` moves the playhead."""
         run = replace(self.run, settings=run) if isinstance(run, Settings) else run
         editing.for_page(run.settings)
         self.needs_file &= run.table is None
@@ -78,7 +78,10 @@ class Visit:
             self.playhead = self.playhead if at is None else at
 
     def follow(self, link: Link, notices: list[str], keys: tuple[str, ...]) -> None:
-        """Go to a link, whose page has these `keys`. A run on an upload stays: no link holds it."""
+        """Go to a link, whose page has these `keys`.
+
+        A run on an uploaded file stays as it is, because no link could bring it back.
+        """
         self.view, self.has_settings = link.view, True
         self.extras = {key: text for key, text in self.extras.items() if key not in keys}
         self.extras |= link.extras
