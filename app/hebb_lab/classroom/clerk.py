@@ -79,9 +79,12 @@ class Clerk:
             except Exception as error:  # nothing was written, and each phone must hear so
                 answers = [error] * len(batch)
             for (_, receipt), answer in zip(batch, answers, strict=True):
-                if not receipt.cancelled():
-                    is_error = isinstance(answer, Exception)
-                    (receipt.set_exception if is_error else receipt.set_result)(answer)
+                if receipt.cancelled():
+                    continue
+                if isinstance(answer, Exception):
+                    receipt.set_exception(answer)
+                else:
+                    receipt.set_result(answer)
 
     def _run(self, work: Callable[..., T], *arguments: Any) -> asyncio.Future[T]:
         return asyncio.get_running_loop().run_in_executor(self._thread, work, *arguments)

@@ -17,7 +17,7 @@ SHORTEST_WAIT_MS, WAIT_MS_A_PHONE = 1000, 4
 
 
 def for_phones(db: Connection, room: Row) -> News:
-    news = _common(room) | {"wait": max(SHORTEST_WAIT_MS, WAIT_MS_A_PHONE * room["phones"])}
+    news: News = _common(room) | {"wait": max(SHORTEST_WAIT_MS, WAIT_MS_A_PHONE * room["phones"])}
     if latest := rounds.latest_rounds(db, room["code"], 2):
         last = latest[0]
         news["round"] = _asked(last)

@@ -81,7 +81,7 @@ def read_number(given: Any, what: str, least: int, most: int) -> int:
 
 
 def read_link(given: Any) -> str:
-    """The query of the lecturer's run. Phones put it after our own address, so it leads nowhere else.
+    """The query of the lecturer's run. A phone puts it after this server's own address.
 
     A link that cannot be used is left out, since it is no reason to hold up the lecture.
     """

@@ -45,7 +45,7 @@ class Receipt:
 class Rooms:
     """The lecturer's commands name the round that was on their screen, as `number`.
 
-    If the room has moved on since, they do nothing. So a double click or a repeated request is safe.
+    If the room has moved on since, they do nothing. So a repeated request is harmless.
     """
 
     def __init__(self, file: RoomFile, clock: Callable[[], float] = time.time) -> None:
