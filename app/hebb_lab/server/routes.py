@@ -7,7 +7,7 @@ import panel.io.server  # noqa: F401 (it replaces Bokeh's routes with its own)
 from bokeh.server.urls import per_app_patterns, toplevel_patterns
 from tornado.httpserver import HTTPServer
 
-from hebb_lab.server import login
+from hebb_lab.server import login, vote
 from hebb_lab.server.door import Door, PageDoor, SocketDoor
 from hebb_lab.server.quick_socket import QuickSocket
 from hebb_lab.server.sockets import CountingServer
@@ -24,6 +24,7 @@ def install() -> None:
     # If a release of Bokeh changes these two routes, its files are merely sent uncompressed.
     statics = dict.fromkeys(("/static/(.*)", "/static/extensions/(.*)"), Compressing)
     _put_before(toplevel_patterns, statics)
+    toplevel_patterns.extend(vote.ROUTES)
     login.install()
     HTTPServer.configure(CountingServer)
 
