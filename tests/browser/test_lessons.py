@@ -64,7 +64,7 @@ def test_on_a_phone_the_steps_controls_work_and_settings_cover_nothing(visit):
     query = "lesson=dropout&step=2&phase=try"
     lab = visit(query, viewport=PHONE_WITH_BARS, is_mobile=True, has_touch=True)
     lab.page.get_by_role("slider", name=f"{GAMMA}, in this step").tap()
-    assert lab.settle().query["gamma"] == "1.5"
+    assert lab.settle().query["gamma"] == "0.75"  # the middle of what the task needs, 0 to 1.5
     box = lab.page.get_by_role("textbox", name=f"{GAMMA}, as a number, in this step")
     box.fill("lots")
     box.press("Enter")
@@ -137,5 +137,6 @@ def test_a_step_works_by_keyboard_on_a_phone_without_motion(visit):
     assert not lab.overflows_sideways()
     lab.page.get_by_role("button", name="Explain").press("Enter")
     assert "✓ Right" in lab.settle().text("#lesson")
+    lab.page.locator(".tap-shield").wait_for(state="detached")  # or it would be a double press
     keyboard.press("Enter")  # the same button, now Next
     assert lab.settle().query["step"] == "2"

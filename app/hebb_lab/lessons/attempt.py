@@ -1,7 +1,7 @@
 """Where in a lesson a student is, and whether the screen still matches its text."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum, auto
 from functools import cached_property
 from hashlib import sha256
@@ -9,6 +9,7 @@ from hashlib import sha256
 from hebb_core import Trace
 from hebb_core.model.rule import ignored
 from hebb_lab.frontend.wording import describe
+from hebb_lab.lessons.bet import Outcome, outcome_of
 from hebb_lab.lessons.lesson import Lesson, Situation, Step
 from hebb_lab.visit.links import Link
 from hebb_lab.visit.run import Run
@@ -48,30 +49,52 @@ class Place:
             *(text.striptags() for text in (step.setup.text, step.question)),
             *([choice.text.striptags(), choice.right] for choice in step.choices),
             *(Link(each.run).query() for each in (step.setup, step.result)),
+            *([step.bet, step.setup.at] if step.bet else ()),
         ]
         return sha256(json.dumps(parts).encode()).hexdigest()[:12]
 
 
 @dataclass(frozen=True)
 class Attempt:
+    """A step in one of its phases. Each round of a bet has its own `seed`."""
+
     place: Place
     phase: Phase = Phase.PREDICT
+    seed: int | None = None
+
+    @cached_property
+    def step(self) -> Step:
+        step = self.place.step
+        return step if self.seed is None else step.with_seed(self.seed)
 
     @property
-    def step(self) -> Step:
-        return self.place.step
+    def key(self) -> str:
+        """Names the step and, for a bet, the round."""
+        return self.place.key + f"/{self.step.setup.settings.seed}" * bool(self.step.bet)
+
+    @property
+    def is_betting(self) -> bool:
+        return bool(self.step.bet) and self.phase == Phase.PREDICT
 
     @property
     def situation(self) -> Situation:
-        """The one that the text on screen describes."""
-        return self.step.result if self.phase == Phase.EXPLAIN else self.step.setup
+        """The run and the moment that the text on screen describes."""
+        step = self.step
+        if step.bet and self.phase == Phase.TRY:
+            return replace(step.setup, run=step.result.run)
+        return step.result if self.phase == Phase.EXPLAIN else step.setup
+
+    def would_tell(self, run: Run) -> bool:
+        """Whether a bet is open and this run goes on past its pause, which could settle it."""
+        pause = self.step.setup.settings.samples
+        return self.is_betting and (run.settings.samples > pause or bool(run.settings.forecast))
 
     def is_scripted(self, run: Run) -> bool:
         """Whether this is one of the two runs that the step's author saw."""
         return run == self.step.setup.run or self.is_result(run)
 
     def is_result(self, run: Run) -> bool:
-        """Fast-forward chooses how far it looks, so one forecast is as good as another."""
+        """Whether the task is done. Any forecast counts, since Fast-forward picks its length."""
         result = self.step.result.run
         if result.settings.forecast and run.settings.forecast and self.phase != Phase.EXPLAIN:
             run = run.with_settings(forecast=result.settings.forecast)
@@ -97,13 +120,26 @@ class Attempt:
         for name, value in assumed.settings.differences(run.settings).items():
             if name not in free:
                 found.append(f"no {name}" if value in (None, ()) else describe(name, value))
-        if midrun and self.step.asked and self.phase != Phase.EXPLAIN:
+        asked = self.step.asked
+        if midrun and asked and "changes" not in asked and self.phase != Phase.EXPLAIN:
             found.append("“Change it in mid-run” off")
         return found
+
+    def outcome(self, trace: Trace | None) -> Outcome | None:
+        """How a bet came out, once it is closed and this is the trace of its whole run."""
+        step = self.step
+        if not step.bet or self.is_betting or not trace or not is_trace_of(trace, step.result.run):
+            return None
+        return outcome_of(trace, step.setup.at, step.bet)
 
     def failures(self, trace: Trace | None) -> list[str]:
         """The text's checks that fail on the very run that it describes."""
         situation = self.situation
-        if trace is None or Run(trace.settings, trace.data) != situation.run:
+        if trace is None or not is_trace_of(trace, situation.run):
             return []
         return [text for check in situation.checks if (text := check.failure(trace, situation.at))]
+
+
+def is_trace_of(trace: Trace, run: Run) -> bool:
+    """The trace on screen lags behind the settings while a new run is being computed."""
+    return Run(trace.settings, trace.data) == run

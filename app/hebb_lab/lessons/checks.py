@@ -24,9 +24,10 @@ _CHECK = re.compile(
 
 @dataclass(frozen=True)
 class Check:
-    """One number is compared with every value of the measure, and several with its first few.
+    """A claim that a measure equals, exceeds or stays below some numbers.
 
-    A `rank`, from 1, picks one value.
+    A single number is compared with every value of the measure, and several numbers with its
+    first few values. A `rank`, counted from 1, picks one value.
     """
 
     text: str

@@ -64,7 +64,7 @@ class Node:
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
-        """Gives this place to a ValueError that has none."""
+        """Adds this value's file and line to the message of a ValueError raised inside."""
         try:
             yield
         except ValueError as error:

@@ -13,7 +13,10 @@ from hebb_lab.locations import ASSETS
 FOLDER_VARIABLE = "HEBB_LAB_LESSONS"
 BUILT_IN = ASSETS / "lessons"
 RESERVED = ("oja", "subspace", "pca", "threshold", "dropout", "whitening", "silent", "change")
-"""The first release's names. A lecturer may have used any other before a built-in lesson did."""
+"""The names that a lecturer's lesson may not have: those of the first release's lessons.
+
+Later built-in lessons are not listed, because a lecturer may already have a lesson of that name.
+"""
 
 
 def load_lessons(folder: Path) -> tuple[Lesson, ...]:
@@ -60,10 +63,10 @@ def _read_folder(folder: Path, taken: Collection[str]) -> tuple[Lesson, ...]:
 
 
 def _is_lesson(path: Path) -> bool:
-    """Editors and macOS leave hidden files beside the real ones."""
+    """Hidden files do not count, because editors and macOS leave some beside the real ones."""
     return path.suffix.lower() == ".toml" and not path.name.startswith(".")
 
 
 def _order(path: Path) -> str:
-    """So that 10 comes after 9."""
+    """A key that sorts file names by the numbers in them, so that 10 comes after 9."""
     return re.sub(r"\d+", lambda number: number[0].zfill(9), path.name)

@@ -1,6 +1,6 @@
 """What a lesson is, once its file has been read. Texts are safe HTML."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from markupsafe import Markup
 
@@ -44,7 +44,11 @@ class Choice:
 
 @dataclass(frozen=True)
 class Step:
-    """The `task` leads from the `setup` to the `result`. The first of the `plots` is pointed at."""
+    """The `task` leads from the `setup` to the `result`. The first of the `plots` is highlighted.
+
+    In a `bet` the student picks that many neurons in place of one of the `choices`. Its setup is
+    the result's run cut off at the pause, so that nothing on the page can show how it ends.
+    """
 
     title: str
     plots: tuple[View, ...]
@@ -54,11 +58,20 @@ class Step:
     task: Markup
     result: Situation
     inside: Inside | None = None
+    bet: int = 0
 
     @property
     def asked(self) -> tuple[str, ...]:
         """The settings that the student is asked to change."""
-        return tuple(self.result.settings.differences(self.setup.settings))
+        return () if self.bet else tuple(self.result.settings.differences(self.setup.settings))
+
+    def with_seed(self, seed: int) -> "Step":
+        """Another round of a bet."""
+        setup, result = (
+            replace(each, run=each.run.with_settings(seed=seed))
+            for each in (self.setup, self.result)
+        )
+        return replace(self, setup=setup, result=result)
 
 
 @dataclass(frozen=True)

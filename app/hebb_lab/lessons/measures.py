@@ -33,7 +33,7 @@ def _covariance(trace: Trace, frame: int) -> Array:
 
 
 def _angles(trace: Trace, frame: int) -> Array:
-    """Of each neuron's filter, the most responsive first, from the component of the same rank."""
+    """Degrees from the filter of the i-th most responsive neuron to the i-th component."""
     order = np.argsort(-np.diag(trace.present_covariance[frame]))
     components = trace.stages[trace.stage_of_frame[frame]].source.eigenvectors.T
     count = min(len(order), len(components))
@@ -67,7 +67,7 @@ def _shares(trace: Trace, frame: int) -> Array:
 
 
 def _degrees_between(first: Array, second: Array) -> Array:
-    """Between the lines along pairs of rows, from 0 to 90. A row of zeros gives NaN."""
+    """The angle between each pair of rows, from 0 to 90 as signs are ignored. Zeros give NaN."""
     first, second = np.asarray(first, float), np.asarray(second, float)
     lengths = np.linalg.norm(first, axis=-1) * np.linalg.norm(second, axis=-1)
     cosines = np.abs(np.vecdot(first, second)) / np.where(lengths > 0, lengths, np.nan)

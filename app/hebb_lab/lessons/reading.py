@@ -1,4 +1,4 @@
-"""From one file to a `Lesson`."""
+"""Reads one TOML file into a `Lesson`, and refuses a mistake with its line."""
 
 import re
 from pathlib import Path
@@ -22,7 +22,7 @@ from hebb_lab.visit.links import one_of
 from hebb_lab.visit.run import Run
 
 VERSION = 1
-# Only what is listed is markup. With no HTML, links or images, a lesson can fetch nothing.
+# Only the listed kinds of Markdown work. With no HTML, links or images, a lesson can fetch nothing.
 _MARKDOWN = MarkdownIt("zero").enable(["emphasis", "backticks", "list", "escape"])
 _FILE_NAME = re.compile(r"(?:\d+[-_])?([\w-]{1,60})")
 _SYNAPSE = re.compile(r"[xyz][1-9]\d{0,3}-[yz][1-9]\d{0,3}", re.ASCII)
@@ -47,7 +47,7 @@ def read_lesson(path: Path) -> Lesson:
 def _step(step: Node, top: Node) -> Step:
     step.allow(
         *("title", "text", "plots", "data", "settings", "at", "checks"),
-        *("question", "choice", "try", "result", "inside"),
+        *("question", "choice", "bet", "try", "result", "inside"),
     )
     task, result = step["try"], step["result"]
     task.allow("text", "settings")
@@ -56,16 +56,37 @@ def _step(step: Node, top: Node) -> Step:
     paper = Settings() if table is None else Settings(alpha=table.alpha)
     before = _settings(step["settings"], _settings(top["settings"], paper))
     after = _settings(task["settings"], before)
+    at = _playhead(step["at"], before)
+    if bet := _bet(step, before, at):
+        past = [change for change in before.changes if change.at <= at]
+        before = before.replace(samples=max(1, at), forecast=None, changes=past)
     return Step(
         title=_words(step["title"]),
         plots=_plots(step["plots"]),
-        setup=_situation(step, Run(before, table), _playhead(step["at"], before)),
+        setup=_situation(step, Run(before, table), at),
         question=_phrase(step["question"]),
-        choices=_choices(step["choice"]),
+        choices=() if bet else _choices(step["choice"]),
         task=_paragraphs(task["text"]),
         result=_situation(result, Run(after, table), _end(after)),
         inside=_inside(step["inside"], after),
+        bet=bet,
     )
+
+
+def _bet(step: Node, settings: Settings, at: int) -> int:
+    """How many neurons the student picks, or 0 if the step is not a bet."""
+    if step["bet"].value is None:
+        return 0
+    picks = step["bet"].of(int)
+    if not 1 <= picks < settings.k:
+        step["bet"].refuse(f"a bet picks at least 1 and fewer than k = {settings.k}, not {picks}")
+    if step["choice"].value is not None:
+        step["choice"].refuse("a bet has no choices, because the student picks neurons")
+    if step["try"]["settings"].value is not None:
+        step["try"]["settings"].refuse("a bet changes no settings, because its run just plays on")
+    if max(1, at) >= settings.samples:
+        step["at"].refuse(f"a bet must pause before its run ends at sample {settings.samples:,}")
+    return picks
 
 
 def _table(node: Node) -> Table | None:
@@ -112,7 +133,7 @@ def _settings(table: Node, base: Settings) -> Settings:
 
 
 def _setting(name: str, value: Any) -> Any:
-    """Text is spelt as in a link, which is the only way to write changes, or no memory."""
+    """A value in quotes is read as in a link. Timed changes and "none" can only be written so."""
     if isinstance(value, str):
         return editing.read(name, value)
     if name == "changes":
@@ -123,7 +144,7 @@ def _setting(name: str, value: Any) -> Any:
 
 
 def _end(settings: Settings) -> int:
-    """Of the run, or of its forecast."""
+    """The last sample of the run, or of its forecast if it has one."""
     return int(max(settings.samples, settings.forecast or 0))
 
 

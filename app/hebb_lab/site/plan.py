@@ -12,7 +12,7 @@ from hebb_core import Settings
 from hebb_core.model.dynamics import ETA
 from hebb_core.settings import NETWORKS
 from hebb_lab.dashboard.actions import Action
-from hebb_lab.lessons import Lesson, all_lessons
+from hebb_lab.lessons import Lesson, Step, all_lessons
 from hebb_lab.pages.experiments.catalogue import EXPERIMENTS
 from hebb_lab.pages.figures.page import FIGURES
 from hebb_lab.pages.map.moments import STOPS
@@ -44,6 +44,8 @@ SAMPLES = (1, 2, 3, 1001, 10001)
 ETAS = (0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1)
 PHASES = ("", "try", "explain")
 FEW_SYNAPSES = 100
+ROUNDS = 5
+"""How many seeds of each bet are recorded."""
 
 
 def whole_course() -> list[Batch]:
@@ -80,14 +82,13 @@ def lessons(chosen: Sequence[Lesson]) -> Iterator[Batch]:
 
 
 def step(lesson: Lesson, number: int) -> Iterator[Batch]:
-    """Each phase with each run, and the samples around the one that the step looks inside."""
+    """A step's phases with all their runs, and the samples near any that it looks inside."""
     taught = lesson.steps[number - 1]
     result = taught.result.run
-    runs = [Run(settings, result.table) for settings in settings_of(taught)]
     yield [
         _route(run, "lessons", lesson=lesson.name, step=number, phase=phase)
         for phase in PHASES
-        for run in dict.fromkeys([result] * (phase == "explain") + runs)
+        for run in _runs_of(taught, phase)
     ]
     if inside := taught.inside:
         first = inside.sample
@@ -128,6 +129,17 @@ def samples() -> Iterator[Batch]:
 
 def experiments() -> Iterator[Batch]:
     yield [_route(Run(), "experiments"), *(Route(f"experiment={name}") for name in EXPERIMENTS)]
+
+
+def _runs_of(taught: Step, phase: str) -> list[Run]:
+    """The runs that a phase of a step can show, beginning with the one that it opens with."""
+    result = taught.result.run
+    if taught.bet:
+        first = result if phase else taught.setup.run
+        last = min(first.settings.seed + ROUNDS - 1, Settings.param.seed.bounds[1])
+        return [first.with_settings(seed=seed) for seed in range(first.settings.seed, last + 1)]
+    runs = [Run(settings, result.table) for settings in settings_of(taught)]
+    return list(dict.fromkeys([result] * (phase == "explain") + runs))
 
 
 def _single_changes() -> Iterator[dict[str, Any]]:

@@ -9,16 +9,17 @@ import param
 
 from hebb_core import Settings
 from hebb_lab.lessons import Step
+from hebb_lab.lessons.sliders import task_range
 from hebb_lab.visit import editing
 from hebb_lab.visit.controls import CONTROLS
 
 INTERVALS = 6
 MOST_RUNS = 50
-"""For one step. If its settings combine to more, they have fewer stops."""
+"""The most runs for one step. If its sliders' stops combine to more, each gets fewer stops."""
 
 
 def settings_of(step: Step) -> list[Settings]:
-    """Those that a student can reach in this step, the setup's first."""
+    """The settings that a student can reach in this step on a site, beginning with its setup."""
     setup, result = step.setup.settings, step.result.settings
     found = [setup, result]
     for values in _combinations(setup, result):
@@ -33,7 +34,7 @@ def _combinations(setup: Settings, result: Settings) -> list[dict[str, Any]]:
         stops = [_stops(name, getattr(setup, name), asked[name], intervals) for name in asked]
         if np.prod([len(each) for each in stops], dtype=float) <= MOST_RUNS:
             return [dict(zip(asked, values, strict=True)) for values in product(*stops)]
-    # Too many even so: they can be changed in one order.
+    # There are still too many combinations, so record the settings changed one after another.
     path: list[dict[str, Any]] = [{}]
     for name, last in asked.items():
         way = [last]
@@ -72,9 +73,8 @@ def _along(name: str, first: float, last: float, intervals: int) -> list[Any]:
         return list({first, last})
     declared = Settings.param[name]
     step = declared.step or 1
-    # The outer two are well clear, so that a drag easily comes to rest on the step's own values.
-    beyond = np.sign(last - first) * max(step, abs(last - first) / 2)
-    spread = np.array([first - beyond, *np.linspace(first, last, intervals + 1), last + beyond])
+    # The two outer stops lie well beyond the step's own values, so a drag easily rests on those.
+    spread = np.array([*task_range(name, first, last), *np.linspace(first, last, intervals + 1)])
     values = np.clip(np.rint(spread / step) * step, *declared.softbounds)
     kind = int if isinstance(declared, param.Integer) else float
     far = [kind(round(v, 6)) for v in values if min(abs(v - first), abs(v - last)) > step * 0.75]

@@ -20,14 +20,14 @@ export function touched(questions, progress) {
 /** @param {Question[]} questions @param {Progress} progress */
 export function handInText(questions, progress) {
   const steps = touched(questions, progress).map(({ key, edition, lesson, title, question, choices }) => {
-    const { first, status, explanation } = progress.of(edition);
-    const prediction = choices[first ?? -1];
+    const { first, choice, firstBet, bet, status, explanation } = progress.of(edition);
+    const prediction = choices[first ?? choice ?? -1];
     return labelledLines({
       Step: key,
       Lesson: lesson,
       Title: title,
       Question: question,
-      "First prediction": prediction?.text ?? "",
+      "First prediction": prediction?.text ?? betInWords(firstBet ?? bet),
       Result: prediction ? (prediction.right ? "right" : "wrong") : "",
       Status: status || "shown",
       Explanation: explanation,
@@ -36,6 +36,13 @@ export function handInText(questions, progress) {
   });
   const head = labelledLines({ Name: progress.name, Saved: new Date().toISOString().replace(/\.\d+/, "") });
   return [`Hebb Lab answers, format 1\n${head}`, ...steps, "End of the answers.\n"].join("\n\n");
+}
+
+/** A bet is partly luck, so it has a score and is neither right nor wrong. @param {import("./progress.js").BetRecord | null} bet */
+function betInWords(bet) {
+  if (!bet?.placed) return "";
+  const score = bet.hits === null ? "" : `: ${bet.hits} of ${bet.picks.length} survived`;
+  return `Neuron${bet.picks.length > 1 ? "s" : ""} ${bet.picks.join(", ")} at seed ${bet.seed}${score}`;
 }
 
 /** @param {string} student */

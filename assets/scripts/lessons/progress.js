@@ -3,9 +3,19 @@
 import { quietly } from "../plots/look.js";
 
 /**
+ * @typedef {object} BetRecord
+ * @property {number} seed Which round it is.
+ * @property {number[]} picks The neurons, numbered from 1.
+ * @property {boolean} placed Whether the student has finished picking.
+ * @property {number | null} hits How many of the picks survived, once the student has seen that.
+ */
+
+/**
  * @typedef {object} StepRecord
- * @property {number | null} first The first prediction ever made, as an index of the choices.
+ * @property {number | null} first The first prediction that led past the question, as an index of the choices.
  * @property {number | null} choice The prediction of the present attempt.
+ * @property {BetRecord | null} firstBet In a bet, these two take the place of `first` and `choice`.
+ * @property {BetRecord | null} bet
  * @property {string} phase Where the present attempt stands.
  * @property {string} effort Whether its task was the student's "own" work or was "shown".
  * @property {string} status The best that any attempt came to: one of STATUSES.
@@ -27,9 +37,15 @@ export class Progress {
     const kept = quietly(() => JSON.parse(this.read(`step.${edition}`))) ?? {};
     const index = (/** @type {any} */ value) => (Number.isInteger(value) && value >= 0 ? value : null);
     const among = (/** @type {any} */ value, /** @type {string[]} */ all) => (all.includes(value) ? value : all[0]);
+    const bet = (/** @type {any} */ value) =>
+      index(value?.seed) !== null && Array.isArray(value.picks)
+        ? { seed: value.seed, picks: value.picks.filter(index), placed: value.placed === true, hits: index(value.hits) }
+        : null;
     return {
       first: index(kept.first),
       choice: index(kept.choice),
+      firstBet: bet(kept.firstBet),
+      bet: bet(kept.bet),
       phase: among(kept.phase, ["predict", "try", "explain"]),
       effort: among(kept.effort, ["", "own", "shown"]),
       status: among(kept.status, STATUSES),
@@ -45,7 +61,7 @@ export class Progress {
   update(edition, changes) {
     const old = this.of(edition);
     const record = { ...old, ...changes };
-    record.first ??= record.choice;
+    record.first = old.first ?? record.first;
     if (STATUSES.indexOf(record.status) < STATUSES.indexOf(old.status)) record.status = old.status;
     this.write(`step.${edition}`, JSON.stringify(record));
   }

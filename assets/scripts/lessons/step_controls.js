@@ -6,7 +6,7 @@ import { partOf, partsOf } from "./parts.js";
 
 /** @type {Record<string, string>} The settings that a button of the playback bar changes. */
 const CONTROLS_OF = { forecast: "#fast-forward", samples: "[data-setting=samples], .transport [data-act=longer]" };
-const COPIED_PROPERTIES = ["hidden", "disabled", "min", "max", "step", "checked"];
+const COPIED_PROPERTIES = ["hidden", "disabled", "checked"];
 
 export class StepControls {
   /** @param {HTMLElement} app */
@@ -14,6 +14,8 @@ export class StepControls {
     this.app = app;
     /** @type {Map<any, any>} From each element of the copies to its original. */
     this.originals = new Map();
+    /** @type {Map<HTMLInputElement, number[]>} The least and the most that each slider reaches. */
+    this.ranges = new Map();
     /** @type {EventTarget | null} A box whose text has not been sent yet. */
     this.typing = null;
   }
@@ -26,21 +28,40 @@ export class StepControls {
       for (const name of COPIED_PROPERTIES) {
         if (copy[name] !== original[name]) copy[name] = original[name];
       }
+      if (this.ranges.has(copy)) this.narrow(copy, Number(original.value));
       if (copy.matches("input, select") && copy !== this.typing) copy.value = original.value;
       if (copy.matches(".help, .refusal")) setText(copy, original.textContent);
     }
   }
 
+  /**
+   * A slider spans only what the task needs, so that k from 1 to 2 is a real drag. It widens for
+   * good to take in a value that was set in another way.
+   * @param {HTMLInputElement} slider @param {number} value
+   */
+  narrow(slider, value) {
+    const [least, most] = this.ranges.get(slider);
+    this.ranges.set(slider, [Math.min(least, value), Math.max(most, value)]);
+    [slider.min, slider.max] = this.ranges.get(slider).map(String);
+  }
+
   /** @param {HTMLElement} holder */
   fill(holder) {
-    const { settings, eigenvalues, added } = holder.dataset;
+    const { settings, added } = holder.dataset;
+    const ranges = JSON.parse(holder.dataset.ranges);
+    const keepRange = (/** @type {HTMLElement} */ part, /** @type {string} */ key) => {
+      if (ranges[key]) this.ranges.set(partOf(part, "[type=range]"), ranges[key]);
+    };
     this.originals.clear();
+    this.ranges.clear();
     for (const name of settings.split(" ")) {
       const originals = partsOf(this.app, CONTROLS_OF[name] ?? `[data-setting=${name}]`);
       holder.append(...originals.map((original) => this.copyOf(original)));
+      keepRange(/** @type {HTMLElement} */ (holder.lastElementChild), name);
     }
     partsOf(holder, ".eigenvalue").forEach((row, index) => {
-      if (!eigenvalues.split(" ").includes(`${index}`)) row.remove();
+      keepRange(row, `eigenvalues#${index}`);
+      if (!(`eigenvalues#${index}` in ranges)) row.remove();
       else if (Number(added) >= 0) partOf(row, "button").remove();
     });
     if (Number(added) <= 0) partOf(holder, ".line > button")?.remove();

@@ -4,11 +4,13 @@
 import { LessonList } from "./list.js";
 import { partOf, partsOf } from "./parts.js";
 import { Progress } from "./progress.js";
+import { ScrollSigns } from "./scroll_signs.js";
 import { LessonStep } from "./step.js";
 
 export class LessonsTab {
   /** @param {HTMLElement} app */
   constructor(app) {
+    const { player } = /** @type {any} */ (app).screen;
     this.app = app;
     this.progress = new Progress();
     /** @type {LessonList | LessonStep | null} */
@@ -22,27 +24,55 @@ export class LessonsTab {
     // A patch takes away whatever the server did not write, so it is put back after each.
     app.addEventListener("received", () => this.draw());
     addEventListener("storage", () => this.draw());
+    player.addEventListener("frame", () => this.step?.followPlayhead());
+    app.addEventListener("neuron-chosen", (/** @type {CustomEvent} */ event) => {
+      if (!this.step?.bet?.isOpen) return;
+      event.preventDefault();
+      this.step.bet.toggle(event.detail.neuron);
+    });
+    this.scrollSigns = new ScrollSigns(app);
+  }
+
+  get step() {
+    return this.open instanceof LessonStep ? this.open : null;
   }
 
   draw() {
     const { app, progress } = this;
     const [list, step] = [partOf(app, "#lesson-list"), partOf(app, "#lesson")];
+    const before = this.step;
     if (!step) {
       if (this.open?.root !== list) this.open = list && new LessonList(list, progress);
-    } else if (this.open?.root !== step || /** @type {LessonStep} */ (this.open).edition !== step.dataset.edition) {
-      const opened = (this.open = new LessonStep(app, step, progress));
-      if (!this.resume(step)) opened.note({});
+    } else if (before?.root !== step || before.edition !== step.dataset.edition) {
+      this.open = new LessonStep(app, step, progress);
+      if (!this.resume(step)) {
+        this.step.note({});
+        if (this.opening && wasReloaded()) this.catchUp();
+      }
     }
+    if (before !== this.open) before?.mark([]);
     this.opening = null;
     this.open?.draw();
     // The style sheet arranges the rest of the page by these.
     app.classList.toggle("in-step", Boolean(step));
     app.classList.toggle("predicting", step?.dataset.phase === "predict");
     app.classList.toggle("scripted", step?.dataset.scripted !== undefined);
+    app.classList.toggle("betting", Boolean(this.step?.bet?.isOpen));
     partOf(app, "#lesson-unkept")?.toggleAttribute("hidden", !progress.unkept.size);
+    this.scrollSigns.watch(step);
     if (this.wantsHandIn && this.open instanceof LessonList) {
       this.wantsHandIn = false;
       this.open.offerHandIn();
+    }
+  }
+
+  /** The address lags behind a press, and the server may never have got it, so it is made again. */
+  catchUp() {
+    const { root, record, bet } = this.step;
+    for (const name of this.step.unshownActs()) {
+      const choice = name === "lesson-choose" && !bet ? (record.choice ?? 0) : "";
+      const detail = { name, value: `${choice}@${root.dataset.key}` };
+      root.dispatchEvent(new CustomEvent("hebb-act", { detail, bubbles: true }));
     }
   }
 
@@ -53,7 +83,7 @@ export class LessonsTab {
    */
   resume(step) {
     const { opening, progress } = this;
-    const isBare = opening?.has("lesson") && !["v", "phase", "at"].some((key) => opening.has(key));
+    const isBare = opening?.has("lesson") && !["v", "phase", "at", "seed"].some((key) => opening.has(key));
     if (!isBare || step.dataset.scripted === undefined) return false;
     const steps = partsOf(step, opening.has("step") ? ".steps [aria-current]" : ".steps button");
     const latest = progress.latest(steps.map(({ dataset }) => ({ key: dataset.step, edition: dataset.edition })));
@@ -61,4 +91,9 @@ export class LessonsTab {
     const detail = { name: "lesson-go", value: progress.wayBack(latest) };
     return step.dispatchEvent(new CustomEvent("hebb-act", { detail, bubbles: true }));
   }
+}
+
+function wasReloaded() {
+  const [navigation] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
+  return navigation?.type === "reload";
 }

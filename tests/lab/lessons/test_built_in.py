@@ -30,12 +30,13 @@ def test_every_claim_holds_on_every_seed(name):
 def test_trying_a_step_shows_something_new(name):
     step = STEPS[name]
     assert step.asked or step.setup.at < step.result.at
-    assert sum(choice.right for choice in step.choices) == 1
+    assert step.bet or sum(choice.right for choice in step.choices) == 1
 
 
 def test_the_place_of_the_right_answer_is_no_clue():
-    places = Counter([c.right for c in step.choices].index(True) for step in STEPS.values())
-    assert max(places.values()) < len(STEPS) / 2
+    questions = [step for step in STEPS.values() if not step.bet]
+    places = Counter([c.right for c in step.choices].index(True) for step in questions)
+    assert max(places.values()) < len(questions) / 2
 
 
 def test_without_gamma_the_arrows_stop_where_chance_leaves_them():

@@ -13,6 +13,7 @@ STEPS = {
     f"{lesson.name}/{number}": step
     for lesson in built_in_lessons()
     for number, step in enumerate(lesson.steps, start=1)
+    if not step.bet
 }
 SOME_VALUES = st.fixed_dictionaries(
     {},

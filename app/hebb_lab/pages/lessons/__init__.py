@@ -1,5 +1,5 @@
 """The tab Lessons. What a student has answered is kept by scripts/lessons/."""
 
-from hebb_lab.pages.lessons.page import LessonsPage
+from hebb_lab.pages.lessons.page import LessonsPage, open_bet
 
-__all__ = ["LessonsPage"]
+__all__ = ["LessonsPage", "open_bet"]

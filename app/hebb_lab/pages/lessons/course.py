@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -28,6 +29,13 @@ class Course:
         place = self.places.get(f"{link.get('lesson')}/{link.get('step')}")
         return None if place is None else Attempt(place, Phase(link.get("phase", Phase.PREDICT)))
 
+    def attempt_of(self, visit: Visit) -> Attempt | None:
+        """The open step. The seed of the visit's run says which round of a bet it is."""
+        attempt = self.attempt(visit.extras)
+        if attempt is not None and attempt.step.bet:
+            return replace(attempt, seed=visit.settings.seed)
+        return attempt
+
     def neighbours(self, place: Place) -> tuple[Place | None, Place | None]:
         order = [None, *self.places.values(), None]
         index = list(self.places).index(place.key)
@@ -35,7 +43,7 @@ class Course:
 
 
 def course_of(visit: Visit) -> Course:
-    """A lecturer's file may have been spoilt since the server checked it."""
+    """All the lessons, or the built-in ones if a lecturer's file has broken since the start."""
     try:
         return _shared(all_lessons())
     except ValueError as error:

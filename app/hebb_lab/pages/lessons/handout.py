@@ -9,8 +9,8 @@ from hebb_lab.visit.state import Visit
 
 
 def handout_of(visit: Visit) -> Handout | None:
-    """None unless a step is on screen."""
-    attempt = course_of(visit).attempt(visit.extras) if visit.view == LessonsPage.name else None
+    """The step that is on screen, or None if there is none."""
+    attempt = course_of(visit).attempt_of(visit) if visit.view == LessonsPage.name else None
     if attempt is None:
         return None
     html = markup.render(
@@ -18,6 +18,7 @@ def handout_of(visit: Visit) -> Handout | None:
         place=attempt.place,
         step=attempt.step,
         phase=attempt.phase,
+        outcome=attempt.outcome(visit.trace),
         departures=attempt.departures(visit.run, midrun=False),
         failures=attempt.failures(visit.trace),
     )
@@ -25,7 +26,7 @@ def handout_of(visit: Visit) -> Handout | None:
         "scripted": attempt.is_scripted(visit.run),
         "predicting": attempt.phase == Phase.PREDICT,
     }
-    plots = plots_of(attempt.step, comparing=visit.pinned is not None)
+    plots = plots_of(attempt, comparing=visit.pinned is not None)
     return Handout(
         html,
         classes=" ".join(filter(classes.get, classes)),

@@ -5,12 +5,14 @@ server can replay it. Only the browser keeps a student's own answers.
 """
 
 from dataclasses import replace
-from itertools import zip_longest
 
+from hebb_core import Settings
 from hebb_core.settings import brief
 from hebb_lab.frontend import markup
+from hebb_lab.frontend.wording import describe_change
 from hebb_lab.lessons import Step
 from hebb_lab.lessons.attempt import Attempt, Phase
+from hebb_lab.lessons.sliders import task_ranges
 from hebb_lab.pages.lessons.course import course_of
 from hebb_lab.pages.lessons.poll import poll_of
 from hebb_lab.pages.page import Layout, Page
@@ -19,6 +21,8 @@ from hebb_lab.views import with_twins
 from hebb_lab.visit.links import left_at_default, one_of
 from hebb_lab.visit.run import Run
 from hebb_lab.visit.state import Cue, Visit
+
+SEEDS = Settings.param.seed.bounds[1] + 1
 
 
 class LessonsPage(Page):
@@ -32,56 +36,78 @@ class LessonsPage(Page):
             self._follow_link(attempt)
 
     def act(self, name: str, value: str) -> None:
+        """A step's buttons end their value with its key, as in "play@oja/1".
+
+        So a press that arrives after the student has left the step does nothing to the next one.
+        """
+        value, _, meant_for = value.partition("@")
+        attempt = self._course.attempt_of(self.visit)
         if name == "lesson-list":
-            self._move(None)
+            _move(self.visit, None)
         elif name == "lesson-go":
             self._go(value)
-        elif attempt := self._course.attempt(self.visit.extras):
+        elif attempt and meant_for in ("", attempt.key):
             self._act_in_step(attempt, name, value)
 
     def _go(self, where: str) -> None:
-        """To "dropout/2", or to a later phase of it, as in "dropout/2/explain"."""
+        """Open a step such as "dropout/2", or a later phase of it such as "dropout/2/explain"."""
         link = dict(zip(self.keys, where.split("/"), strict=False))
         if attempt := self._course.attempt(link):
-            self._set_up(attempt)
+            _set_up(self.visit, attempt)
 
     def _act_in_step(self, attempt: Attempt, name: str, value: str) -> None:
-        if name == "lesson-choose" and attempt.phase == Phase.PREDICT:
-            self._move(replace(attempt, phase=Phase.TRY))
-        elif name == "lesson-show" and attempt.phase == Phase.TRY:
-            self._show_result(attempt.step, play=value == "play")
-        elif name == "lesson-explain" and attempt.phase == Phase.TRY:
-            self._set_up(replace(attempt, phase=Phase.EXPLAIN))
+        visit, step, phase = self.visit, attempt.step, attempt.phase
+        if name == "lesson-choose" and attempt.is_betting:
+            _set_up(visit, replace(attempt, phase=Phase.TRY), play=True)
+        elif name == "lesson-choose" and phase == Phase.PREDICT:
+            _move(visit, replace(attempt, phase=Phase.TRY))
+        elif name == "lesson-show" and phase == Phase.TRY:
+            _show_result(visit, step, play=value == "play")
+        elif name == "lesson-change" and phase == Phase.TRY:
+            changes = (step.result if value == "make" else step.setup).settings.changes
+            waits = value == "make" and step.setup.at < step.setup.settings.samples
+            visit.show(visit.settings.replace(changes=changes), at=step.setup.at, play=waits)
+        elif name == "lesson-explain" and phase == Phase.TRY:
+            _set_up(visit, replace(attempt, phase=Phase.EXPLAIN))
         elif name == "lesson-restore":
-            self._set_up(attempt)
+            _set_up(visit, attempt)
         elif name == "lesson-again":
-            self._set_up(Attempt(attempt.place))
-        elif name == "lesson-inside" and attempt.step.inside:
-            self._set_up(attempt)
-            lesson_detour.enter(self.visit, attempt.place.lesson.name, attempt.place.number)
+            _set_up(visit, replace(attempt, phase=Phase.PREDICT))
+        elif name == "lesson-round" and step.bet and phase != Phase.PREDICT:
+            _set_up(visit, Attempt(attempt.place, seed=(visit.settings.seed + 1) % SEEDS))
+        elif name == "lesson-inside" and step.inside:
+            _set_up(visit, attempt)
+            lesson_detour.enter(visit, attempt.place.lesson.name, attempt.place.number)
 
     def layout(self) -> Layout:
         visit, course = self.visit, self._course
-        attempt = course.attempt(visit.extras)
+        attempt = course.attempt_of(visit)
         if attempt is None:
             return Layout(html=course.list_html, playback=False)
         place, step = attempt.place, attempt.step
-        plots = plots_of(step, comparing=visit.pinned is not None)
+        would_tell = any(map(attempt.would_tell, filter(None, (visit.run, visit.pinned))))
+        plots = Layout() if would_tell else plots_of(attempt, comparing=visit.pinned is not None)
         previous, following = course.neighbours(place)
+        outcome = attempt.outcome(visit.trace)
         html = markup.render(
             "pages/lesson_step.html",
             place=place,
             places=course.lessons[place.lesson.name],
             step=step,
+            key=attempt.key,
             phase=attempt.phase,
             board=plots.board,
-            eigenvalues=_asked_eigenvalues(step),
+            ranges=task_ranges(step),
+            changes=_asked_changes(step),
+            changed=visit.settings.changes == step.result.settings.changes,
             scripted=attempt.is_scripted(visit.run),
             moved=attempt.has_moved(visit.run),
             tried=bool(step.asked) and attempt.is_result(visit.run),
+            would_tell=would_tell,
+            outcome=outcome,
             departures=attempt.departures(visit.run, visit.midrun),
             failures=attempt.failures(visit.trace),
-            poll=poll_of(attempt, visit.run, visit.trace),
+            poll=poll_of(attempt, outcome, visit),
             previous=previous,
             following=following,
         )
@@ -104,53 +130,76 @@ class LessonsPage(Page):
         return Attempt(places.get(f"{name}/{number}", places[f"{name}/1"]), Phase(phase))
 
     def _follow_link(self, attempt: Attempt) -> None:
-        """The link's own settings and playhead, where it has them, come before the step's."""
+        """Open a link's step. Where the link has settings or a playhead, they are kept."""
         visit, cue = self.visit, self.visit.cue
         # Not `visit.playhead`, which the browser's first message has already put back to 0.
         at = cue.at if cue and cue.at is not None and not cue.play else attempt.situation.at
-        if visit.has_settings:
-            self._move(attempt)
+        if not visit.has_settings:
+            _set_up(visit, attempt)
+        elif attempt.step.bet and visit.run == Run().with_settings(seed=visit.settings.seed):
+            # A short link to one round, such as ?lesson=race&seed=7.
+            _set_up(visit, replace(attempt, seed=visit.settings.seed))
         else:
-            self._set_up(attempt)
+            _move(visit, attempt)
         visit.playhead, visit.cue = at, Cue(at, play=False)
 
-    def _move(self, attempt: Attempt | None) -> None:
-        extras = self.visit.extras
-        for key in self.keys:
-            extras.pop(key, None)
-        if attempt is not None:
-            extras |= {"lesson": attempt.place.lesson.name, "step": str(attempt.place.number)}
-            if attempt.phase != Phase.PREDICT:
-                extras["phase"] = attempt.phase.value
 
-    def _set_up(self, attempt: Attempt) -> None:
-        self._move(attempt)
-        self._show(attempt.situation.run, attempt.situation.at, play=False)
-
-    def _show_result(self, step: Step, play: bool) -> None:
-        """A run that is waiting plays, and so does a forecast that goes on from a finished one."""
-        waits = step.setup.at < step.setup.settings.samples or "forecast" in step.asked
-        play = play and waits
-        self._show(step.result.run, step.setup.at if play else step.result.at, play)
-
-    def _show(self, run: Run, at: int, play: bool) -> None:
-        """With no pin or mid-run switch left over from another tab."""
-        self.visit.pinned, self.visit.midrun, self.visit.needs_file = None, False, False
-        self.visit.show(run, at=at, play=play)
+def open_bet(visit: Visit) -> None:
+    """Go from any tab to the first bet on the survivors that the lessons have."""
+    bets = [place for place in course_of(visit).places.values() if place.step.bet]
+    if not bets:
+        raise ValueError("None of the lessons here has a bet.")
+    visit.view = LessonsPage.name
+    _set_up(visit, Attempt(bets[0]))
 
 
-def plots_of(step: Step, comparing: bool) -> Layout:
-    """On axes that fit both of the step's runs, so that they hold still while it is tried."""
+def plots_of(attempt: Attempt, comparing: bool) -> Layout:
+    """A step's plots, on axes that fit both of its runs, so that they hold still between them.
+
+    A bet's axes fit only the run on screen, since its clues would be tiny beside its result.
+    """
+    step = attempt.step
     board = with_twins(step.plots) if comparing else step.plots
     return Layout(
         board=board,
         spotlight=step.plots[0].name,
         columns=1 if len(board) <= 2 else 2,
-        companions=(step.setup.run, step.result.run),
+        companions=() if step.bet else (step.setup.run, step.result.run),
     )
 
 
-def _asked_eigenvalues(step: Step) -> list[int]:
-    """Which of them the task changes, adds or removes, counting from 0."""
-    pairs = zip_longest(step.setup.settings.eigenvalues, step.result.settings.eigenvalues)
-    return [index for index, (before, after) in enumerate(pairs) if before != after]
+def _move(visit: Visit, attempt: Attempt | None) -> None:
+    """Put a step and its phase into the link, and leave the run as it is."""
+    for key in LessonsPage.keys:
+        visit.extras.pop(key, None)
+    if attempt is not None:
+        visit.extras |= {"lesson": attempt.place.lesson.name, "step": str(attempt.place.number)}
+        if attempt.phase != Phase.PREDICT:
+            visit.extras["phase"] = attempt.phase.value
+
+
+def _set_up(visit: Visit, attempt: Attempt, play: bool = False) -> None:
+    _move(visit, attempt)
+    _show(visit, attempt.situation.run, attempt.situation.at, play)
+
+
+def _show_result(visit: Visit, step: Step, play: bool) -> None:
+    """Show the tried run. It plays if the step paused before its end, or asks for a forecast."""
+    waits = step.setup.at < step.setup.settings.samples or "forecast" in step.asked
+    play = play and waits
+    _show(visit, step.result.run, step.setup.at if play else step.result.at, play)
+
+
+def _show(visit: Visit, run: Run, at: int, play: bool) -> None:
+    """Show one of a step's runs, and clear any pin or mid-run switch left from another tab."""
+    visit.pinned, visit.midrun, visit.needs_file = None, False, False
+    visit.show(run, at=at, play=play)
+
+
+def _asked_changes(step: Step) -> list[str]:
+    """In words, the timed changes that the task adds and those that it takes away."""
+    if "changes" not in step.asked:
+        return []
+    before, after = step.setup.settings.changes, step.result.settings.changes
+    added = [describe_change(change) for change in after if change not in before]
+    return added + [f"without {describe_change(each)}" for each in before if each not in after]
