@@ -2,12 +2,16 @@
 
 from typing import Any
 
+import numpy as np
+
+from hebb_core.data.inputs import gaussian_variances
 from hebb_core.data.table import Table, prepare
+from hebb_core.model.initialisation import starting_d
 from hebb_core.settings import Settings
 
 
 def setting_out(settings: Settings | None, data: Any) -> tuple[Settings, Table | None]:
-    """With no settings, the paper's, at the α that the data proposes."""
+    """The settings and the table to use. The default is the paper's settings with the data's α."""
     table = as_table(data)
     if settings is None:
         settings = Settings() if table is None else Settings(alpha=table.alpha)
@@ -22,6 +26,13 @@ def require_settings(settings: Any) -> Settings:
     if not isinstance(settings, Settings):
         raise TypeError(f"expected Settings, not {type(settings).__name__}; pass rows as data=...")
     return settings
+
+
+def starting_rate(settings: Settings, table: Table | None = None) -> float:
+    """The learning rate 1/D with which this run starts, whether or not ``settings.rate`` is set."""
+    if table is not None:
+        return 1 / starting_d(settings, table.eigenvalues, table.burst)
+    return 1 / starting_d(settings, np.sort(gaussian_variances(settings))[::-1])
 
 
 def held_steady(settings: Settings, *names: str) -> tuple[Settings, tuple[str, ...]]:

@@ -34,6 +34,14 @@ def rows_times(matrices: Array, matrix: Array) -> Array:
     return (matrices.reshape(-1, len(matrix)) @ matrix).reshape(matrices.shape)
 
 
+def solved(matrices: Array, right: Array) -> Array:
+    """``matrices⁻¹ @ right``, by least squares if any of them is singular."""
+    try:
+        return np.linalg.solve(matrices, right)
+    except np.linalg.LinAlgError:
+        return np.linalg.pinv(matrices) @ right
+
+
 def random_orthogonal(size: int, rng: np.random.Generator) -> Array:
     """An orthogonal matrix drawn under the Haar measure."""
     q, r = np.linalg.qr(rng.standard_normal((size, size)))

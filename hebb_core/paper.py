@@ -155,3 +155,17 @@ def whitening_update(w: Weights, x: Array, y: Array, z: Array, s: Settings) -> W
         # W^ZZ_ij ← W^ZZ_ij + (2ρ z_i z_j − β W^ZZ_ij) / D^Z_i, for j ≠ i: none unless ρ > 0
         w_zz=learn(w.w_zz, 2 * s.rho * off(outer(z, z)), d_z, D_z),
     )
+
+
+def limited(w: Weights, x: Array, y: Array, z: Array, s: Settings) -> tuple[Array, Array, Array]:
+    """Not in the paper: the x, y and z that an update is given when ``s.step_limit`` is a number.
+
+    One huge sample can wreck the lateral synapses, so its products count only for a share. Every
+    synapse is told the same share, so this is not strictly local. As D grows the share becomes 1.
+    """
+    if s.step_limit in ("auto", "off"):
+        return x, y, z
+    # share = min(1, limit / (max(1, γ) (Σ y_i² / D^Y_i + Σ z_i² / D^Z_i)))
+    step = max(1, s.gamma) * (np.sum(y**2 / w.d_y) + np.sum(z**2 / w.d_z))
+    root = np.sqrt(s.step_limit / max(step, s.step_limit))  # each product has two factors
+    return root * x, root * y, root * z

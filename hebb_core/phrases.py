@@ -1,6 +1,7 @@
-"""Counts and lists of names, worded for use in a sentence."""
+"""Counts and lists of names worded for a sentence, and short tables for a notebook."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from html import escape
 
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -29,3 +30,13 @@ def sample_count(samples: float) -> str:
     digits, power = f"{samples:.2e}".split("e")
     factor = f"{float(digits):g}×" * (float(digits) != 1)
     return f"{factor}10{str(int(power)).translate(_RAISED)}"
+
+
+def html_table(caption: str, rows: Iterable[tuple[str, str]]) -> str:
+    """A label and a value in each row. All of it is taken as plain text."""
+    left = 'style="text-align: left"'
+    cells = "".join(
+        f"<tr><th {left}>{escape(label)}</th><td {left}>{escape(value)}</td></tr>"
+        for label, value in rows
+    )
+    return f"<table><caption {left}>{escape(caption)}</caption>{cells}</table>"

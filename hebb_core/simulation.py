@@ -17,9 +17,13 @@ from hebb_core.engine.workload import (
 )
 from hebb_core.forecast.continuation import with_forecasts
 from hebb_core.loops import Method, choose_method, is_settled
+from hebb_core.measures.diagnosis import limit_may_help
 from hebb_core.model.own_rule import OwnRule
+from hebb_core.model.own_weights import checked_weights, is_symmetric
+from hebb_core.model.rule import RESCUE_LIMITS
 from hebb_core.network_kinds import Update, kind_of
 from hebb_core.settings import Settings, checked_number
+from hebb_core.synapses import Weights
 from hebb_core.trace import Trace
 
 
@@ -30,6 +34,7 @@ def simulate(
     backend: str | None = None,
     solver: str = "direct",
     rule: Update | None = None,
+    weights: Weights | None = None,
     progress: Progress | None = None,
     **values: Any,
 ) -> Trace:
@@ -49,6 +54,8 @@ def simulate(
     rule : callable, optional
         ``rule(weights, x, y, z, settings)`` returns the new `Weights`, after each sample has
         settled. It takes the place of the network's update, and runs on the paper backend.
+    weights : Weights, optional
+        Start from these, with their D, in place of random ones. They must fit k, l and n.
     progress : callable, optional
         Is told the fraction done, every few milliseconds and always in the calling thread.
         Work pauses while it blocks, and an exception from it cancels the run.
@@ -59,10 +66,14 @@ def simulate(
     (4, 10)
     """
     settings, table = setting_out(settings, data)
-    runs = [settings.replace(**values)]
-    (trace,) = simulate_many(
-        runs, data=table, backend=backend, solver=solver, rule=rule, progress=progress
-    )
+    settings = settings.replace(**values)
+    method = choose_method(backend, solver, None if rule is None else OwnRule(rule))
+    if weights is not None:
+        n = settings.n if table is None else len(table.eigenvalues)
+        weights = checked_weights(weights, settings, n)
+        if method.backend == "numba" and not is_symmetric(weights):
+            method = replace(method, backend="numpy")
+    (trace,) = _traces([settings], table, progress, 1.0, method, sparing=False, start=weights)
     return trace
 
 
@@ -104,6 +115,22 @@ def simulate_ends(
     return _traces(runs, table, progress, 1.0, method or choose_method(), sparing=True)
 
 
+def helpful_limit(trace: Trace, progress: Progress | None = None) -> float | None:
+    """The step limit with which this unstable run would be stable, or None if there is none.
+
+    It finds out by trying, so it takes as long as a run or two. For any other run it is instant.
+    """
+    was_tried = trace.data is not None and trace.settings.step_limit == "auto"
+    if was_tried or trace.forecast_from is not None or not limit_may_help(trace):
+        return None
+    for limit in RESCUE_LIMITS:
+        limited = trace.settings.replace(step_limit=limit, forecast=None)
+        (end,) = simulate_ends([limited], trace.data, progress)
+        if end.status == "ok":
+            return limit
+    return None
+
+
 def _traces(
     listed: list[Settings],
     table: Table | None,
@@ -111,6 +138,7 @@ def _traces(
     detail: float,
     method: Method,
     sparing: bool,
+    start: Weights | None = None,
 ) -> Iterator[Trace]:
     batches: list[tuple[list[Settings], Workload]] = []
     for (_, chosen), neighbours in groupby(
@@ -118,10 +146,10 @@ def _traces(
     ):
         alike = list(neighbours)
         workload = Workload.of(alike[0], table, detail, chosen)
-        workload = replace(workload, sparing=sparing)
+        workload = replace(workload, sparing=sparing, start=start)
         workload.require_room()
         size = workload.batch_size
-        batches += [(alike[start : start + size], workload) for start in range(0, len(alike), size)]
+        batches += [(alike[first : first + size], workload) for first in range(0, len(alike), size)]
 
     def report(done: float) -> None:
         if progress is not None:

@@ -1,21 +1,32 @@
 """The record of one run."""
 
 from dataclasses import dataclass, fields, replace
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hebb_core.arrays import Array
+from hebb_core import reports
+from hebb_core.arrays import Array, diagonal, solved
 from hebb_core.data.inputs import Input
 from hebb_core.data.table import Table
+from hebb_core.model.rule import step_limit_of
+from hebb_core.network_kinds import Update
 from hebb_core.settings import Settings
 from hebb_core.settings.timeline import Epoch
 from hebb_core.synapses import Weights
+from hebb_core.theory.batch_pca import batch_errors
+from hebb_core.theory.fading import Fading, fading
 from hebb_core.theory.offline import Optimum
-from hebb_core.theory.states import State, Thresholds
+from hebb_core.theory.states import State, Thresholds, interneuron_thresholds, neuron_states
 
-SUMMARY_VERSION = 1
-ERRORS = ("eigenvalue_error_db", "subspace_error_db", "decorrelation_error_db")
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+ERRORS = reports.ERRORS
+MAX_INPUT_BYTES = 2_000_000_000
+RESOLVED = 1e-7
+"""A forecast cannot tell a variance below this fraction of the top input eigenvalue from zero."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +37,19 @@ class Stage:
     source: Input
     optimum: Optimum
     thresholds: Thresholds
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """What a run was given besides its settings and data, so that it can be learned again."""
+
+    solver: str = "direct"
+    weights: Weights | None = None
+    rule: Update | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle leaves out the user's function, or it would open only where that is defined."""
+        return vars(self) | {"rule": None}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,6 +86,8 @@ class Trace:
         F, with y = F x.
     learning_rates : (frames, k)
         1 / D^Y.
+    lateral_weights : (frames, k + l, k + l), float32
+        [[W^YY, W^YZ], [W^ZY, W^ZZ]], with one row for each receiving neuron.
     forecast : Trace or None
         How the run goes on to ``settings.forecast`` samples, by the rule's average. Its first
         frame is the run's last, and its `samples` are floats. Its `status` may also be
@@ -95,14 +121,16 @@ class Trace:
     stage_of_frame: Array
     feedforward_norms: Array
     """(frames, k): of the rows of W^YX alone."""
+    # These four are public too. The defaults let traces open that were pickled without them.
     lateral_weights: Array
-    """(frames, p, p), float32: [[W^YY, W^YZ], [W^ZY, W^ZZ]]."""
-    # Public too. Their defaults serve traces that were pickled before they existed.
     backend: str | None = None
     rule: str | None = None
     forecast: "Trace | None" = None
     forecast_from: int | None = None
     """The first frame that is not real, in a forecast or a `joined` trace."""
+    origin: Origin = Origin()
+    unseen_peaks: tuple[float, ...] = (0.0,)
+    """(l,): the interneurons' largest norms in frames of the run that this trace does not hold."""
 
     @property
     def real_frames(self) -> int:
@@ -113,6 +141,71 @@ class Trace:
     def active_neurons(self) -> Array:
         """(frames,): how many principal neurons are active."""
         return np.sum(self.states == State.ACTIVE, axis=-1)
+
+    @property
+    def present_variances(self) -> Array:
+        """(frames, k): the diagonal of `present_covariance`.
+
+        It is NaN for an absent neuron, and in a forecast from where the variance is too small for
+        the solver to resolve.
+        """
+        variances = np.where(self.states == State.ABSENT, np.nan, diagonal(self.present_covariance))
+        ahead = variances[self.real_frames :]
+        ahead[ahead < RESOLVED * self.stages[-1].source.eigenvalues[0]] = np.nan
+        return variances
+
+    @cached_property
+    def interneuron_norms(self) -> Array:
+        """(frames, l): the size of each interneuron's row of W^ZY, the synapses that drive it."""
+        k = self.states.shape[1]
+        return np.linalg.norm(self.lateral_weights[:, k:, :k].astype(float), axis=-1)
+
+    @cached_property
+    def interneuron_states(self) -> Array:
+        """(frames, l): each interneuron's `State`."""
+        k, norms = self.states.shape[1], self.interneuron_norms
+        states = np.full(norms.shape, State.ABSENT, dtype=np.int8)
+        if not states.size:
+            return states
+        # z = (I + W^ZZ)⁻¹ W^ZY y
+        onto = self.lateral_weights[:, k:].astype(float)
+        from_y = solved(np.eye(norms.shape[1]) + onto[..., k:], onto[..., :k])
+        variances = np.vecdot(from_y @ self.present_covariance, from_y)
+        peaks = np.maximum(self.unseen_peaks, np.maximum.accumulate(norms))
+        for index, stage in enumerate(self.stages):
+            here = np.ix_(self.stage_of_frame == index, stage.epoch.interneurons)
+            limits = interneuron_thresholds(stage.epoch.settings, stage.source)
+            states[here] = neuron_states(variances[here], norms[here], peaks[here], limits)
+        return states
+
+    @property
+    def active_interneurons(self) -> Array:
+        """(frames,): how many interneurons are active."""
+        return np.sum(self.interneuron_states == State.ACTIVE, axis=-1)
+
+    @property
+    def fading(self) -> Fading | None:
+        """The law of fading for the last stage. It is known for the paper's rules alone."""
+        stage = self.stages[-1]
+        return None if self.rule else fading(stage.epoch.settings, stage.source)
+
+    @property
+    def fade_exponent(self) -> float | None:
+        """The p with which a spare neuron's variance falls as T^(−2p), or None if there is none."""
+        return None if self.fading is None else self.fading.exponent
+
+    @property
+    def step_limit(self) -> float | None:
+        """The step limit with which the run was learned, or None if it had none."""
+        return step_limit_of(self.stages[0].epoch.settings)
+
+    @cached_property
+    def batch_subspace_error_db(self) -> Array:
+        """(frames,): the subspace error of batch PCA on the samples so far. NaN in a forecast."""
+        errors = np.full(len(self.samples), np.nan)
+        real = self.samples[: self.real_frames].astype(np.int64)
+        errors[: len(real)] = batch_errors(self.stages, self.data, real)
+        return errors
 
     @property
     def input_eigenvalues(self) -> Array:
@@ -126,27 +219,57 @@ class Trace:
 
     def summary(self) -> dict[str, Any]:
         """The last frame as plain values, fit for strict JSON: what is undefined is None."""
-        at_end = (
-            *("samples", "active_neurons", "predicted_active", "weight_norms"),
-            *("output_covariance", "present_covariance", "input_eigenvalues"),
-            *("output_eigenvalues", "optimal_eigenvalues", *ERRORS),
-            *("interneuron_decorrelation_error_db", "random_projection_db"),
-        )
-        rows, columns = (None, None) if self.data is None else self.data.samples.shape
-        return {
-            "version": SUMMARY_VERSION,
-            "network": self.settings.network,
-            "seed": self.settings.seed,
-            "backend": self.backend,
-            "rule": self.rule,
-            "status": self.status,
-            **{name: _plain(getattr(self, name)[-1]) for name in at_end},
-            "neuron_states": [State(state).name.lower() for state in self.states[-1]],
-            "rows": rows,
-            "columns": columns,
-            "warnings": list(self.warnings),
-            "forecast": self.forecast and _forecast_summary(self.forecast),
-        }
+        return reports.summary(self)
+
+    def to_frame(self) -> "DataFrame":
+        """A pandas frame with a row for each frame of the run, and of its forecast if it has one.
+
+        The columns are those of the page's CSV download, which adds only the page's link.
+        """
+        try:
+            from pandas import DataFrame
+        except ImportError as error:
+            raise ImportError("Trace.to_frame needs pandas: pip install pandas") from error
+        return DataFrame(columns_of(self))
+
+    def inputs(self) -> Array:
+        """(samples, n): the samples that the run saw, in order. They are drawn again, not stored.
+
+        Examples
+        --------
+        >>> from hebb_core import simulate
+        >>> simulate(samples=100).inputs().shape
+        (100, 64)
+        """
+        end, n = int(self.samples[self.real_frames - 1]), self.filters.shape[-1]
+        if 8 * end * n > MAX_INPUT_BYTES:
+            raise ValueError(
+                f"the {end:,} samples of this run would need {8 * end * n / 1e9:.1f} GB, and the "
+                f"limit is {MAX_INPUT_BYTES / 1e9:g} GB: a shorter run sees the same first samples"
+            )
+        rows = np.empty((end, n))
+        starts = [stage.epoch.start for stage in self.stages]
+        for stage, start, stop in zip(self.stages, starts, [*starts[1:], end], strict=True):
+            rows[start:stop] = stage.source.samples(start, stop)
+        return rows
+
+    def weights_at(self, sample: float) -> Weights:
+        """The weights after this many samples, and after any change at that sample.
+
+        They are learned again, not stored, which is quickest if `sample` rises from call to call.
+
+        Examples
+        --------
+        >>> from hebb_core import simulate
+        >>> float(simulate(samples=500).weights_at(100).d_y[0])
+        200.0
+        """
+        from hebb_core.experiments.replay import weights_at  # it needs all that builds on Trace
+
+        return weights_at(self, sample)
+
+    def _repr_html_(self) -> str:
+        return reports.as_html(self)
 
     def __repr__(self) -> str:
         return f"<Trace of {self.settings!r}: {self.status}, {self.samples[-1]:,.10g} samples>"
@@ -165,7 +288,9 @@ def joined(trace: Trace) -> Trace:
         name: np.concatenate([getattr(trace, name), getattr(forecast, name)[1:]])
         for name in FRAME_FIELDS
     }
-    return replace(forecast, forecast_from=len(trace.samples), **arrays)
+    return replace(
+        forecast, forecast_from=len(trace.samples), unseen_peaks=trace.unseen_peaks, **arrays
+    )
 
 
 def chosen_covariance(trace: Trace) -> Array:
@@ -174,15 +299,7 @@ def chosen_covariance(trace: Trace) -> Array:
     return trace.present_covariance if is_present else trace.output_covariance
 
 
-def _forecast_summary(forecast: Trace) -> dict[str, Any]:
-    at_end = ("active_neurons", "predicted_active", "present_covariance", "output_eigenvalues")
-    return {
-        "samples": float(forecast.samples[-1]),
-        "status": forecast.status,
-        **{name: _plain(getattr(forecast, name)[-1]) for name in (*at_end, *ERRORS)},
-        "warnings": list(forecast.warnings),
-    }
-
-
-def _plain(value: Array) -> Any:
-    return None if np.ndim(value) == 0 and np.isnan(value) else value.tolist()
+def columns_of(trace: Trace) -> dict[str, Any]:
+    """The columns of `Trace.to_frame` and of the CSV download, by name."""
+    whole = joined(trace)
+    return reports.columns(trace, whole, diagonal(chosen_covariance(whole)))

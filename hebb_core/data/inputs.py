@@ -46,6 +46,16 @@ class Input:
         """
         raise NotImplementedError
 
+    def scatter(self, start: int, stop: int) -> Array:
+        """Σ x xᵀ (n, n) along the axes, over samples `start` to `stop` - 1."""
+        n = len(self.eigenvalues)
+        total = np.zeros((n, n))
+        for first in range(start, stop, BLOCK):
+            rows = np.empty((min(BLOCK, stop - first), n))
+            self.fill_along_axes(rows, first)
+            total += rows.T @ rows
+        return total
+
     def to_axes(self, rows: Array) -> Array:
         return rows
 
@@ -93,6 +103,16 @@ class TableInput(Input):
             np.take(self.rows, order, axis=0, out=rows[: len(order)], mode="clip")
             rows, start = rows[len(order) :], start + len(order)
 
+    def scatter(self, start: int, stop: int) -> Array:
+        """Each whole pass through the table adds the same, whatever the order of its rows."""
+        count = len(self.rows)
+        first, last = -(-start // count), stop // count
+        if last <= first:
+            return super().scatter(start, stop)
+        covariance = (self.eigenvectors * self.eigenvalues) @ self.eigenvectors.T
+        ends = super().scatter(start, first * count) + super().scatter(last * count, stop)
+        return (last - first) * count * covariance + ends
+
 
 @dataclass(frozen=True)
 class Unturned:
@@ -127,10 +147,8 @@ def input_for(settings: Settings, table: Table | None = None) -> Input:
             table.samples,
             burst=table.burst,
         )
-    basis, floor = _directions(settings.seed, settings.n)
+    basis, variances = _basis(settings.seed, settings.n), gaussian_variances(settings)
     listed = len(settings.eigenvalues)
-    # The i-th listed eigenvalue always lies along the i-th direction, whatever its size.
-    variances = np.concatenate([settings.eigenvalues, settings.noise * floor[listed:]])
     order = np.argsort(-variances, kind="stable")
     signal = int(np.sum(variances[:listed] > variances[listed:].max(initial=0)))
     return GaussianInput(
@@ -138,10 +156,20 @@ def input_for(settings: Settings, table: Table | None = None) -> Input:
     )
 
 
+def gaussian_variances(settings: Settings) -> Array:
+    """(n,), unsorted: the i-th listed eigenvalue always lies along the i-th direction."""
+    floor = _noise_floor(settings.seed, settings.n)[len(settings.eigenvalues) :]
+    return np.concatenate([settings.eigenvalues, settings.noise * floor])
+
+
 @lru_cache(maxsize=4)
-def _directions(seed: int, n: int) -> tuple[Array, Array]:
-    basis = random_orthogonal(n, generator(seed, Stream.BASIS))
-    return basis, generator(seed, Stream.NOISE_FLOOR).uniform(size=n)
+def _basis(seed: int, n: int) -> Array:
+    return random_orthogonal(n, generator(seed, Stream.BASIS))
+
+
+@lru_cache(maxsize=4)
+def _noise_floor(seed: int, n: int) -> Array:
+    return generator(seed, Stream.NOISE_FLOOR).uniform(size=n)
 
 
 @lru_cache(maxsize=4)

@@ -1,6 +1,7 @@
 """Takes runs of one shape through their samples side by side, a short step at a time."""
 
 from collections.abc import Callable, Generator, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,8 +10,9 @@ from hebb_core.data.inputs import BLOCK, input_for
 from hebb_core.data.table import Table
 from hebb_core.engine.recording import Recorder
 from hebb_core.engine.workload import Workload
+from hebb_core.measures.diagnosis import LIMIT_FAILED, limit_may_help
 from hebb_core.model.initialisation import rewire, starting_synapses
-from hebb_core.model.rule import Rule
+from hebb_core.model.rule import RESCUE_LIMITS, Rule
 from hebb_core.settings import Settings
 from hebb_core.settings.timeline import epochs
 from hebb_core.synapses import Synapses
@@ -33,16 +35,53 @@ def stages_of(settings: Settings, table: Table | None) -> tuple[Stage, ...]:
 def run_batch(
     runs: Sequence[Settings], table: Table | None, workload: Workload
 ) -> Generator[float, None, list[Trace]]:
-    """Run settings that agree in size, length and changes, yielding the fraction done so far."""
-    plans = []
-    for settings in runs:
-        plans.append(stages_of(settings, table))
-        yield 0.0
-    batch = _Batch(plans, workload)
-    for _ in batch.steps():
-        yield batch.seen / (runs[0].samples + 1)  # all is done only once the traces are made
-    pairs = zip(runs, batch.recorders, strict=True)
-    return [recorder.trace(settings, table) for settings, recorder in pairs]
+    """Run settings that agree in size, length and changes, yielding the fraction done so far.
+
+    With ``step_limit="auto"``, a run on a table that goes unstable is learned again with a limit.
+    """
+    done = 0.0
+
+    def learned(attempts: Sequence[Settings]) -> Generator[float, None, list[Recorder]]:
+        nonlocal done
+        plans = []
+        for settings in attempts:
+            plans.append(stages_of(settings, table))
+            yield done
+        batch = _Batch(plans, workload)
+        for _ in batch.steps():
+            # The fraction never falls, and reaches 1 only once the traces are made.
+            done = max(done, batch.seen / (runs[0].samples + 1))
+            yield done
+        return batch.recorders
+
+    traces = []
+    for settings, recorder in zip(runs, (yield from learned(runs)), strict=True):
+        trace = recorder.trace(settings, table)
+        if table is not None and settings.step_limit == "auto" and limit_may_help(trace):
+            for limit in RESCUE_LIMITS:
+                (again,) = yield from learned([settings.replace(step_limit=limit)])
+                if again.lost_at is None:
+                    trace = again.trace(settings, table)
+                    break
+            else:
+                trace = replace(trace, warnings=(*trace.warnings, LIMIT_FAILED))
+        traces.append(trace)
+    return traces
+
+
+def enter_stage(state: Synapses, plan: Sequence[Stage], index: int, workload: Workload) -> None:
+    """Wire one network, held along its input's axes, for stage `index` of its plan, in place."""
+    stage, source, axes = plan[index], plan[index].source, workload.axes
+    if index:
+        before = plan[index - 1]
+        wired = Synapses(axes(before.source).from_axes(state.feedforward), state.recurrent)
+        rewire(wired, before.epoch, stage.epoch, source.eigenvalues, source.burst)
+    else:
+        wired = starting_synapses(stage.epoch, source.eigenvalues, source.burst)
+        if workload.start is not None:
+            wired.put(stage.epoch.present, Synapses.of(workload.start))
+    state.feedforward[:] = axes(source).to_axes(wired.feedforward)
+    state.recurrent[:] = wired.recurrent
 
 
 class _Batch:
@@ -61,7 +100,7 @@ class _Batch:
         for index, end in enumerate(ends):
             self._enter_stage(index)
             stages = [plan[index] for plan in self.plans]
-            rule = _rule(stages, self.workload)
+            rule = rule_of(stages, self.workload)
             while self.seen < end:
                 yield from self._learn_block(stages, rule, end, is_last=index + 1 == len(ends))
                 if all(recorder.lost_at is not None for recorder in self.recorders):
@@ -73,18 +112,10 @@ class _Batch:
     @np.errstate(all="ignore")
     def _enter_stage(self, index: int) -> None:
         """Wire each network for its stage, and keep that as a frame."""
-        axes = self.workload.axes
         for run, (plan, recorder) in enumerate(zip(self.plans, self.recorders, strict=True)):
-            stage, source, state = plan[index], plan[index].source, self.state[run]
-            if index:
-                before = plan[index - 1]
-                wired = Synapses(axes(before.source).from_axes(state.feedforward), state.recurrent)
-                rewire(wired, before.epoch, stage.epoch, source.eigenvalues, source.burst)
-            else:
-                wired = starting_synapses(stage.epoch, source.eigenvalues, source.burst)
-            state.feedforward[:] = axes(source).to_axes(wired.feedforward)
-            state.recurrent[:] = wired.recurrent
-            recorder.begin(stage)
+            state = self.state[run]
+            enter_stage(state, plan, index, self.workload)
+            recorder.begin(plan[index])
             recorder.add(np.array([self.seen]), state.copy()[None], self.sums[run, None])
 
     def _learn_block(
@@ -126,7 +157,7 @@ class _Batch:
             recorder.add(frames, snapshots.synapses[run, : len(frames)], sums[run, : len(frames)])
 
 
-def _rule(stages: list[Stage], workload: Workload) -> Rule:
-    epoch, runs = stages[0].epoch, [stage.epoch.settings for stage in stages]
-    present = np.concatenate([epoch.principal, epoch.interneurons])
-    return Rule.of(runs, workload.k, workload.p - workload.k, present)
+def rule_of(stages: list[Stage], workload: Workload) -> Rule:
+    """The rule for runs side by side, given the stage that each of them is in."""
+    runs = [stage.epoch.settings for stage in stages]
+    return Rule.of(runs, workload.k, workload.p - workload.k, stages[0].epoch.present)

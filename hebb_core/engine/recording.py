@@ -14,17 +14,18 @@ from hebb_core.measures.measurement import measure
 from hebb_core.model.dynamics import is_stable
 from hebb_core.settings import Settings
 from hebb_core.synapses import Synapses
-from hebb_core.trace import Stage, Trace
+from hebb_core.trace import Origin, Stage, Trace
 
-# glibc hands freed memory back to the system unless it has once freed a block about this large.
-# A run would then spend a quarter of its time on faulting the same pages in again.
+# Allocating and freeing one large block makes glibc keep freed memory from then on. Otherwise it
+# hands that back to the system, and a run spends a quarter of its time on getting it again.
 np.empty(8_000_000, dtype=np.uint8)
 
 
 class Recorder:
     """Keeps the frames of one run up to the first that is not sound, whose time is `lost_at`.
 
-    A `sparing` workload has every frame checked but only a few measured, the last sound one too.
+    With a `sparing` workload every frame is still checked for stability, but only a few are
+    measured and kept. The last sound frame is always among them.
     """
 
     def __init__(self, workload: Workload) -> None:
@@ -34,7 +35,7 @@ class Recorder:
         self._stages: list[Stage] = []
         self._waiting: list[tuple[Array, Array, Array, Array]] = []
         self._measured: list[dict[str, Array]] = []
-        self._peaks = np.zeros(1)
+        self._peaks, self._unseen_peaks = np.zeros(1), np.zeros(1)
         self._last: Synapses
 
     def begin(self, stage: Stage) -> None:
@@ -70,7 +71,10 @@ class Recorder:
         if count:
             stage, kept = self._stages[-1], slice(count - 1 if self._sparing else 0, count)
             if self._sparing:
-                self._peaks = np.maximum(self._peaks, synapses[:count].weights.norms.max(axis=0))
+                skipped = synapses[:count].weights
+                self._peaks = np.maximum(self._peaks, skipped.norms.max(axis=0))
+                inter = np.linalg.norm(skipped.w_zy, axis=-1).max(axis=0)
+                self._unseen_peaks = np.maximum(self._unseen_peaks, inter)
             axes = self._workload.axes(stage.source)
             arrays = measure(stage, times[kept], synapses[kept], axes, sums[kept], self._peaks)
             self._measured.append(arrays)
@@ -98,6 +102,10 @@ class Recorder:
             stage_of_frame=np.searchsorted(starts, times, "right") - 1,
             backend=method.backend,
             rule=method.rule.name if method.rule else None,
+            origin=Origin(
+                method.solver, self._workload.start, method.rule and method.rule.function
+            ),
+            unseen_peaks=tuple(self._unseen_peaks),
             **arrays,
         )
         return replace(trace, warnings=warnings_for(trace, self.lost_at, method.solver))

@@ -12,6 +12,7 @@ from hebb_core.data.table import Table
 from hebb_core.loops import Method
 from hebb_core.settings import Settings
 from hebb_core.settings.timeline import epochs, frame_times
+from hebb_core.synapses import Weights
 
 STEP_MICROSECONDS = 10_000
 CALL_MICROSECONDS = 5
@@ -36,6 +37,8 @@ class Workload:
     method: Method
     sparing: bool = False
     """Whether only the end of the run is wanted."""
+    start: Weights | None = None
+    """The user's own starting weights, if any."""
 
     @classmethod
     def of(

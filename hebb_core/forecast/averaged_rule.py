@@ -46,8 +46,7 @@ class AveragedRule:
         self._source = source = stage.source
         self.k, self.n = k, n = weights.w_yx.shape
         self.p = p = k + len(weights.d_z)
-        present = np.concatenate([stage.epoch.principal, stage.epoch.interneurons])
-        rule = Rule.of([stage.epoch.settings], k, p - k, present)
+        rule = Rule.of([stage.epoch.settings], k, p - k, stage.epoch.present)
         self._hebbian, self._decay = rule.hebbian[0], np.diag(rule.decay[0])
         self._identity = np.eye(p)[None]
         variances = source.eigenvalues[: stage.epoch.settings.k]

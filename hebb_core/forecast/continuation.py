@@ -142,14 +142,16 @@ class _Continuation:
         }
         for name in (*ERRORS, "interneuron_decorrelation_error_db"):
             arrays[name] = _floored(arrays[name])
+        run = self._trace
         forecast = replace(
-            self._trace,
+            run,
             status=self._status,
             weights=self._weights,
             forecast_from=1,
+            unseen_peaks=tuple(np.maximum(run.unseen_peaks, run.interneuron_norms.max(axis=0))),
             **arrays | {"samples": arrays["samples"].astype(float)},
         )
-        return replace(forecast, warnings=forecast_warnings(self._trace, forecast))
+        return replace(forecast, warnings=forecast_warnings(run, forecast))
 
 
 def _floored(errors: Array) -> Array:

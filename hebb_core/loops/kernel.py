@@ -143,6 +143,22 @@ def _adapt(system: Array, work: Array, keep: float, hebbian: Array, decay: Array
 
 
 @step
+def _share(system: Array, u: Array, limit: float) -> float:
+    """How much of this sample's products the step limit lets through, from 0 to 1."""
+    size = 0.0
+    for i in range(len(system)):
+        size += u[0, i] * u[0, i] / abs(system[i, i])
+    return limit / size if size > limit else 1.0
+
+
+@step
+def _recall(history: Array, row: int, factor: float, u: Array, size: int) -> None:
+    """u = factor * history[row]"""
+    for strip in range(_strips(size)):
+        store(u, 0, strip * LANES, factor * load(history, row, strip * LANES))
+
+
+@step
 def _add_products(products: Array, history: Array, count: int) -> None:
     """products += u uᵀ for each of the first `count` rows of `history`"""
     for strip in range(_strips(len(products))):
@@ -194,6 +210,7 @@ def learn(
     rule_hebbian: Array,
     rule_decay: Array,
     keep: float,
+    limit: float,
     inputs: Array,
     stops: Array,
     kept_feedforward: Array,
@@ -228,10 +245,16 @@ def learn(
                 drive[0, k] = 0  # the spare row of `weights` belongs to no neuron
             if not _solve(drive, work, factor, u):
                 _solve_with_swaps(system, drive, work, u)
-            _feed(weights, keep, u, inputs, t + 1, drive)
-            _adapt(system, work, keep, hebbian, decay, u)
             for strip in range(_strips(size)):
                 store(history, waiting, strip * LANES, load(u, 0, strip * LANES))
+            share = _share(system, u, limit) if limit < np.inf else 1.0
+            # u is one factor of y xᵀ but both factors of u uᵀ, so the two need it scaled apart.
+            if share < 1:
+                _recall(history, waiting, share, u, size)
+            _feed(weights, keep, u, inputs, t + 1, drive)
+            if share < 1:
+                _recall(history, waiting, np.sqrt(share), u, size)
+            _adapt(system, work, keep, hebbian, decay, u)
             waiting += 1
             if waiting == HISTORY or t + 1 == stop:
                 _add_products(products, history, waiting)

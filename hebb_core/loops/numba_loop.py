@@ -35,7 +35,8 @@ def load(spare_cache: str | None = None) -> Loop:
 def _compiled(cache: bool) -> Any:
     vector, matrix, stack = (types.Array(types.float64, axes, "C") for axes in (1, 2, 3))
     inputs, stops = matrix.copy(readonly=True), types.Array(types.int64, 1, "C", readonly=True)
-    signature = types.void(*[matrix] * 3, vector, types.float64, inputs, stops, *[stack] * 3)
+    numbers = [types.float64] * 2
+    signature = types.void(*[matrix] * 3, vector, *numbers, inputs, stops, *[stack] * 3)
     return njit(signature, nogil=True, cache=cache, **kernel.OPTIONS)(kernel.learn)
 
 
@@ -54,7 +55,8 @@ def _learn(compiled: Any, synapses: Synapses, rule: Rule, inputs: Array, stops: 
     kept, products = snapshots.synapses, snapshots.products
     for run in range(runs):
         compiled(
-            *(feedforward[run], recurrent[run], rule.hebbian[run], rule.decay[run], rule.keep[run]),
+            *(feedforward[run], recurrent[run], rule.hebbian[run], rule.decay[run]),
+            *(rule.keep[run], rule.limit[run]),
             *(np.ascontiguousarray(inputs[run], dtype=float), stops),
             *(kept.feedforward[run], kept.recurrent[run], products[run]),
         )

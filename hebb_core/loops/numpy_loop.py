@@ -7,13 +7,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from hebb_core.arrays import Array, transposed
+from hebb_core.arrays import Array, diagonal, transposed
 from hebb_core.loops.contract import Snapshots
 from hebb_core.model.dynamics import jacobi_steps
 from hebb_core.model.rule import Rule
 from hebb_core.synapses import Synapses
 
-# np.linalg.solve spends half of its time on checks before it calls this, which is private.
+# np.linalg.solve spends half of its time on checks, and then calls this. It is private to NumPy,
+# so `solve` can do without it.
 _unchecked_solve = getattr(getattr(np.linalg, "_umath_linalg", None), "solve", None)
 
 Settle = Callable[[Array, Array, int], Array]
@@ -48,6 +49,7 @@ def learn(
     runs, p = rule.decay.shape
     hebbian, decay = rule.hebbian, rule.decay[:, :, None] * np.eye(p)
     keep, forgets = rule.keep[:, None, None], bool(np.any(rule.keep < 1))
+    limit, is_limited = rule.limit[:, None, None], bool(np.any(rule.limit < np.inf))
     drive = np.zeros((runs, p, 1))
     principal_drive = drive[:, :k]
     columns = inputs.swapaxes(0, 1)[..., None]  # (samples, runs, n, 1)
@@ -58,12 +60,16 @@ def learn(
         for x in columns[start:stop]:
             np.matmul(feedforward, x, principal_drive)
             u = settle(recurrent, drive, k)
+            history.append(u)
+            if is_limited:
+                step = np.sum(u**2 / diagonal(recurrent)[..., None], axis=1, keepdims=True)
+                root = np.sqrt(np.fmin(1, limit / step))  # as in `paper.limited`
+                x, u = root * x, root * u
             if forgets:
                 feedforward *= keep
                 recurrent *= keep
             feedforward += outer(u[:, :k], x)
             recurrent += hebbian * outer(u, u) + decay
-            history.append(u)
         if forgets:
             _flush_denormals(feedforward)
             _flush_denormals(recurrent)

@@ -55,7 +55,8 @@ def learn(
                 if _has_run_away(u):
                     weights = replace(weights, w_yx=weights.w_yx * np.nan)
                     break
-                weights = step(weights.forgotten(keep), x, y, z, settings)
+                taught = paper.limited(weights, x, y, z, settings)
+                weights = step(weights.forgotten(keep), *taught, settings)
             if _has_run_away(weights.norms, weights.w_zy, weights.w_zz):
                 weights = replace(weights, w_yx=weights.w_yx * np.nan)
             state.put(rule.present, Synapses.of(weights))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from hebb_core.arrays import Array
 from hebb_core.model.rule import ignored
 from hebb_core.network_kinds import kind_of
 from hebb_core.phrases import counted, sample_count
@@ -17,17 +18,18 @@ FAR_FROM_OPTIMUM = 0.25
 FAR_IN_A_FORECAST = 0.05
 """The same for a forecast, which has no noise to allow for."""
 STILL_LEARNING = "Still learning."
+BEFORE_LEARNING = "before any learning"
+LIMIT_FAILED = "It was learned again with a step limit, but was unstable with that too."
 
 
 def headlines(trace: Trace) -> list[str]:
     """One sentence for each frame, such as "4 of 10 neurons active; theory predicts 4"."""
-    counts = np.sum(trace.states[..., None] == np.arange(len(State)), axis=1).tolist()
-    frames = [
-        (index, *count[:3])
-        for index, count in zip(trace.stage_of_frame.tolist(), counts, strict=True)
-    ]
+    pairs = zip(trace.stage_of_frame.tolist(), _counts(trace.states), strict=True)
+    frames = [(index, *count) for index, count in pairs]
     worded = {frame: _headline(trace, *frame) for frame in set(frames)}
     lines = [worded[frame] for frame in frames]
+    if trace.samples[0] == 0:
+        lines[0] = f"{counted(sum(frames[0][1:]), 'neuron')}, {BEFORE_LEARNING}."
     real = trace.real_frames
     lines[real:] = [f"Forecast: {line}" for line in lines[real:]]
     if trace.status == "unstable":
@@ -41,6 +43,27 @@ def headlines(trace: Trace) -> list[str]:
     return lines
 
 
+def interneuron_counts(trace: Trace) -> list[str]:
+    """A phrase for each frame, such as "4 of 10 interneurons active, 6 dropped out"."""
+    counts = _counts(trace.interneuron_states)
+    lines = [_count_in_words("interneuron", *count) for count in counts]
+    if trace.samples[0] == 0:
+        lines[0] = f"{counted(sum(counts[0]), 'interneuron')}, {BEFORE_LEARNING}"
+    return lines
+
+
+def _counts(states: Array) -> list[list[int]]:
+    """For each frame, how many neurons are active, silent and dropped out."""
+    present = [State.ACTIVE, State.SILENT, State.DROPPED]
+    counts: list[list[int]] = np.sum(states[..., None] == present, axis=1).tolist()
+    return counts
+
+
+def _count_in_words(noun: str, active: int, silent: int, dropped: int) -> str:
+    line = f"{active} of {counted(active + silent + dropped, noun)} active"
+    return line + f", {silent} silent" * bool(silent) + f", {dropped} dropped out" * bool(dropped)
+
+
 def is_still_learning(trace: Trace) -> bool:
     """Whether the last frame falls short of an optimum that the network should reach."""
     if trace.status == "unstable" or trace.rule or lacks_interneurons(trace.stages[-1]):
@@ -51,6 +74,8 @@ def is_still_learning(trace: Trace) -> bool:
 def warnings_for(trace: Trace, lost_at: int | None, solver: str) -> tuple[str, ...]:
     """Whatever makes the run differ from what the paper would expect, the gravest first."""
     found = [] if lost_at is None else [_instability(trace, lost_at, solver)]
+    if trace.step_limit is not None:
+        found.append(_about_the_limit(trace))
     if trace.data is not None:
         found.extend(trace.data.cautions)
     # What we know of slow learning and its causes is true of the paper's rule alone.
@@ -67,10 +92,23 @@ def warnings_for(trace: Trace, lost_at: int | None, solver: str) -> tuple[str, .
     return (*found, *_gaps(trace), *_about_changes(trace))
 
 
+def limit_may_help(trace: Trace) -> bool:
+    """Whether the run is unstable under the paper's rule, though it has enough interneurons."""
+    is_papers = trace.rule is None and trace.step_limit is None
+    return trace.status == "unstable" and is_papers and not lacks_interneurons(trace.stages[-1])
+
+
+def _about_the_limit(trace: Trace) -> str:
+    limit = f"a step limit of {trace.step_limit:g}, which damps very large samples"
+    if trace.settings.step_limit == "auto":
+        again = "The paper's rule went unstable, so this was learned again"
+        return f"{again} with {limit} but is not strictly local."
+    return f"Learned with {limit}. That is not in the paper, and not strictly local."
+
+
 def _headline(trace: Trace, index: int, active: int, silent: int, dropped: int) -> str:
     stage = trace.stages[index]
-    line = f"{active} of {counted(active + silent + dropped, 'neuron')} active"
-    line += f", {silent} silent" * bool(silent) + f", {dropped} dropped out" * bool(dropped)
+    line = _count_in_words("neuron", active, silent, dropped)
     predicted = stage.optimum.active
     if trace.rule:
         return f"{line} under {trace.rule}; the paper's optimum has {predicted}."
@@ -134,6 +172,9 @@ def _instability(trace: Trace, lost_at: int, solver: str) -> str:
         return f"{what} Try without the change at that sample."
     remedies = {
         "the direct solver": solver == "jacobi",
+        "a step limit": trace.data is not None and trace.settings.step_limit == "off",
+        "a smaller step limit": trace.data is not None and trace.step_limit is not None,
+        "a smaller starting rate": settings.rate is not None,
         "no memory": _forgets_silent_neurons(stage),
         "a longer memory": settings.memory is not None and not _forgets_silent_neurons(stage),
         "a smaller change": len(trace.stages) > 1,

@@ -1,4 +1,4 @@
-"""Where neurons come from: the starting weights, and neurons added or removed in mid-run."""
+"""The starting weights, and the neurons that are added, removed or nudged in mid-run."""
 
 import numpy as np
 
@@ -13,7 +13,12 @@ PAPER_D = 100.0
 
 
 def starting_d(settings: Settings, eigenvalues: Array, burst: float = 0.0) -> float:
-    """A new neuron's inverse learning rate: the paper's 100 at the paper's settings.
+    """A new neuron's inverse learning rate: 1 / `settings.rate`, or else `usual_d`."""
+    return usual_d(settings, eigenvalues, burst) if settings.rate is None else 1 / settings.rate
+
+
+def usual_d(settings: Settings, eigenvalues: Array, burst: float = 0.0) -> float:
+    """The starting D where no rate is given, which is the paper's 100 at the paper's settings.
 
     Large updates make the fixed point unstable, so D grows with whatever enlarges them. Each
     factor is 1 at the paper's settings, and tests/benchmarks/stability.py measures their effect.
@@ -37,8 +42,9 @@ def starting_spread(settings: Settings, eigenvalues: Array, burst: float = 0.0) 
     """
     spread = max(len(eigenvalues), settings.k) ** -0.5
     if not kind_of(settings).has_interneurons:
-        # A D raised against bursts makes the random start slow to forget, so there is less of it.
-        raised = starting_d(settings, eigenvalues, burst) / starting_d(settings, eigenvalues)
+        # On a bursty table D starts larger, so the random weights take longer to be forgotten.
+        # Making them smaller to begin with offsets that.
+        raised = usual_d(settings, eigenvalues, burst) / usual_d(settings, eigenvalues)
         return spread / min(raised, 3.0)
     return spread / max(1.0, _caution(settings, eigenvalues))
 
@@ -66,10 +72,10 @@ def starting_synapses(epoch: Epoch, eigenvalues: Array, burst: float = 0.0) -> S
     slots = len(epoch.principal)
     feedforward = np.zeros((slots, n))
     spread = starting_spread(settings, eigenvalues, burst)
-    feedforward[:k] = generator(settings.seed, Stream.FEEDFORWARD).normal(0, spread, (k, n))
+    feedforward[:k] = _generator(settings, Stream.FEEDFORWARD).normal(0, spread, (k, n))
     recurrent = np.eye(slots + len(epoch.interneurons))
     if l:
-        w_yz = random_orthogonal(max(k, l), generator(settings.seed, Stream.RECURRENT))[:k, :l]
+        w_yz = random_orthogonal(max(k, l), _generator(settings, Stream.RECURRENT))[:k, :l]
         recurrent[:k, slots : slots + l] = w_yz
         recurrent[slots : slots + l, :k] = -w_yz.T
     d = starting_d(settings, eigenvalues, burst)
@@ -79,16 +85,18 @@ def starting_synapses(epoch: Epoch, eigenvalues: Array, burst: float = 0.0) -> S
 def rewire(
     synapses: Synapses, before: Epoch, after: Epoch, eigenvalues: Array, burst: float = 0.0
 ) -> None:
-    """Cut out the neurons that `after` lacks and wire in its new ones, in place, for one run."""
+    """Take one run's synapses from one epoch into the next, in place.
+
+    This cuts out the neurons that `after` lacks, wires in its new ones, and makes its nudges.
+    """
     k, n = synapses.feedforward.shape
     feedforward, recurrent = synapses.feedforward, synapses.recurrent
-    was = np.concatenate([before.principal, before.interneurons])
-    present = np.concatenate([after.principal, after.interneurons])
+    was, present = before.present, after.present
     newborn_d = np.full(len(present), starting_d(after.settings, eigenvalues, burst))
     spread = starting_spread(after.settings, eigenvalues, burst)
     if kind_of(after.settings).has_interneurons:
-        # Here D counts time (αT in the paper), whoever was active. A newcomer with a higher
-        # learning rate than its elders would outgrow their inhibition and run away.
+        # In these networks D grows with time (as αT) whether or not the neuron is active. A new
+        # neuron that learned faster than the others would outgrow their inhibition and run away.
         for part in (slice(k), slice(k, None)):
             youngest = np.diag(recurrent)[part][was[part]].min()
             newborn_d[part] = np.maximum(newborn_d[part], youngest)
@@ -99,11 +107,18 @@ def rewire(
     for neuron in np.flatnonzero(present & ~was):
         d = newborn_d[neuron]
         if neuron < k:
-            rng = generator(after.settings.seed, Stream.NEW_PRINCIPAL, int(neuron))
+            rng = _generator(after.settings, Stream.NEW_PRINCIPAL, int(neuron))
             feedforward[neuron] = d * rng.normal(0, spread, n)
             partners, sign = k + np.flatnonzero(after.interneurons), 1
         else:
-            rng = generator(after.settings.seed, Stream.NEW_INTERNEURON, int(neuron - k))
+            rng = _generator(after.settings, Stream.NEW_INTERNEURON, int(neuron - k))
             partners, sign = np.flatnonzero(after.principal), -1
         links = d * rng.normal(0, max(1, len(partners)) ** -0.5, len(partners))
         recurrent[neuron, partners], recurrent[partners, neuron] = sign * links, -sign * links
+    for number, factor in after.nudges:
+        feedforward[number - 1] *= factor
+
+
+def _generator(settings: Settings, stream: Stream, index: int = 0) -> np.random.Generator:
+    seed = settings.seed if settings.weight_seed is None else settings.weight_seed
+    return generator(seed, stream, index)

@@ -81,7 +81,7 @@ def _place(error: Exception) -> str:
 
 def edited_update(settings: Settings) -> OwnRule | None:
     """The network's update in `paper`, if it no longer does what the fast loops do."""
-    kind, replaced = kind_of(settings), (*_PROBE, "seed", "changes")
+    kind, replaced = kind_of(settings), (*_PROBE, "seed", "weight_seed", "changes")
     others = tuple(item for item in settings.differences().items() if item[0] not in replaced)
     return None if _matches_its_table(kind.update, others) else OwnRule(kind.update)
 

@@ -6,7 +6,7 @@ Every synapse from j onto i learns by
     W_ij += (c * post_i * pre_j - d_i * W_ij) / D_i
 
 where a and b belong to the receiving population, and c to the pair of populations. Between
-different populations c is 1. Each network's record in `networks` gives a, b and c.
+different populations c is 1. Each network's record in `network_kinds` gives a, b and c.
 """
 
 from collections.abc import Sequence
@@ -18,6 +18,9 @@ import numpy as np
 from hebb_core.arrays import Array
 from hebb_core.network_kinds import KINDS, Population, kind_of
 from hebb_core.settings import Settings
+
+RESCUE_LIMITS = (0.5, 0.2, 0.05)
+"""The step limits that ``step_limit="auto"`` tries in turn, once a run has gone unstable."""
 
 
 def populations(settings: Settings) -> tuple[Population, ...]:
@@ -47,7 +50,7 @@ def _why_unused(network: str, setting: str) -> str:
 
 
 def ignored_by_all(settings: Settings, on_table: bool = False) -> dict[str, str]:
-    """The same, where all networks are shown."""
+    """The settings that have no effect on any of the networks, each with the reason."""
     if not on_table:
         return {}
     brought = "The data brings its own eigenvalues."
@@ -60,8 +63,9 @@ class Rule:
 
     With activity u = (y, z), one sample does
 
-        feedforward = keep * feedforward + y xᵀ
-        recurrent   = keep * recurrent + hebbian * u uᵀ + diag(decay)
+        share       = min(1, limit / Σ (u² / diag(recurrent)))
+        feedforward = keep * feedforward + share * y xᵀ
+        recurrent   = keep * recurrent + share * hebbian * u uᵀ + diag(decay)
 
     Attributes
     ----------
@@ -71,6 +75,8 @@ class Rule:
         a.
     keep : (runs,)
         1 - 1/memory, which is 1 in the paper.
+    limit : (runs,)
+        The step limit divided by max(1, γ). It is infinite in the paper, so the share is 1.
     settings : (runs,) of Settings
     present : (p,)
         Which neurons exist at this stage of the runs.
@@ -79,6 +85,7 @@ class Rule:
     hebbian: Array
     decay: Array
     keep: Array
+    limit: Array
     settings: Sequence[Settings]
     present: Array
 
@@ -96,6 +103,12 @@ class Rule:
         keep = np.array([1 - 1 / each.memory if each.memory else 1.0 for each in runs])
         # With no activity to renew it, forgetting would wear a PCA neuron's D down to zero.
         decay[keep < 1] = np.maximum(decay[keep < 1], 1e-100)
-        # An absent neuron's D means nothing, but the same goes for that.
+        # An absent neuron's D is never used, but it too must stay above zero.
         decay[:, ~present] = 1
-        return cls(hebbian, decay, keep, runs, present)
+        limit = np.array([(step_limit_of(each) or np.inf) / max(1, each.gamma) for each in runs])
+        return cls(hebbian, decay, keep, limit, runs, present)
+
+
+def step_limit_of(settings: Settings) -> float | None:
+    """The limit that a loop applies. With "auto" there is none, as a run is first the paper's."""
+    return None if isinstance(settings.step_limit, str) else float(settings.step_limit)

@@ -5,6 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 LESION = "lesion"
+NUDGE = "nudge"
+ON_A_NEURON = (LESION, NUDGE)
+"""The changes that act on one principal neuron. All others give a setting a new value."""
+FACTOR_BOUNDS = (0, 100)
 CHANGEABLE = ("alpha", "beta", "gamma", "rho", "k", "l", "eigenvalues", "noise", "memory")
 
 
@@ -12,13 +16,21 @@ CHANGEABLE = ("alpha", "beta", "gamma", "rho", "k", "l", "eigenvalues", "noise",
 class Change:
     """A setting takes a new value after `at` samples, and the learned weights stay.
 
-    Raising ``k`` or ``l`` adds new neurons and lowering it removes the newest. The name
-    ``"lesion"`` removes one principal neuron; its value is that neuron's number, from 1.
+    Raising ``k`` or ``l`` adds new neurons and lowering it removes the newest. Two names are not
+    settings, and act on one principal neuron, counted from 1. ``Change(100, "lesion", 3)`` removes
+    neuron 3, and ``Change(100, "nudge", (3, 2))`` multiplies its row of W^YX by 2.
     """
 
     at: int
     name: str
     value: Any
+
+    @property
+    def neuron(self) -> int | None:
+        """The number of the neuron that this acts on, or None if it changes a setting."""
+        if self.name not in ON_A_NEURON:
+            return None
+        return int(self.value[0] if self.name == NUDGE else self.value)
 
 
 @dataclass(frozen=True)
@@ -39,8 +51,10 @@ class Roster:
                 roster = replace(roster, principal=_resized(roster.principal, change.value))
             elif change.name == "l":
                 roster = replace(roster, interneurons=_resized(roster.interneurons, change.value))
-            elif change.name == LESION:
-                roster = replace(roster, principal=_lesioned(roster.principal, change))
+            elif change.neuron is not None:
+                _require_neuron(roster.principal, change.neuron, change)
+                if change.name == LESION:
+                    roster = replace(roster, principal=_without(roster.principal, change.neuron))
         return roster
 
 
@@ -49,12 +63,17 @@ def _resized(present: tuple[bool, ...], count: int) -> tuple[bool, ...]:
     return tuple(i in kept for i in range(len(present))) + (True,) * (count - len(kept))
 
 
-def _lesioned(present: tuple[bool, ...], change: Change) -> tuple[bool, ...]:
-    index = change.value - 1
-    if not (0 <= index < len(present) and present[index]):
-        raise ValueError(
-            f"changes: there is no neuron {change.value} to remove at sample {change.at:,}"
-        )
+def _require_neuron(present: tuple[bool, ...], neuron: int, change: Change) -> None:
+    if neuron <= len(present) and present[neuron - 1]:
+        return
+    verb = "remove" if change.name == LESION else change.name
+    why = "it has been removed" if neuron <= len(present) else f"the last is {len(present)}"
+    raise ValueError(
+        f"changes: there is no neuron {neuron} to {verb} at sample {change.at:,}: {why}"
+    )
+
+
+def _without(present: tuple[bool, ...], neuron: int) -> tuple[bool, ...]:
     if sum(present) == 1:
-        raise ValueError(f"changes: neuron {change.value} is the last one and cannot be removed")
-    return (*present[:index], False, *present[index + 1 :])
+        raise ValueError(f"changes: neuron {neuron} is the last one and cannot be removed")
+    return (*present[: neuron - 1], False, *present[neuron:])

@@ -13,12 +13,13 @@ from typing import Any
 import param
 
 from hebb_core.network_kinds import KINDS
-from hebb_core.settings.changes import CHANGEABLE, LESION, Change, Roster
+from hebb_core.phrases import html_table
+from hebb_core.settings.changes import CHANGEABLE, FACTOR_BOUNDS, LESION, NUDGE, Change, Roster
 
 NETWORKS = {kind.title: name for name, kind in KINDS.items()}
 MAX_CHANGES = 40
 MAX_NEURONS = 128
-PICKLE_VERSION = 2
+PICKLE_VERSION = 3
 
 
 class Spectrum(param.Parameter):
@@ -31,6 +32,13 @@ class Spectrum(param.Parameter):
         super().__init__(default, **declared)
         for name, value in own.items():
             setattr(self, name, value)
+
+
+class StepLimit(param.Parameter):
+    """One of the `words`, or a number within the `bounds`."""
+
+    words = ("auto", "off")
+    bounds = (0.001, 100)
 
 
 class Settings(param.Parameterized):
@@ -66,7 +74,7 @@ class Settings(param.Parameterized):
         doc="The neurons that carry the output.")
     l = param.Integer(
         10, bounds=(1, MAX_NEURONS), softbounds=(1, 32), label="Interneurons l",
-        doc="They inhibit the principal neurons.")
+        doc="Their feedback, of either sign, holds the output in check.")
     n = param.Integer(
         64, bounds=(2, 1024), softbounds=(2, 128), label="Input dimensions n",
         doc="How many numbers make up one sample.")
@@ -98,7 +106,17 @@ class Settings(param.Parameterized):
         doc="Go on to this many samples by the rule's average, such as 1e30.")
     changes = param.Parameter(
         (), label="Changes in mid-run",
-        doc="Timed changes, such as 5000:gamma=1;7000:k=12;9000:lesion=3.")
+        doc="Timed changes, such as 5000:gamma=1;7000:k=12;8000:nudge=3x2;9000:lesion=3.")
+    weight_seed = param.Integer(
+        None, bounds=(0, 2**32 - 1), allow_None=True, label="Weight seed",
+        doc="Chooses the starting weights apart from the input. With none, the seed does.")
+    rate = param.Number(
+        None, bounds=(1e-9, 10), allow_None=True, label="Starting learning rate",
+        doc="1/D at the start. With none, it follows the other settings.")
+    step_limit = StepLimit(
+        "auto", label="Step limit",
+        doc="Caps what one sample can teach: off, a number such as 0.5, or auto, which uses it "
+        "only where a table would go unstable. Our extension, and not strictly local.")
     # fmt: on
 
     def __init__(self, **values: Any) -> None:
@@ -106,7 +124,7 @@ class Settings(param.Parameterized):
 
     def _hold(self, values: dict[str, Any]) -> None:
         # Each move of a slider copies, hashes and compares settings, which param does slowly. So
-        # the values are also kept in a plain dict, and param sees only those that are not its own.
+        # the values are also kept in a plain dict, and param gets only those that are not defaults.
         self._values = _DEFAULTS | values
         super().__init__(**self.differences())
         _check_together(self)
@@ -120,7 +138,7 @@ class Settings(param.Parameterized):
         return {"version": PICKLE_VERSION, "_values": self._values}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Settings declared since then get their defaults. Version 1 did not give its number."""
+        """A setting that an old pickle lacks gets its default. One with no version is version 1."""
         if (version := state.get("version", 1)) > PICKLE_VERSION:
             raise ValueError(f"these settings are of version {version}: upgrade Hebb Lab")
         self._hold(state["_values"])
@@ -152,6 +170,17 @@ class Settings(param.Parameterized):
 
     __str__ = __repr__
 
+    def _repr_html_(self) -> str:
+        """The main settings, and any other that differs from the paper's."""
+        differing = self.differences()
+        main = {"network", "gamma", "k", "samples", "seed", *KINDS[self.network].uses}
+        rows = [
+            (name, str(value) + f" (default: {_DEFAULTS[name]})" * (name in differing))
+            for name, value in self._values.items()
+            if name in main or name in differing
+        ]
+        return html_table("Settings. Those not shown are the paper's.", rows)
+
 
 NAMES = tuple(name for name in Settings.param if name != "name")
 _DEFAULTS = {name: getattr(Settings, name) for name in NAMES}
@@ -175,6 +204,8 @@ def checked(name: str, value: Any) -> Any:
         if not listed:
             raise ValueError(f"{name} needs at least one number")
         return tuple(checked_number("each eigenvalue", each, declared.bounds) for each in listed)
+    if isinstance(declared, StepLimit):
+        return _checked_limit(name, value)
     if value is None and declared.allow_None:
         return None
     return checked_number(name, value, declared.bounds, whole=isinstance(declared, param.Integer))
@@ -201,6 +232,16 @@ def _listed(name: str, value: Any, of: str) -> tuple[Any, ...]:
     return tuple(value)
 
 
+def _checked_limit(name: str, value: Any) -> str | float:
+    if isinstance(value, str) and value in StepLimit.words:
+        return value
+    try:
+        return float(checked_number(name, value, StepLimit.bounds))
+    except ValueError as error:
+        words = ", ".join(StepLimit.words)
+        raise ValueError(str(error).replace("must be", f"must be {words} or", 1)) from None
+
+
 def _checked_changes(value: Any) -> tuple[Change, ...]:
     listed = _listed("changes", value, "Change(at, name, value)")
     if len(listed) > MAX_CHANGES:
@@ -212,15 +253,31 @@ def _checked_changes(value: Any) -> tuple[Change, ...]:
         at = checked_number("a change's time", change.at, Settings.param.samples.bounds, True)
         if change.name == LESION:
             new = checked_number(LESION, change.value, (1, MAX_NEURONS), whole=True)
+        elif change.name == NUDGE:
+            new = _checked_nudge(change.value)
         elif change.name in CHANGEABLE:
             new = checked(change.name, change.value)
         else:
             raise ValueError(
                 f"changes: {brief(change.name)} cannot change in mid-run; "
-                f"{', '.join(CHANGEABLE)} and {LESION} can"
+                f"{', '.join(CHANGEABLE)}, {NUDGE} and {LESION} can"
             )
         changes.append(Change(at, change.name, new))
     return tuple(sorted(changes, key=lambda change: change.at))
+
+
+def _checked_nudge(value: Any) -> tuple[int, float]:
+    is_sequence = isinstance(value, Iterable) and not isinstance(value, str | bytes)
+    pair = tuple(value) if is_sequence else ()
+    if len(pair) != 2:
+        raise ValueError(
+            "changes: a nudge takes a neuron and a factor, as in 100:nudge=3x2 or "
+            f"Change(100, 'nudge', (3, 2)), not {brief(value)}"
+        )
+    return (
+        checked_number("a nudge's neuron", pair[0], (1, MAX_NEURONS), whole=True),
+        checked_number("a nudge's factor", pair[1], FACTOR_BOUNDS),
+    )
 
 
 def _check_together(settings: Settings) -> None:

@@ -6,7 +6,8 @@ from typing import Any
 import param
 
 from hebb_core.settings import NAMES, Settings, Spectrum, brief, checked, checked_number
-from hebb_core.settings.changes import LESION, Change
+from hebb_core.settings.changes import LESION, NUDGE, Change
+from hebb_core.settings.declaration import StepLimit
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([, _]\d{3})+")
@@ -36,7 +37,8 @@ def spell(value: Any) -> str:
     if value is None:
         return "none"
     if isinstance(value, Change):
-        return f"{value.at}:{value.name}={spell(value.value)}"
+        text = "x".join(map(spell, value.value)) if value.name == NUDGE else spell(value.value)
+        return f"{value.at}:{value.name}={text}"
     if isinstance(value, tuple):
         separator = ";" if any(isinstance(each, Change) for each in value) else ","
         return separator.join(spell(each) for each in value)
@@ -50,6 +52,8 @@ def read_unchecked(name: str, text: str) -> Any:
         return [_read_change(part) for part in text.split(";") if part.strip()]
     if isinstance(declared, param.Selector):
         return text.lower()
+    if isinstance(declared, StepLimit):
+        return _read_number(name, text.lower() or declared.default, whole=False)
     if isinstance(declared, Spectrum):
         return _read_spectrum(text)
     if declared.allow_None and text.lower() in ("", "none"):
@@ -88,4 +92,14 @@ def _read_change(text: str) -> Change:
     at, name, value = found[1], found[2], found[3].strip()
     if name == LESION:
         return Change(int(at), name, _read_number(name, value, whole=True))
+    if name == NUDGE:
+        return Change(int(at), name, _read_nudge(value))
     return Change(int(at), name, read_unchecked(name, value) if name in NAMES else value)
+
+
+def _read_nudge(text: str) -> Any:
+    """The neuron and the factor in "3x2", or else the text itself, which `checked` then refuses."""
+    parts = [part.strip() for part in re.split("[xX×*]", text)]
+    if len(parts) != 2:
+        return text
+    return _read_number(NUDGE, parts[0], whole=True), _read_number(NUDGE, parts[1], whole=False)

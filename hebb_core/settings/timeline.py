@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
 from hebb_core.arrays import Array
 from hebb_core.network_kinds import kind_of
 from hebb_core.settings import Settings
-from hebb_core.settings.changes import LESION, Roster
+from hebb_core.settings.changes import NUDGE, Roster
 
 
 @dataclass(frozen=True)
@@ -18,31 +19,39 @@ class Epoch:
 
     `settings` are those in force: no changes, and k and l count the neurons present.
     `principal` (k,) and `interneurons` (l,) mark those neurons among all that the run ever has.
+    `nudges` are those made at its start, each as a neuron's number and a factor.
     """
 
     start: int
     settings: Settings
     principal: Array
     interneurons: Array
+    nudges: tuple[tuple[int, float], ...] = ()
+
+    @property
+    def present(self) -> Array:
+        """(k + l,): both populations' marks, the principal neurons first."""
+        return np.concatenate([self.principal, self.interneurons])
 
 
 def epochs(settings: Settings) -> tuple[Epoch, ...]:
     """The run's epochs in order. Changes after its last sample are never reached."""
     now = settings.replace(changes=()) if settings.changes else settings
     roster = Roster.full(settings.k, settings.l)
-    stretches = [(0, now, roster)]
+    stretches: list[tuple[int, Settings, Roster, tuple[Any, ...]]] = [(0, now, roster, ())]
     reached = [change for change in settings.changes if change.at <= settings.samples]
     for at, group in groupby(reached, key=lambda change: change.at):
         changes = list(group)
         roster = roster.after(changes)
-        values = {change.name: change.value for change in changes if change.name != LESION}
+        values = {change.name: change.value for change in changes if change.neuron is None}
         now = now.replace(**values | {"k": sum(roster.principal), "l": sum(roster.interneurons)})
-        stretches.append((at, now, roster))
+        nudges = tuple(change.value for change in changes if change.name == NUDGE)
+        stretches.append((at, now, roster, nudges))
     k = len(roster.principal)
     l = len(roster.interneurons) if kind_of(settings).has_interneurons else 0
     return tuple(
-        Epoch(at, then, _padded(present.principal, k), _padded(present.interneurons, l))
-        for at, then, present in stretches
+        Epoch(at, then, _padded(present.principal, k), _padded(present.interneurons, l), nudges)
+        for at, then, present, nudges in stretches
     )
 
 

@@ -1,4 +1,4 @@
-"""Each principal neuron's state, judged from its own output and synapses."""
+"""Each neuron's state, judged from its own output and synapses."""
 
 from dataclasses import dataclass
 from enum import IntEnum
@@ -18,7 +18,7 @@ UNEVEN_SHARE = 0.25
 
 
 class State(IntEnum):
-    """What a principal neuron is doing."""
+    """What a neuron is doing."""
 
     ACTIVE = 0
     SILENT = 1
@@ -58,6 +58,24 @@ def thresholds(settings: Settings, source: Input) -> Thresholds:
     share = float(variance) / max(10, settings.k)
     if settings.gamma == 0 and output_variance(settings, top).any():
         share *= UNEVEN_SHARE
+    return Thresholds(QUIET_FRACTION * share, WEAK_FRACTION * float(norm))
+
+
+def interneuron_thresholds(settings: Settings, source: Input) -> Thresholds:
+    """The same fractions for the interneurons, among which ρ does what γ does above."""
+    carried = kind_of(settings).interneuron_variance
+    top = source.eigenvalues[: min(settings.k, settings.l)]
+    kept = top[top >= settings.alpha]
+    weakest = np.array(kept.min() if len(kept) else settings.alpha)
+    # A component at α gives the interneurons nothing, and a bar of zero would call them all active.
+    variance = max(carried(settings, weakest) if carried else 0, QUIET_FRACTION * settings.alpha)
+    share = float(variance) / max(10, settings.l)
+    # At the optimum a row of W^ZY is E[z yᵀ] / E[d].
+    inter = populations(settings)[1]
+    norm = np.sqrt(variance * output_variance(settings, weakest)) / (inter.a + inter.b * variance)
+    if settings.rho == 0 and len(kept):
+        # With no ρ each holds only a share of the components, and its synapses are as much smaller.
+        share, norm = share * UNEVEN_SHARE, norm * UNEVEN_SHARE
     return Thresholds(QUIET_FRACTION * share, WEAK_FRACTION * float(norm))
 
 

@@ -108,6 +108,9 @@ def assert_sound(trace):
     assert len(lines) == frames
     present = np.sum(trace.states != State.ABSENT, axis=1)
     for index, line in enumerate(lines if trace.status == "ok" else lines[:-1]):
+        if index == 0:
+            assert re.fullmatch(rf"{present[0]} neurons?, before any learning\.", line)
+            continue
         active, predicted = trace.active_neurons[index], trace.predicted_active[index]
         assert line.startswith(f"{active} of {present[index]} neuron")
         assert line.endswith(f"predicts {predicted}.") <= (active == predicted)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from hebb_core import State, Trace
-from hebb_core.measures.diagnosis import headlines
+from hebb_core.measures.diagnosis import headlines, interneuron_counts
 from hebb_core.network_kinds import kind_of
 from hebb_core.phrases import counted, sample_count
 from hebb_core.trace import ERRORS, joined
@@ -47,6 +47,10 @@ def _last_frame(trace: Trace) -> Iterator[str]:
     for index, state in enumerate(trace.states[-1]):
         norm, variance = trace.weight_norms[-1, index], variances[index]
         yield f"{index + 1:>6}  {norm:>11.3f}  {variance:>12.3f}  {_STATES[State(state)]}"
+    if trace.interneuron_states.size:
+        yield f"{interneuron_counts(trace)[-1]}."
+    if (law := trace.fading) and trace.status == "ok" and trace.forecast_from is None:
+        yield f"In theory a spare neuron's variance fades as {law.formula}. {law.words}"
     yield ""
     yield "Output eigenvalues  " + _spectrum(trace.output_eigenvalues[-1])
     yield "Optimal             " + _spectrum(trace.optimal_eigenvalues[-1])

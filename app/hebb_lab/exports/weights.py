@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from hebb_core import State, Trace
+from hebb_core import Trace
+from hebb_core.reports import state_names
 from hebb_core.settings.notation import spell
 
 VERSION = 1
@@ -40,5 +41,6 @@ def _at_end(trace: Trace) -> dict[str, Any]:
         "samples": trace.samples[-1],
         **vars(trace.weights),
         "filters": trace.filters[-1],
-        "neuron_states": [State(state).name.lower() for state in trace.states[-1]],
+        "neuron_states": state_names(trace.states[-1]),
+        "interneuron_states": np.array(state_names(trace.interneuron_states[-1]), dtype=str),
     }
