@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from hebb_core import Settings
+from hebb_core.settings.changes import LESION, NUDGE
 from hebb_lab.dashboard.downloads import start_download
 from hebb_lab.dashboard.filming import add_frame, start_film
 from hebb_lab.visit import editing
@@ -38,7 +39,7 @@ def _edit_spectrum(visit: Visit, action: Action, text: str | None = None) -> Non
 
 def _meddle(visit: Visit, action: Action) -> None:
     """At the playhead, the value "3x2" doubles neuron 3's input weights and "3" removes it."""
-    name = "nudge" if "x" in action.value else "lesion"
+    name = NUDGE if "x" in action.value else LESION
     (change,) = editing.read("changes", f"1:{name}={action.value}")
     visit.change_from(action.at or visit.playhead, name, change.value)
 
@@ -87,6 +88,7 @@ ACTIONS: dict[str, Callable[[Visit, Action], None]] = {
     "midrun": _midrun,
     "use-memory": _use_memory,
     "unchange": lambda visit, a: visit.show(editing.without_change(visit.settings, a.index)),
+    "limit-steps": lambda visit, a: visit.set("step_limit", float(a.value), at=0),
     "longer": _longer,
     "fast-forward": lambda visit, _: fast_forward(visit),
     "no-forecast": _no_forecast,

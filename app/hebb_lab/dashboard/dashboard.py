@@ -12,6 +12,7 @@ from functools import partial
 from typing import Any
 
 from hebb_core import Trace
+from hebb_core.simulation import helpful_limit
 from hebb_lab.dashboard.actions import ACTIONS, Action
 from hebb_lab.dashboard.mirror import Mirror
 from hebb_lab.exports.provenance import scene_origin
@@ -27,7 +28,7 @@ from hebb_lab.visit.links import NEEDS_FILE, Link
 from hebb_lab.visit.run import Run, trace_of
 from hebb_lab.visit.state import Visit
 
-RUN_JOB = "run"
+RUN_JOB, LIMIT_JOB = "run", "limit"
 SCENES = SharedCache(16_000_000, len)
 """Visitors share scenes, since a class opens the same links and makes the same moves."""
 ANY_RULE = ("live", "data")
@@ -213,7 +214,15 @@ class Dashboard:
     def _show(self, request: Request, result: tuple[dict[Run, Trace], str]) -> None:
         self._traces, self._outbox["scene"] = result
         self._shown = request
-        self.visit.trace = self._traces[request.run]
+        self.visit.trace = trace = self._traces[request.run]
+        self.visit.helpful_limit = None
+        self.visit.jobs.cancel(LIMIT_JOB)
+        if trace.status == "unstable":
+            offer = partial(setattr, self.visit, "helpful_limit")
+            label = "Trying a step limit"
+            self.visit.jobs.start(
+                LIMIT_JOB, label, lambda j: helpful_limit(trace, j.progress), offer
+            )
 
     def _go_back(self) -> None:
         """After a cancelled or failed run, put the controls back to the run that is on screen."""

@@ -6,6 +6,7 @@ from typing import Any
 import param
 
 from hebb_core import Settings
+from hebb_core.arguments import starting_rate
 from hebb_core.model.rule import ignored
 from hebb_core.network_kinds import kind_of
 from hebb_core.settings import NAMES, Spectrum
@@ -30,6 +31,7 @@ class Control:
     slider: tuple[float, ...] | None
     choices: dict[str, str]
     count: int
+    takes_words: bool
 
 
 def _control(name: str) -> Control:
@@ -42,6 +44,7 @@ def _control(name: str) -> Control:
         slider=(*declared.softbounds, declared.step or 1) if slides else None,
         choices=dict(declared.names) if isinstance(declared, param.Selector) else {},
         count=declared.softcount if isinstance(declared, Spectrum) else 1,
+        takes_words=name == "step_limit",
     )
 
 
@@ -65,15 +68,23 @@ def controls_state(
             for epoch in epochs(settings)[: None if visit.has_playhead else 1]
         ],
         "disabled": disabled,
-        "help": {"network": kind_of(settings).help},
+        "help": {"network": kind_of(settings).help, "rate": _rate_help(run)},
         "surfaced": sorted(wanted),
         "midrun": midrun,
         "has_playhead": visit.has_playhead,
         "offer": _why_slow(settings) if timed else "",
+        "limit": visit.helpful_limit,
         "changes": [describe_change(change) for change in settings.changes],
         "data": "" if run.table is None else run.table.name,
         "pinned": _pin_label(run, visit.pinned),
     }
+
+
+def _rate_help(run: Run) -> str:
+    usual = starting_rate(
+        run.settings.replace(rate=None) if run.settings.rate else run.settings, run.table
+    )
+    return f"1/D at the start. With none it follows the other settings, which now give {usual:.3g}."
 
 
 def _why_slow(settings: Settings) -> str:

@@ -6,7 +6,7 @@ import param
 
 from hebb_core import Change, Settings
 from hebb_core.settings import Spectrum, checked_number
-from hebb_core.settings.changes import CHANGEABLE, LESION, Roster
+from hebb_core.settings.changes import CHANGEABLE, NUDGE, ON_A_NEURON, Roster
 from hebb_core.settings.notation import parse, parse_number, read_unchecked
 from hebb_core.settings.timeline import epochs
 
@@ -20,7 +20,7 @@ def within_limits(name: str, value: Any) -> Any:
     if name == "changes":
         for change in value:
             checked_number("a change's time", change.at, (1, MAX_SAMPLES), whole=True)
-            if change.name != LESION:
+            if change.neuron is None:
                 within_limits(change.name, change.value)
         return value
     declared = Settings.param[name]
@@ -63,7 +63,9 @@ def set_throughout(settings: Settings, name: str, value: Any) -> Settings:
     """One value for the whole run. Timed changes that would contradict it go."""
 
     def stays(change: Change) -> bool:
-        return change.name != name and not (name == "k" and change.name == LESION)
+        if name == "k" and change.neuron is not None:
+            return change.name == NUDGE and change.neuron <= value
+        return change.name != name
 
     changes = tuple(filter(stays, settings.changes))
     return for_page(settings.replace(**{name: value, "changes": changes}))
@@ -72,11 +74,12 @@ def set_throughout(settings: Settings, name: str, value: Any) -> Settings:
 def set_from(settings: Settings, at: int, name: str, value: Any) -> Settings:
     """A value from sample `at` onward. A run that ends there grows, to show the effect."""
     at = min(at, settings.samples)
-    if name not in (*CHANGEABLE, LESION) or (at == 0 and name != LESION):
+    is_setting = name not in ON_A_NEURON
+    if is_setting and (at == 0 or name not in CHANGEABLE):
         return for_page(settings.replace(**{name: value}))
-    others = [c for c in settings.changes if (c.at, c.name) != (at, name) or name == LESION]
+    others = [c for c in settings.changes if (c.at, c.name) != (at, name) or not is_setting]
     without = settings.replace(changes=others)
-    if name != LESION and getattr(in_force(without, at), name) == value:
+    if is_setting and getattr(in_force(without, at), name) == value:
         return without
     changed = for_page(without.replace(changes=[*others, Change(max(1, at), name, value)]))
     return longer(changed) if at == settings.samples < MAX_SAMPLES else changed

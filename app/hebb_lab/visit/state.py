@@ -35,6 +35,8 @@ class Visit:
         What the controls say, and the run kept for comparison, if any.
     trace : Trace or None
         What was last put on screen. It lags `run` while that is being computed.
+    helpful_limit : float or None
+        If that run is unstable, a step limit that has been found to keep it stable.
     views : tuple of View
         The open tab's plots that follow the playhead.
     playhead : int
@@ -56,6 +58,7 @@ class Visit:
         self.playhead = link.at or 0
         self.cue: Cue | None = Cue(self.playhead, play=link.at is None)
         self.trace: Trace | None = None
+        self.helpful_limit: float | None = None
         self.views: tuple[View, ...] = ()
         self.notices = notices
         self._refusals: list[str] = []

@@ -59,6 +59,8 @@ export interface Controls {
   midrun: boolean;
   has_playhead: boolean;
   offer: string;
+  /** A step limit that would keep this unstable run stable. */
+  limit: number | null;
   changes: string[];
   data: string;
   pinned: string;

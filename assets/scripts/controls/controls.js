@@ -70,6 +70,7 @@ class Controls {
     part("midrun-setting").hidden = !state.has_playhead;
     part("offer-memory").hidden = !state.offer;
     setText(part("offer-memory").firstElementChild, state.offer);
+    Object.assign(part("offer-limit"), { hidden: !state.limit, value: state.limit });
     part("data-in-use").hidden = !state.data;
     setText(part("data-name"), state.data);
     part("pin").ariaPressed = Boolean(state.pinned);
