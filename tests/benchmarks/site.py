@@ -116,8 +116,8 @@ def rows(folder):
     if not folder.exists():
         yield from build(folder)
     sizes = [path.stat().st_size for path in folder.rglob("*") if path.is_file()]
-    yield Row("the folder", sum(sizes) / 1e6, "MB", 80)
-    yield Row("its files", len(sizes), "")
+    yield Row("the folder", sum(sizes) / 1e6, "MB", must=50)  # as Netlify Drop advises
+    yield Row("its files", len(sizes), "", must=1000)  # as Cloudflare Pages' upload allows
     with chromium() as browser:
         for what, query in (("Live", ""), ("a lesson", "lesson=dropout"), ("the map", "view=map")):
             size = bytes_before_the_picture(browser, folder, query) / 1e6

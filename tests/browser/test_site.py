@@ -12,7 +12,7 @@ from hebb_lab.lessons import FOLDER_VARIABLE, all_lessons
 from hebb_lab.site import plan
 from hebb_lab.site.recorder import Route
 from tests.browser.driver import PHONE
-from tests.browser.hosting import hosting
+from tests.browser.hosting import QuietHandler, hosting
 from tests.browser.test_homework import hand_in
 from tests.lab.lessons.example import write_example
 
@@ -24,6 +24,7 @@ def small_course():
     return [
         [Route(f"alpha=4.4&x=k:9:10&y=l:9:10&time={time}") for time in (0, 9)],
         *plan.live(["adaptive", "pca"], alphas=[1, 4.4], gammas=[1, 0], alone=[{"k": 5}]),
+        [Route("data=digits")],
         *plan.lessons([lessons["dropout"], lessons["few-neurons"]]),
         *plan.step(lessons["locality"], 2),
     ]
@@ -135,6 +136,20 @@ def test_a_lesson_leads_into_one_sample_and_back(visit):
     query = lab.click("Next sample").query
     assert (int(query["sample"]), query["synapse"]) == (first + 1, "x2-y1")
     assert lab.click("Back to the lesson").query["phase"] == "explain"
+
+
+def test_live_from_inside_a_lesson_keeps_its_gaussian_input(visit):
+    lab = visit("lesson=few-neurons&step=1&phase=try").click("Live")
+    assert "data" not in lab.query and "You had" in lab.text("#notices")
+    assert "data" not in visit("eigenvalues=9,5,2&n=8&noise=0.1").query
+    assert visit("data=digits&k=7").query["data"] == "digits"
+
+
+def test_a_host_that_declares_its_scripts_to_be_utf_8_serves_the_site(new_lab, site, monkeypatch):
+    types = {".js": "application/javascript; charset=utf-8"}  # as GitHub Pages does
+    monkeypatch.setattr(QuietHandler, "extensions_map", types)
+    with hosting(site) as url:
+        assert_shows(new_lab().open(f"{url}?alpha=4.4&at=10000"), alpha=4.4)
 
 
 def test_a_file_that_fails_to_load_leaves_the_run_and_its_controls_as_they_were(

@@ -6,6 +6,7 @@ import signal
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
+from hashlib import sha256
 from pathlib import Path
 
 from hebb_core.engine.stepping import cores
@@ -14,7 +15,7 @@ from hebb_lab.frontend import markup, scripts
 from hebb_lab.pages import PAGES
 from hebb_lab.site.folder import FOLDER, PAGE, VERSION
 from hebb_lab.site.index import Entry, index_of
-from hebb_lab.site.parts import Parts
+from hebb_lab.site.parts import Parts, script_of
 from hebb_lab.site.plan import Batch
 from hebb_lab.site.recorder import FOLLOWED, Recording, Route, record
 from hebb_lab.views.scene import bokeh_script
@@ -27,25 +28,20 @@ MOST_WORKERS = 4
 def write_site(folder: Path, batches: Sequence[Batch], progress: Callable[[float], None]) -> None:
     """Fill an empty folder."""
     (folder / FOLDER).mkdir()
-    entries: dict[int, list[Entry]] = {}
-    spawn = multiprocessing.get_context("spawn")  # forking is unsafe beside threads
-    pool = ProcessPoolExecutor(min(cores(), MOST_WORKERS), spawn, _follow_parent)
-    try:
-        numbers = {pool.submit(_record, batch): number for number, batch in enumerate(batches)}
-        for finished in as_completed(numbers):
-            entries[numbers.pop(finished)], parts = finished.result()
-            _write(folder, parts)
-            progress(len(entries) / (len(batches) + 1))
-    finally:
-        pool.shutdown(cancel_futures=True)
+    entries: list[Entry] = []
     parts = Parts()
-    index = index_of([entry for number in sorted(entries) for entry in entries[number]])
+    for its_entries, its_parts in _record_all(batches, progress):
+        entries += its_entries
+        parts.include(its_parts)
+    files = {_write(folder, script_of(group)): list(group) for group in parts.in_files()}
+    index = Parts()
+    index.facts(**index_of(entries), files=files)
     page = markup.render(
         "site.html",
         version=VERSION,
         folder=FOLDER,
-        index=parts.facts(**index),
-        bokeh=parts.script(bokeh_script()),
+        index=_write(folder, script_of(index.others)),
+        bokeh=_write(folder, bokeh_script().encode()),
         styles=markup.styles(),
         script=scripts.joined("start/site"),
         controls=CONTROLS,
@@ -53,8 +49,25 @@ def write_site(folder: Path, batches: Sequence[Batch], progress: Callable[[float
         menu=MENU,
         invitation=None,
     )
-    _write(folder, parts)
     (folder / PAGE).write_text(page, encoding="utf-8")
+
+
+def _record_all(
+    batches: Sequence[Batch], progress: Callable[[float], None]
+) -> list[tuple[list[Entry], Parts]]:
+    spawn = multiprocessing.get_context("spawn")  # forking is unsafe beside threads
+    others = multiprocessing.active_children()
+    with ProcessPoolExecutor(min(cores(), MOST_WORKERS), spawn, _follow_parent) as pool:
+        try:
+            tasks = [pool.submit(_record, batch) for batch in batches]
+            for count, finished in enumerate(as_completed(tasks), 1):
+                finished.result()
+                progress(count / (len(batches) + 1))
+        except BaseException:  # the pool would first finish its batches, which can take a minute
+            for worker in set(multiprocessing.active_children()) - set(others):
+                worker.terminate()
+            raise
+    return [task.result() for task in tasks]
 
 
 def _record(batch: Batch) -> tuple[list[Entry], Parts]:
@@ -77,9 +90,11 @@ def _record(batch: Batch) -> tuple[list[Entry], Parts]:
     return entries, parts
 
 
-def _write(folder: Path, parts: Parts) -> None:
-    for name, text in parts.files.items():
-        (folder / FOLDER / name).write_text(text, encoding="utf-8")
+def _write(folder: Path, script: bytes) -> str:
+    """Returns the file's name, which changes with its content."""
+    name = f"{sha256(script).hexdigest()[:16]}.js"
+    (folder / FOLDER / name).write_bytes(script)
+    return name
 
 
 def _follow_parent() -> None:

@@ -4,12 +4,12 @@ import re
 import shutil
 from pathlib import Path
 
-VERSION = 1
+VERSION = 2
 PAGE, FOLDER = "index.html", "parts"
 _MARK = b'<meta name="hebb-lab-site"'
 _PART = re.compile(r"[0-9a-f]{16}\.js")
 _LITTER = re.compile(r"\.DS_Store|Thumbs\.db|desktop\.ini|\.hebb-lab-\w+")
-"""Left by a file manager, or by a build that was killed."""
+"""What a file manager, or a build that was killed, may have left in the folder."""
 
 
 def stranger_in(folder: Path) -> Path | None:

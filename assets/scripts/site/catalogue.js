@@ -11,6 +11,9 @@
 const LOOSE_KEYS = ["forecast", "eta", "synapse"];
 const SAYS_NOTHING = /^(data=gaussian|(midrun|standardise|paper)=(0|false))$/i;
 const NOT_VALUES = /^(view|at)$|^(bokeh-|utm_|fbclid|gclid|theme)/;
+const PAGE_WEIGHT = 100_000;
+/** A table ignores the eigenvalues, n and the noise, so without this it would be near to any Gaussian input. */
+const DATA_WEIGHT = 1000;
 
 /** @param {string} key */
 export const settingOf = (key) => key.split("#")[0];
@@ -91,7 +94,7 @@ export class Catalogue {
   }
 
   /**
-   * Of equally near entries, the first. Which page it is counts for more than which run.
+   * Of equally near entries, the first. The page counts most, then the input, and then the other settings.
    * @param {Entry[]} entries
    * @param {Values} wanted
    * @param {(key: string) => boolean} matters
@@ -103,7 +106,7 @@ export class Catalogue {
       for (const key of unequalKeys(entry.values, wanted)) {
         const isPage = this.isPlace(key);
         const counts = matters(key) && !entry.ignored.includes(settingOf(key));
-        if (counts) distance += gapBetween(entry.values[key], wanted[key]) * (isPage ? 1000 : 1);
+        if (counts) distance += gapBetween(entry.values[key], wanted[key]) * (isPage ? PAGE_WEIGHT : key === "data" ? DATA_WEIGHT : 1);
         else if (isPage || matters(key)) distance += 0.001;
       }
       if (distance < least) [best, least] = [entry, distance];

@@ -1,30 +1,47 @@
-// Loads the files of a site's parts/ folder (see site/parts.py).
+// Loads a site's parts from the files of its parts/ folder (see site/parts.py).
 
 import { unpack } from "../plots/scene.js";
 
 const PART_PATIENCE_MS = 30_000;
-const PARTS_KEPT = 80;
+const PARTS_KEPT = 120;
+/** As in site/packing.py. */
+const WIDE_FIRST_BYTE = 0x21;
+const WIDE_BYTE_VALUES = 182;
+
+/** @typedef {Record<string, string>} PartsFile  The text of each part, by its name. */
 
 export class Parts {
-  /** @type {Map<string, Promise<any>>} The latest in use come last. */
+  /** @type {Map<string, Promise<any>>} Files and unpacked parts. The latest in use come last. */
   kept = new Map();
-  /** @type {WeakMap<Element, string>} */
+  /** @type {WeakMap<Element, PartsFile>} */
   handedIn = new WeakMap();
+  /** @type {Map<string, string>} The file of each part. */
+  files = new Map();
 
   /** @param {string} folder */
   constructor(folder) {
     this.folder = folder;
-    const hebbLabPart = (/** @type {string} */ text) => this.handedIn.set(document.currentScript, text);
-    Object.assign(window, { hebbLabPart });
+    const hebbLabParts = (/** @type {PartsFile} */ parts) => this.handedIn.set(document.currentScript, parts);
+    Object.assign(window, { hebbLabParts });
   }
 
   /**
-   * A part as it is stored, which is how a scene travels.
-   * @param {string} name
-   * @returns {Promise<string>}
+   * The site's index. It says where the other parts are, so it must be loaded first.
+   * @param {string} indexFile
    */
-  packed(name) {
-    return this.keep(name, () => this.load(name));
+  async index(indexFile) {
+    const [text] = Object.values(await this.load(indexFile));
+    const index = await unpack(narrowed(text));
+    for (const [file, names] of Object.entries(index.files)) for (const name of names) this.files.set(name, file);
+    return index;
+  }
+
+  /**
+   * A part in base64, which is how a scene travels.
+   * @param {string} name
+   */
+  async packed(name) {
+    return narrowed((await this.fileOf(name))[name]);
   }
 
   /**
@@ -32,7 +49,16 @@ export class Parts {
    * @returns {Promise<any>}
    */
   facts(name) {
-    return this.keep(name, () => this.load(name).then(unpack));
+    return this.keep(name, () => this.packed(name).then(unpack));
+  }
+
+  /**
+   * @param {string} name  Of a part.
+   * @returns {Promise<PartsFile>}
+   */
+  fileOf(name) {
+    const file = this.files.get(name);
+    return this.keep(file, () => this.load(file));
   }
 
   /**
@@ -49,17 +75,37 @@ export class Parts {
     return part;
   }
 
-  /** @param {string} name */
-  async load(name) {
+  /** @param {string} file */
+  async load(file) {
     const script = document.createElement("script");
-    script.src = `${this.folder}/${name}`;
+    script.src = `${this.folder}/${file}`;
     await new Promise((done) => {
       script.onload = script.onerror = done;
       setTimeout(done, PART_PATIENCE_MS);
       document.head.append(script);
     });
     script.remove();
-    if (!this.handedIn.has(script)) throw new Error(`The file ${this.folder}/${name} did not load.`);
+    if (!this.handedIn.has(script)) throw new Error(`The file ${this.folder}/${file} did not load.`);
     return this.handedIn.get(script);
   }
+}
+
+/**
+ * Undoes `widened` of site/packing.py, and so gives base64.
+ * @param {string} text
+ */
+function narrowed(text) {
+  const bytes = new Uint8Array(((text.length - 1) * 15) / 8 - parseInt(text[0], 16));
+  for (let i = 0, next = 1, bits = 0, count = 0; i < bytes.length; i++) {
+    if (count < 8) {
+      const code = text.charCodeAt(next++);
+      bits = (bits << 15) | (((code >> 8) - WIDE_FIRST_BYTE) * WIDE_BYTE_VALUES + (code & 255) - WIDE_FIRST_BYTE);
+      count += 15;
+    }
+    count -= 8;
+    bytes[i] = bits >> count;
+  }
+  let binary = "";
+  for (let i = 0; i < bytes.length; i += 8192) binary += Reflect.apply(String.fromCharCode, null, bytes.subarray(i, i + 8192));
+  return btoa(binary);
 }

@@ -26,7 +26,7 @@ export class Replay {
   /**
    * @param {HTMLElement} app
    * @param {import("./parts.js").Parts} parts
-   * @param {string} index  The name of that part.
+   * @param {string} index  The name of its file.
    */
   constructor(app, parts, index) {
     this.app = app;
@@ -62,7 +62,7 @@ export class Replay {
    */
   async answer(action) {
     if (action.name === "dismiss") return { notices: [] };
-    this.guide ??= new Guide(new Catalogue(await this.parts.facts(this.index)));
+    this.guide ??= new Guide(new Catalogue(await this.parts.index(this.index)));
     const { guide } = this;
     const outcome = guide.here ? guide.follow(recordable(action, guide, this.app)) : guide.open(location.search);
     const { entry, cue, opens, refused, notices = [] } = outcome;
@@ -141,7 +141,7 @@ export class Replay {
     for (const stop of [stops[at - 1], stops[at + 1]].filter(Boolean)) {
       const { part, query } = guide.slide(key, stop).entry;
       const scene = parts.facts(part).then(({ recordings }) => recordings[query].scene);
-      scene.then((name) => name && parts.packed(name)).catch(() => {}); // reported if it is ever needed
+      scene.then((name) => name && parts.fileOf(name)).catch(() => {}); // reported if it is ever needed
     }
   }
 }
