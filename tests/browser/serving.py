@@ -11,6 +11,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from random import SystemRandom
+from urllib.error import HTTPError
 from urllib.request import ProxyHandler, build_opener
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -106,6 +107,8 @@ def _wait_until_up(server):
     while server.process.poll() is None and time.monotonic() < deadline:
         try:
             fetch(f"http://127.0.0.1:{server.port}/static/js/bokeh-api.min.js", timeout=5).close()
+        except HTTPError:  # it has a prefix, and has answered all the same
+            return
         except OSError:
             time.sleep(0.2)
         else:
