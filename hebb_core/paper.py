@@ -157,15 +157,15 @@ def whitening_update(w: Weights, x: Array, y: Array, z: Array, s: Settings) -> W
     )
 
 
-def limited(w: Weights, x: Array, y: Array, z: Array, s: Settings) -> tuple[Array, Array, Array]:
-    """Not in the paper: the x, y and z that an update is given when ``s.step_limit`` is a number.
+def share(w: Weights, y: Array, z: Array, s: Settings) -> float:
+    """Not in the paper: what a sample's products count for, if ``s.step_limit`` is a number.
 
-    One huge sample can wreck the lateral synapses, so its products count only for a share. Every
-    synapse is told the same share, so this is not strictly local. As D grows the share becomes 1.
+    One huge sample can wreck the lateral synapses. So the update is given x, y and z times the root
+    of this share, which multiplies each product by it. All synapses get the same share, so this is
+    not strictly local. As D grows the share becomes 1, and learning ends where the paper's does.
     """
     if s.step_limit in ("auto", "off"):
-        return x, y, z
-    # share = min(1, limit / (max(1, γ) (Σ y_i² / D^Y_i + Σ z_i² / D^Z_i)))
+        return 1.0
+    # min(1, limit / (max(1, γ) (Σ y_i² / D^Y_i + Σ z_i² / D^Z_i)))
     step = max(1, s.gamma) * (np.sum(y**2 / w.d_y) + np.sum(z**2 / w.d_z))
-    root = np.sqrt(s.step_limit / max(step, s.step_limit))  # each product has two factors
-    return root * x, root * y, root * z
+    return float(s.step_limit / max(step, s.step_limit))

@@ -22,9 +22,12 @@ from hebb_core.model.own_rule import OwnRule
 from hebb_core.model.own_weights import checked_weights, is_symmetric
 from hebb_core.model.rule import RESCUE_LIMITS
 from hebb_core.network_kinds import Update, kind_of
+from hebb_core.replay import weights_at
 from hebb_core.settings import Settings, checked_number
 from hebb_core.synapses import Weights
 from hebb_core.trace import Trace
+
+Trace._replay = weights_at
 
 
 def simulate(

@@ -1,8 +1,9 @@
 """The record of one run."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 
 ERRORS = reports.ERRORS
 MAX_INPUT_BYTES = 2_000_000_000
-RESOLVED = 1e-7
+RESOLVED = 1e-8
 """A forecast cannot tell a variance below this fraction of the top input eigenvalue from zero."""
 
 
@@ -131,6 +132,8 @@ class Trace:
     origin: Origin = Origin()
     unseen_peaks: tuple[float, ...] = (0.0,)
     """(l,): the interneurons' largest norms in frames of the run that this trace does not hold."""
+    _replay: ClassVar[Callable[["Trace", float], Weights]]
+    """Does the work of `weights_at`. That needs the engine, so `simulation` puts it here."""
 
     @property
     def real_frames(self) -> int:
@@ -264,9 +267,7 @@ class Trace:
         >>> float(simulate(samples=500).weights_at(100).d_y[0])
         200.0
         """
-        from hebb_core.experiments.replay import weights_at  # it needs all that builds on Trace
-
-        return weights_at(self, sample)
+        return Trace._replay(self, sample)
 
     def _repr_html_(self) -> str:
         return reports.as_html(self)

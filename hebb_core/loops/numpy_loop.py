@@ -63,7 +63,7 @@ def learn(
             history.append(u)
             if is_limited:
                 step = np.sum(u**2 / diagonal(recurrent)[..., None], axis=1, keepdims=True)
-                root = np.sqrt(np.fmin(1, limit / step))  # as in `paper.limited`
+                root = np.sqrt(np.fmin(1, limit / step))  # as in `paper.share`
                 x, u = root * x, root * u
             if forgets:
                 feedforward *= keep

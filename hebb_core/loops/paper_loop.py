@@ -55,8 +55,9 @@ def learn(
                 if _has_run_away(u):
                     weights = replace(weights, w_yx=weights.w_yx * np.nan)
                     break
-                taught = paper.limited(weights, x, y, z, settings)
-                weights = step(weights.forgotten(keep), *taught, settings)
+                if (root := paper.share(weights, y, z, settings) ** 0.5) < 1:
+                    x, y, z = root * x, root * y, root * z
+                weights = step(weights.forgotten(keep), x, y, z, settings)
             if _has_run_away(weights.norms, weights.w_zy, weights.w_zz):
                 weights = replace(weights, w_yx=weights.w_yx * np.nan)
             state.put(rule.present, Synapses.of(weights))

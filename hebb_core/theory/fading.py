@@ -29,9 +29,10 @@ class Fading:
     by_gamma : float
         γ v / α, or infinity if no component is kept.
     by_discarded : float
-        1 − λ_(m+1) / α, or infinity if no component is discarded.
+        1 − λ_(m+1) / α.
     discarded : float
-        λ_(m+1), the variance of the strongest discarded component.
+        λ_(m+1), the variance of the strongest discarded component. If that is 0, or there is
+        none, a p of 1 is only a bound: the synapses fall as 1/T, and the variance can fall faster.
     memory : int or None
         With a memory τ the variance falls as exp(−2p t / τ), and not as a power of T.
     """
@@ -63,7 +64,7 @@ class Fading:
         if self.limited_by == "gamma":
             return "γ limits the speed: with a larger γ spare neurons would fade faster."
         if self.discarded == 0:
-            return "Nothing discarded feeds the spare neurons, so a larger γ would be no faster."
+            return "No variance is discarded, so spare neurons fade at least this fast."
         return (
             f"The strongest discarded component (λ = {self.discarded:.2g}) limits the speed: "
             "a larger γ would be no faster."
@@ -86,7 +87,7 @@ def fading(settings: Settings, source: Input) -> Fading | None:
     strongest = float(discarded.max(initial=0))
     return Fading(
         by_gamma=float(settings.gamma * kept.min(initial=np.inf) / settings.alpha),
-        by_discarded=1 - strongest / settings.alpha if len(discarded) else np.inf,
+        by_discarded=1 - strongest / settings.alpha,
         discarded=strongest,
         memory=settings.memory,
     )

@@ -9,15 +9,17 @@ import numpy as np
 from hebb_core import paper
 from hebb_core.arguments import setting_out
 from hebb_core.arrays import Array
+from hebb_core.data.table import Table
 from hebb_core.engine.batch import Progress, stages_of
 from hebb_core.experiments.sample.plasticity import PathwayUpdate, pathway_updates
 from hebb_core.experiments.sample.settling import Settling, settle
 from hebb_core.model.dynamics import ETA, is_stable
 from hebb_core.model.initialisation import rewire, starting_synapses
+from hebb_core.model.rule import step_limit_of
 from hebb_core.network import UnstableError
 from hebb_core.settings import Settings, checked_number
 from hebb_core.settings.timeline import Epoch
-from hebb_core.simulation import simulate_many
+from hebb_core.simulation import simulate_ends, simulate_many
 from hebb_core.synapses import Synapses, Weights
 from hebb_core.trace import Stage
 
@@ -101,11 +103,12 @@ def inside_sample(
     """
     settings, table = setting_out(settings, data)
     number = checked_number("the sample's number", number, (1, settings.samples + 1), whole=True)
-    stages = stages_of(settings, table)
+    limit = _step_limit(settings, table, progress)
+    stages = stages_of(settings if limit is None else settings.replace(step_limit=limit), table)
     if number == 1:
         epoch, source = stages[0].epoch, stages[0].source
         return _sample(stages, 1, starting_synapses(epoch, source.eigenvalues, source.burst))
-    shortened = settings.replace(samples=number - 1, forecast=None)
+    shortened = settings.replace(samples=number - 1, forecast=None, step_limit=limit or "off")
     (trace,) = simulate_many([shortened], data=table, progress=progress)
     synapses = _with_room(Synapses.of(trace.weights), stages[0].epoch)
     sample = _sample(stages, int(trace.samples[-1]) + 1, synapses)
@@ -115,6 +118,15 @@ def inside_sample(
         if progress is not None:
             progress(1.0)
     return sample
+
+
+def _step_limit(settings: Settings, table: Table | None, progress: Progress | None) -> float | None:
+    """The limit with which the whole run is learned. On a table, "auto" may need one much later."""
+    if table is None or settings.step_limit != "auto":
+        return step_limit_of(settings)
+    waiting = progress and (lambda _: progress(0.0))
+    (end,) = simulate_ends([settings.replace(forecast=None)], table, waiting)
+    return end.step_limit
 
 
 def _sample(stages: tuple[Stage, ...], number: int, synapses: Synapses) -> Sample:

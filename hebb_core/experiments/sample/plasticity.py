@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hebb_core import paper
 from hebb_core.arrays import Array
 from hebb_core.model.rule import populations
 from hebb_core.network_kinds import kind_of
@@ -20,7 +21,8 @@ class SynapseUpdate:
 
     `hebbian` is ``c * post * pre / big_d_after`` and `decay` is ``-d * w_before / big_d_after``,
     where ``big_d_after = keep * big_d_before + d``. An `anti_hebbian` synapse grows by the same
-    product, but inhibits: the dynamics subtract it.
+    product, but inhibits: the dynamics subtract it. Where a step limit acts, its `share` is below 1
+    and multiplies `hebbian`, and any part of `d` that comes from the activity.
     """
 
     anti_hebbian: bool
@@ -35,6 +37,7 @@ class SynapseUpdate:
     hebbian: float
     decay: float
     w_after: float
+    share: float = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +70,7 @@ class PathwayUpdate:
     hebbian: Array
     decay: Array
     w_after: Array
+    share: float = 1.0
 
     def synapse(self, i: int, j: int) -> SynapseUpdate:
         """The synapse onto neuron `i` from neuron `j`, both counted from 0."""
@@ -92,6 +96,7 @@ class PathwayUpdate:
             hebbian=float(self.hebbian[i, j]),
             decay=float(self.decay[i, j]),
             w_after=float(self.w_after[i, j]),
+            share=self.share,
         )
 
 
@@ -104,10 +109,12 @@ def pathway_updates(
     activity = {"x": x, "y": y, "z": z}
     present = {"x": np.ones(len(x), dtype=bool), "y": epoch.principal, "z": epoch.interneurons}
     rows = dict(zip("yz", populations(epoch.settings), strict=True))
-    after = _updated(epoch, weights, keep, x, y, z)
+    share = paper.share(weights, y, z, epoch.settings)
+    taught = [share**0.5 * each for each in (x, y, z)]
+    after = _updated(epoch, weights, keep, *taught)
     # A synapse of weight zero has nothing to decay, so it shows the Hebbian term alone.
     blank = weights.replace(**{name: 0 * getattr(weights, name) for name in PATHWAYS})
-    grown = _updated(epoch, blank, keep, x, y, z)
+    grown = _updated(epoch, blank, keep, *taught)
     updates = {}
     for name in PATHWAYS:
         onto, source = name[-2], name[-1]
@@ -126,7 +133,7 @@ def pathway_updates(
             pre=pre,
             post=post,
             c=c,
-            d=(row.a + row.b * post**2) * present[onto],
+            d=(row.a + row.b * share * post**2) * present[onto],
             keep=keep,
             big_d_before=big_d_before,
             big_d_after=big_d_after,
@@ -134,6 +141,7 @@ def pathway_updates(
             hebbian=hebbian,
             decay=w_after - w_before - hebbian,
             w_after=w_after,
+            share=share,
         )
     return updates
 

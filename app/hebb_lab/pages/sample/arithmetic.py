@@ -1,7 +1,7 @@
 """One synapse's update written out, with enough digits for a student to check it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hebb_core.experiments.sample.one_sample import Sample
 from hebb_lab.pages.sample.choice import Synapse
@@ -25,7 +25,10 @@ class Formula:
 
 @dataclass(frozen=True)
 class Arithmetic:
-    """`before`, `hebbian` and `decay` have the same decimals, and add up to `after`."""
+    """`before`, `hebbian` and `decay` have the same decimals, and add up to `after`.
+
+    There is a `share` only if a step limit scales this sample down.
+    """
 
     anti_hebbian: bool
     pre: Formula
@@ -36,6 +39,7 @@ class Arithmetic:
     decay: Formula
     after: Formula
     too_small: bool
+    share: Formula | None
 
 
 def arithmetic(sample: Sample, synapse: Synapse) -> Arithmetic:
@@ -47,6 +51,10 @@ def arithmetic(sample: Sample, synapse: Synapse) -> Arithmetic:
     big_d = figure(update.big_d_after, d_digits)
     kept = f"(1 − 1/{settings.memory}) × " if settings.memory else ""
     factors = [update.c] * (onto == source and bool(row.c)) + [update.post, update.pre]
+    s = ""
+    if update.share < 1:
+        s, factors = "s ", [update.share, *factors]
+        row = replace(row, d=row.d.replace(f"{onto}_i^2", f"s {onto}_i^2"))
     column = _column(update.w_before, update.hebbian, update.decay, update.w_after)
     return Arithmetic(
         anti_hebbian=update.anti_hebbian,
@@ -61,7 +69,7 @@ def arithmetic(sample: Sample, synapse: Synapse) -> Arithmetic:
         ),
         before=Formula("W", "", column[0]),
         hebbian=Formula(
-            f"{product(settings, synapse.pathway)} / D",
+            f"{s}{product(settings, synapse.pathway)} / D",
             f"{_times(*factors)} / {big_d}",
             _signed(column[1]),
         ),
@@ -72,7 +80,12 @@ def arithmetic(sample: Sample, synapse: Synapse) -> Arithmetic:
         ),
         after=Formula("W", "", column[3]),
         too_small=column[0] == column[3],
+        share=_share(settings.step_limit, update.share) if s else None,
     )
+
+
+def _share(limit: float, share: float) -> Formula:
+    return Formula("s", f"limit / step = {figure(limit)} / {figure(limit / share)}", figure(share))
 
 
 def figure(value: float, digits: int = DIGITS) -> str:

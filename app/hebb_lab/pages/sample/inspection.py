@@ -21,10 +21,14 @@ class Question:
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """What the whole run says of its neurons: their `states` after each count of `samples`."""
+    """What only the whole run tells.
+
+    That is its neurons' `states` after each count of `samples`, and the `step_limit` it needed.
+    """
 
     samples: Array
     states: Array
+    step_limit: float | None
 
     def frame_before(self, number: int) -> int:
         return int(np.searchsorted(self.samples, number)) - 1
@@ -56,14 +60,14 @@ def inspect(question: Question, earlier: Inspection | None, progress: Progress) 
         history, known = earlier.history, earlier.sample
     else:
         trace = trace_of(question.run, lambda done: progress(done / 2))
-        history, known = History(trace.samples, trace.states), None
+        history, known = History(trace.samples, trace.states, trace.step_limit), None
+    # Naming the limit spares `inside_sample` a whole run to find it.
+    run = question.run.with_settings(step_limit=history.step_limit or "off")
     try:
-        sample = _sample(
-            question.run, question.number, known, lambda done: progress(0.5 + done / 2)
-        )
+        sample = _sample(run, question.number, known, lambda done: progress(0.5 + done / 2))
     except UnstableError:
         sound = history.samples[history.frame_before(question.number)]
-        sample = _sample(question.run, int(sound) + 1, known, progress)
+        sample = _sample(run, int(sound) + 1, known, progress)
     settling = sample.settle(question.eta)
     failed = sample.settle(question.eta, lower=False) if settling.eta < question.eta else None
     return Inspection(question, history, sample, settling, failed)

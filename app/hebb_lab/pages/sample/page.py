@@ -165,6 +165,7 @@ class SamplePage(Page):
             "synapse": synapse,
             "receivers": receivers(sample),
             "senders": senders(sample, synapse.post),
+            "step_limit": shown.history.step_limit,
             "sum": arithmetic(sample, synapse),
         }
 
