@@ -154,7 +154,7 @@ def test_a_pinned_twin_shares_the_scale_and_names_the_difference():
     own, twin = norms.draw(trace, pinned), TWINS[norms].draw(trace, pinned)
     assert own.properties["y"] == twin.properties["y"]
     assert np.array_equal(twin.sources["neurons"]["norm"].values[-1], pinned.weight_norms[-1])
-    assert "γ = 0" in twin.readouts[-1]
+    assert twin.legend[0].label.startswith("pinned: γ = 0")
     assert "ended at 300" in twin.readouts[-1]
 
 

@@ -1,12 +1,14 @@
 """One colour for each meaning, after Okabe and Ito's set for colour-blind readers.
 
-Each reads on a light and on a dark page. The browser swaps THEORY for the page's own ink.
+Each reads on a light and on a dark page. The browser replaces THEORY with the colour of the page's
+text, and PAPER with that of its background.
 """
 
 INPUT = "#1fa37f"
 PRINCIPAL = "#1b7fc9"
 INTERNEURON = "#e08a00"
 THEORY = "#1d2430"
+PAPER = "#fffffe"
 DROPPED = "#8b93a1"
 SILENT = "#62b0e6"
 PINNED = "#cc79a7"

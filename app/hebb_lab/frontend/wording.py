@@ -7,7 +7,7 @@ from hebb_core.data.table import Table
 from hebb_core.model.rule import ignored
 from hebb_core.phrases import counted, sample_count
 from hebb_core.settings import NETWORKS
-from hebb_core.settings.changes import LESION
+from hebb_core.settings.changes import LESION, NUDGE
 from hebb_core.settings.notation import spell
 
 SYMBOLS = {"alpha": "α", "beta": "β", "gamma": "γ", "rho": "ρ", "eigenvalues": "λ"}
@@ -25,6 +25,8 @@ def describe(name: str, value: Any) -> str:
         return "no forecast" if value is None else f"forecast to {sample_count(value)}"
     if name == LESION:
         return f"neuron {value} removed"
+    if name == NUDGE:
+        return f"neuron {value[0]} × {value[1]:g}"
     if name == "changes":
         if len(value) > 1:
             return counted(len(value), "change")
@@ -51,3 +53,13 @@ def contrast(settings: Settings, table: Table | None, other: Settings, its: Tabl
 def number(value: float, digits: int = 1) -> str:
     """With a true minus sign, and never "−0.0"."""
     return f"{value:z.{digits}f}".replace("-", "−")
+
+
+def power_of_ten(power: int) -> str:
+    """
+    >>> power_of_ten(-4), power_of_ten(-1), power_of_ten(1)
+    ('10⁻⁴', '0.1', '10')
+    """
+    if -2 <= power <= 3:
+        return f"{10**power:g}"
+    return "10" + str(power).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))

@@ -13,11 +13,14 @@ from hebb_lab.views.errors import (
 from hebb_lab.views.fields import COMPONENTS, FIELDS
 from hebb_lab.views.histories import NORM_HISTORY, VARIANCE_HISTORY
 from hebb_lab.views.information import CHANNELS, INFORMATION
+from hebb_lab.views.lateral import LATERAL
 from hebb_lab.views.loadings import LOADINGS, WEIGHTS
-from hebb_lab.views.norms import NORMS
+from hebb_lab.views.norms import INTERNEURON_NORMS, NORMS
 from hebb_lab.views.output_cloud import OUTPUT_CLOUD
 from hebb_lab.views.pinned import pinned_twin
+from hebb_lab.views.race import RACE
 from hebb_lab.views.reconstruction import RECONSTRUCTION
+from hebb_lab.views.shares import SHARES
 from hebb_lab.views.similarities import SIMILARITIES
 from hebb_lab.views.spectrum import SPECTRUM
 from hebb_lab.views.view import View
@@ -31,26 +34,34 @@ LIVE = (SPECTRUM, CIRCUIT, COVARIANCE, NORMS, *CURVES, NORM_HISTORY)
 GROUPS = {
     "What goes in and comes out": (SPECTRUM, COVARIANCE, VARIANCE_HISTORY, *CLOUDS),
     "Why it works": (SIMILARITIES, COST, CHANNELS, INFORMATION),
-    "The synapses": (CIRCUIT, NORMS, NORM_HISTORY, WEIGHTS),
+    "Who survives": (RACE, SHARES),
+    "The synapses": (CIRCUIT, NORMS, NORM_HISTORY, WEIGHTS, LATERAL),
     "Against theory": (*CURVES, LOADINGS),
-    "Interneurons": INTERNEURONS,
+    "Interneurons": (*INTERNEURONS, INTERNEURON_NORMS),
     "As pictures": PICTURES,
 }
 """Every view, under the headings of the menu from which Live's plots are swapped."""
 VIEWS = {view.name: view for group in GROUPS.values() for view in group}
 TWINS = {
     view: pinned_twin(view)
-    for view in (COVARIANCE, NORMS, INTERNEURON_COVARIANCE, *CLOUDS, SIMILARITIES, CHANNELS)
+    for view in (
+        *(COVARIANCE, NORMS, INTERNEURON_COVARIANCE, INTERNEURON_NORMS, *CLOUDS),
+        *(SIMILARITIES, CHANNELS, SHARES, LATERAL),
+    )
 }
 
 
 def with_twins(views: tuple[View, ...]) -> tuple[View, ...]:
-    """The same board, with the pinned run beside each view that cannot show it behind."""
-    return tuple(shown for view in views for shown in (view, TWINS.get(view)) if shown)
+    """The same board, with a pinned twin beside each view that cannot draw both runs itself.
+
+    The pairs come first, so that in an even number of columns none is split between two rows.
+    """
+    pairs = (shown for view in views if view in TWINS for shown in (view, TWINS[view]))
+    return (*pairs, *(view for view in views if view not in TWINS))
 
 
 def usual_plots(comparing: bool, interneurons: bool, clouds: bool) -> tuple[View, ...]:
-    """What Live shows until a visitor chooses. When `comparing`, what shows the pin leads."""
+    """What Live shows until a visitor chooses. Plots that show the pinned run come first."""
     eight = (COVARIANCE, NORMS, *CURVES, NORM_HISTORY, SPECTRUM, CIRCUIT) if comparing else LIVE
     return CLOUDS * clouds + eight + INTERNEURONS * interneurons
 

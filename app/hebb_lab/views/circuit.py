@@ -8,13 +8,15 @@ import numpy as np
 from bokeh.models import LinearColorMapper
 
 from hebb_core import State, Trace
-from hebb_core.arrays import Array, diagonal
+from hebb_core.arrays import Array
 from hebb_lab.frontend import palette
 from hebb_lab.views import plots, states
 from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Key, Numbers, Sizes, View
 
 INPUT_X, INPUT_DOTS = 0.07, 7
 ARC_POINTS = 5
+FAINTEST = 0.55
+"""The least opacity of an active cell, which would otherwise pass for a hollow, silent one."""
 Sources = dict[str, dict[str, Column]]
 
 
@@ -52,6 +54,7 @@ def _build() -> Any:
     plot = plots.new_plot(None, None)
     plot.update(min_border=0, min_border_top=2, min_border_right=0)
     plot.y_range.start = -0.1
+    plots.shows_neurons(plot, "points")
     synapses = (
         ("feedforward", palette.INPUT, 0.9, "Norm of the weights"),
         ("from_principal", palette.PRINCIPAL, 0.8, "Weight"),
@@ -76,22 +79,11 @@ def _build() -> Any:
     inputs = plots.source("inputs", "y")
     plot.scatter(INPUT_X, "y", source=inputs, size=4, color="white", **plots.MOVING)
 
-    neurons = plots.source("neurons", "x", "y", "size", "number", "norm", "fade", *states.COLUMNS)
-    principal = states.mark_states(plot, "x", "y", neurons, size="size")
-    principal.glyph.fill_alpha = "fade"
-    plots.hover(plot, principal, [("Neuron", "@number, @state"), ("Weight norm", "@norm{0.00}")])
-    others = plots.source("interneurons", "x", "y", "size", "number", "variance", "fade")
-    inter = plot.scatter(
-        "x",
-        "y",
-        source=others,
-        size="size",
-        marker="square",
-        color=palette.INTERNEURON,
-        alpha="fade",
-        **plots.MOVING,
-    )
-    plots.hover(plot, inter, [("Interneuron", "@number"), ("Variance", "@variance{0.00}")])
+    for name, noun in (("neurons", "Neuron"), ("interneurons", "Interneuron")):
+        cells = plots.source(name, "x", "y", "size", "number", "norm", "fade", *states.COLUMNS)
+        marks = states.mark_states(plot, "x", "y", cells, size="size")
+        marks.glyph.fill_alpha = "fade"
+        plots.hover(plot, marks, [(noun, "@number, @state"), ("Weight norm", "@norm{0.00}")])
     plot.text(
         "x",
         -0.05,
@@ -107,14 +99,17 @@ def _build() -> Any:
 
 @lru_cache(maxsize=4)
 def _lines(wiring: Wiring, existing: bytes) -> Sources:
-    """All but the weights, which is the same for most runs. `existing` marks (p, p) synapses."""
+    """The synapses' lines without their weights. Most runs share them, so they are cached.
+
+    `existing` holds a (p, p) array of booleans that says which synapses there are.
+    """
     k, p = wiring.k, wiring.k + wiring.l
     exists = np.frombuffer(existing, bool).reshape(p, p)
     names = [f"neuron {i + 1}" if i < k else f"interneuron {i - k + 1}" for i in range(p)]
     width = np.clip(12 / p, 1.2, 3)
     groups: Sources = {"tips": _tips(wiring, exists)}
     for name, (post, pre) in _by_sender(exists, k).items():
-        # Two synapses share a line, half each. Under one's own rule, one may have it to itself.
+        # Two opposite synapses share a line, half each. A user's rule may leave only one of them.
         xs, ys = wiring.paths(post, pre, begin=0.5 * exists[pre, post])
         groups[name] = {
             "xs": Fixed(xs),
@@ -133,7 +128,7 @@ def _lines(wiring: Wiring, existing: bytes) -> Sources:
 
 
 def _by_sender(exists: Array, k: int) -> dict[str, tuple[Array, ...]]:
-    """The neurons after and before each synapse."""
+    """The receiving and the sending cell of each synapse, grouped by the sender's population."""
     is_principal = np.arange(len(exists)) < k
     return {
         "from_principal": np.nonzero(exists & is_principal),
@@ -149,39 +144,30 @@ def _tips(wiring: Wiring, exists: Array) -> dict[str, Column]:
     return {"x": Fixed(x), "y": Fixed(y), "colour": Fixed(colours)}
 
 
-def _fading(strength: Array, strongest: float, faintest: float, present: Array) -> Framed:
-    return Framed(present * np.clip(2 * strength / (strongest or 1), faintest, 1), 0.01)
-
-
 def _draw(trace: Trace, pinned: Trace | None, sizes: Sizes | None = None) -> Drawing:
     k, l = trace.weight_norms.shape[1], trace.interneuron_covariance.shape[1]
     wiring = Wiring(k, l)
     x, y = wiring.places
     diameters = np.full(k + l, np.clip(130 / max(k, l), 4, 16))
-    variances = diagonal(trace.interneuron_covariance)
-    deviations = np.sqrt(np.abs(variances))
     sizes = sizes or {
         "norm": plots.largest(trace.weight_norms),
-        "deviation": plots.largest(deviations),
+        "interneuron norm": plots.largest(trace.interneuron_norms),
     }
-    present = np.array([stage.epoch.interneurons for stage in trace.stages])[trace.stage_of_frame]
 
-    def cells(part: slice, size: float) -> dict[str, Column]:
-        numbers = Fixed(np.arange(len(x[part])) + 1)
+    def cells(part: slice, size: float, norms: Array, strongest: float) -> dict[str, Column]:
         return {
             "x": Fixed(x[part]),
             "y": Fixed(y[part]),
             "size": Fixed(size * diameters[part]),
-            "number": numbers,
+            "number": Fixed(np.arange(len(x[part])) + 1),
+            "norm": Framed(norms, step=0.01),
+            "fade": Framed(np.clip(2 * norms / (strongest or 1), FAINTEST, 1), 0.01),
         }
 
-    neurons = cells(slice(k), 1) | states.state_columns(trace)
-    neurons["norm"] = Framed(trace.weight_norms, step=0.01)
-    # Any fainter, and an active neuron would pass for the ring of a silent one.
-    neurons["fade"] = _fading(trace.weight_norms, sizes["norm"], 0.55, trace.states != State.ABSENT)
-    interneurons = cells(slice(k, None), 0.8)
-    interneurons["variance"] = Framed(variances, step=0.01)
-    interneurons["fade"] = _fading(deviations, sizes["deviation"], 0.15, present)
+    neurons = cells(slice(k), 1, trace.weight_norms, sizes["norm"])
+    neurons |= states.state_columns(trace.states)
+    interneurons = cells(slice(k, None), 0.7, trace.interneuron_norms, sizes["interneuron norm"])
+    interneurons |= states.state_columns(trace.interneuron_states, states.INTERNEURON)
     labels = {INPUT_X: "input", x[0]: "neurons"} | ({x[-1]: "interneurons"} if l else {})
 
     exists = np.asarray(trace.lateral_weights.any(axis=0))
@@ -193,21 +179,33 @@ def _draw(trace: Trace, pinned: Trace | None, sizes: Sizes | None = None) -> Dra
     sources = lines | {
         name: lines[name] | {"weight": Framed(each, step=0.01)} for name, each in weights.items()
     }
-    # The floor keeps synapses that never grow from looking strong.
+    # A scale is at least 0.5, so that synapses which never grow do not look strong.
     tops = {name: max(0.5, plots.usual_top(each, trace.samples)) for name, each in weights.items()}
     sources["labels"] = {"x": Fixed(list(labels)), "text": Fixed(list(labels.values()))}
     n = len(trace.stages[0].source.eigenvalues)
     sources["inputs"] = {"y": Fixed(np.linspace(0.32, 0.68, min(n, INPUT_DOTS)))}
-    counts = np.column_stack([(trace.states != State.ABSENT).sum(axis=1), present.sum(axis=1)])
     legend = [Key("line", palette.INPUT, "input"), Key("line", palette.PRINCIPAL, "neurons")]
     return Drawing(
         sources=sources | {"neurons": neurons, "interneurons": interneurons},
         properties={f"{name}_scale": {"low": -top, "high": top} for name, top in tops.items()},
-        readouts=Numbers(f"n = {n}, k = {{}}" + ", l = {}" * bool(l), counts, 0),
+        readouts=_readouts(trace, n),
         legend=[Key("none", "", "from"), *legend]
         + [Key("line", palette.INTERNEURON, "interneurons")] * bool(l),
         sizes=sizes,
     )
+
+
+def _readouts(trace: Trace, n: int) -> Numbers:
+    """The sizes of the layers, and how many interneurons have dropped out, if any have."""
+    both = (trace.states, trace.interneuron_states)
+    counts = np.column_stack([np.sum(each != State.ABSENT, axis=1) for each in both])
+    template = f"n = {n}, k = {{}}" + ", l = {}" * bool(trace.interneuron_states.size)
+    dropped = np.sum(trace.interneuron_states == State.DROPPED, axis=1)
+    instead = {
+        frame: f"{template.format(*counts[frame])} ({dropped[frame]} dropped out)"
+        for frame in np.flatnonzero(dropped).tolist()
+    }
+    return Numbers(template, counts, 0, instead)
 
 
 CIRCUIT = View(
@@ -215,7 +213,7 @@ CIRCUIT = View(
     "The circuit",
     "Synapses take the colour of their sender, and fade as they weaken, whatever their sign. A "
     "line between two neurons is two synapses: each half is the one that ends there. A synapse "
-    "with none coming back ends in a dot. A ring is silent, and a cross has dropped out.",
+    "with none coming back ends in a dot. A hollow cell is silent, and a cross has dropped out.",
     _build,
     _draw,
 )

@@ -20,6 +20,7 @@ HALF_WIDTH = 1.5
 
 def _build() -> Any:
     plot = plots.new_plane("Weight")
+    plots.shows_neurons(plot, "arrows")
     turn = np.linspace(0, 2 * np.pi, 73)
     plot.line(np.cos(turn), np.sin(turn), color=palette.DROPPED)
     dots = {"color": palette.INPUT, "line_color": None}
@@ -120,7 +121,7 @@ def _latest(trace: Trace, planes: Array) -> dict[str, Column]:
 
 def _arrows(trace: Trace, tips: Array) -> dict[str, Column]:
     x, y = tips[..., 0], tips[..., 1]
-    return states.state_columns(trace) | {
+    return states.state_columns(trace.states) | {
         "x": Framed(x),
         "y": Framed(y),
         "angle": Framed(np.arctan2(y, x) - np.pi / 2, step=0.01),  # a triangle points up

@@ -134,9 +134,8 @@ def _draw(trace: Trace, pinned: Trace | None, sizes: Sizes | None = None) -> Dra
         "ys": Fixed([real for real, _ in lines]),
     }
     sources |= axis.pinned_forecast(pinned, *(ahead for _, ahead in lines))
-    # The band's own labels would cross the lanes' text, so the legend names it.
-    sources |= axis.sources | {"band_labels": dict.fromkeys(("x", "y", "text"), Fixed([]))}
-    legend += [Key("dotted", palette.PRINCIPAL, "forecast")] * axis.has_forecast
+    sources |= axis.sources
+    legend += axis.legend
     totals = zip(found.total.tolist(), found.optimal_total.tolist(), strict=True)
     return Drawing(
         sources=sources,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 from hebb_core import Trace
 from hebb_core.arrays import Array
 from hebb_core.forecast.continuation import FLOOR_DB
+from hebb_core.theory.batch_pca import batch_curve
 from hebb_lab.frontend import palette
 from hebb_lab.frontend.wording import number
 from hebb_lab.views import plots
@@ -20,10 +22,27 @@ from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Growing, Key, Nu
 NO_OUTPUT = "the output is always zero, and an error of 0 has no value in dB"
 
 
-def _build(colour: str) -> Any:
+@dataclass(frozen=True)
+class _Reference:
+    """A dashed line to judge an error by. `curve` gives its samples, and its errors at them."""
+
+    label: str
+    curve: Callable[[Trace], tuple[Array, Array]]
+
+
+_NO_REFERENCE = _Reference("", lambda _: (np.zeros(0), np.zeros(0)))
+_CHANCE = _Reference("random projection", lambda trace: (trace.samples, trace.random_projection_db))
+# Batch PCA needs real samples, so its line ends where a forecast begins.
+_BATCH_PCA = _Reference(
+    "batch PCA",
+    lambda trace: batch_curve(trace.stages, trace.data, int(trace.samples[trace.real_frames - 1])),
+)
+
+
+def _build(colour: str, reference: _Reference) -> Any:
     plot = time_plot("Error (dB)")
     lines: dict[str, tuple[str, dict[str, Any]]] = {
-        "chance": ("Random projection", {"color": palette.THEORY, "line_dash": [5, 4]}),
+        "reference": (reference.label, {"color": palette.THEORY, "line_dash": [5, 4]}),
         "pinned": ("Pinned", {"color": palette.PINNED, "line_width": 4, "alpha": 0.6}),
         "curve": ("Error", {"color": colour, "line_width": 2, **plots.MOVING}),
     }
@@ -42,27 +61,32 @@ def _build(colour: str) -> Any:
 
 
 def _draw(
-    field: str, colour: str, why_not: Callable[[Trace], str], trace: Trace, pinned: Trace | None
+    field: str,
+    colour: str,
+    reference: _Reference,
+    why_not: Callable[[Trace], str],
+    trace: Trace,
+    pinned: Trace | None,
 ) -> Drawing:
     axis, errors = TimeAxis(trace), getattr(trace, field)
     nothing = np.zeros(0)
     legend = [Key("line", colour, "this run")]
 
     def curve(kind: Callable[[Array], Column], samples: Array, y: Array) -> dict[str, Column]:
-        told = np.where(samples < 1e9, samples, np.nan)  # a forecast's would not fit in float32
+        # The sample counts of a forecast would not fit in float32.
+        told = np.where(samples < 1e9, samples, np.nan)
         return {"x": kind(axis.position(samples)), "y": kind(y), "samples": kind(told)}
 
-    chance = before = nothing, nothing
+    yardstick, before = reference.curve(trace), (nothing, nothing)
     ahead = nothing
     if pinned is not None:
         real, ahead = axis.of_pinned(pinned, getattr(pinned, field))
         before = pinned.samples, real
         legend.append(Key("line", palette.PINNED, pinned_label(trace, pinned)))
-    if field == "decorrelation_error_db" and np.isfinite(trace.random_projection_db).any():
-        chance = trace.samples, trace.random_projection_db
-        legend.append(Key("dashed", palette.THEORY, "random projection"))
+    if np.isfinite(yardstick[1]).any():
+        legend.append(Key("dashed", palette.THEORY, reference.label))
 
-    shown = np.concatenate([errors, before[1], ahead, chance[1], [-10, 10]])
+    shown = np.concatenate([errors, before[1], ahead, yardstick[1], [-10, 10]])
     low, high = 10 * math.floor(np.nanmin(shown) / 10), 10 * math.ceil(np.nanmax(shown) / 10)
     head: dict[str, Column] = {
         "x": Framed(axis.position(trace.samples)[:, None]),
@@ -84,14 +108,14 @@ def _draw(
                 samples=axis.when(trace.samples) if axis.has_forecast else [],
             ),
             "pinned": curve(Fixed, *before),
-            "chance": curve(Fixed, *chance),
+            "reference": curve(Fixed, *yardstick),
             "head": head,
             **axis.sources,
             **axis.pinned_forecast(pinned, ahead),
         },
         properties=axis.properties | plots.span("y", low - 1, high + 1),
         readouts=["undefined"] if reason else Numbers("{} dB", errors[:, None], 1, instead),
-        legend=[] if reason or len(legend) == 1 else legend,
+        legend=[] if reason else legend * (len(legend) > 1) + axis.legend,
         message=reason,
     )
 
@@ -122,10 +146,11 @@ def _error_view(
     about: str,
     why_not: Callable[[Trace], str],
     colour: str = palette.PRINCIPAL,
+    reference: _Reference = _NO_REFERENCE,
 ) -> View:
     about += " Lower is better: 10 dB less is a tenth of the squared error."
-    draw = partial(_draw, f"{name}_db", colour, why_not)
-    return View(name, title, about, partial(_build, colour), draw)
+    draw = partial(_draw, f"{name}_db", colour, reference, why_not)
+    return View(name, title, about, partial(_build, colour, reference), draw)
 
 
 EIGENVALUE_ERROR = _error_view(
@@ -137,14 +162,17 @@ EIGENVALUE_ERROR = _error_view(
 SUBSPACE_ERROR = _error_view(
     "subspace_error",
     "Subspace error",
-    "How far the directions that the network passes on are from the input's principal subspace.",
+    "How far the directions that the network passes on are from the input's principal subspace. "
+    "The dashed line is batch PCA, which keeps every sample that the network has seen so far.",
     _no_subspace,
+    reference=_BATCH_PCA,
 )
 DECORRELATION_ERROR = _error_view(
     "decorrelation_error",
     "Decorrelation error",
     "How much the outputs covary. The dashed line is the mean for the optimum, rotated at random.",
     _no_pairs,
+    reference=_CHANCE,
 )
 INTERNEURON_ERROR = _error_view(
     "interneuron_decorrelation_error",

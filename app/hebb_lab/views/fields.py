@@ -1,13 +1,14 @@
 """Receptive fields and principal components as pictures, for image data."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from hebb_core import Trace
 from hebb_core.arrays import Array
 from hebb_lab.frontend import palette
-from hebb_lab.views import likeness, tiles
+from hebb_lab.views import likeness, plots, tiles
 from hebb_lab.views.view import Drawing, Fixed, Framed, View
 
 ROOMY = 12
@@ -55,14 +56,19 @@ def _draw_components(trace: Trace, pinned: Trace | None) -> Drawing:
     )
 
 
-_build = partial(tiles.build, palette.DIVERGING, "Weight")
+def _build(*neurons: str) -> Any:
+    plot = tiles.build(palette.DIVERGING, "Weight")
+    plots.shows_neurons(plot, *neurons)
+    return plot
+
+
 FIELDS = View(
     "fields",
     "Each neuron's receptive field",
     "How much each pixel adds to each neuron's output. With γ above 0 an active neuron turns "
     f"toward one principal component (≈ PC: a cosine over {likeness.ALIKE}), slowly if their "
     "eigenvalues are close. Whitening leaves them mixed. A dropped one fades away.",
-    _build,
+    partial(_build, "tiles"),
     _draw_fields,
 )
 COMPONENTS = View(

@@ -77,7 +77,7 @@ def _draw_history(trace: Trace, pinned: Trace | None) -> Drawing:
                 sent.bits, sent.channels.tolist(), sent.white_bits, strict=True
             )
         ],
-        legend=legend,
+        legend=legend + axis.legend,
     )
 
 

@@ -13,8 +13,9 @@ from hebb_lab.views.view import Key
 
 ALIKE = 0.9
 """The least |cosine| at which a neuron is said to match a component."""
+MOST_COMPONENTS = 14
 MARKS = ("~", "○", "✕", "–")
-"""For each `State`. An active neuron that matches no component is a mixture of them."""
+"""The mark for each `State`. An active neuron that matches no component is a mixture of them."""
 SIGNS = (Key("bar", palette.PRINCIPAL, "positive"), Key("bar", palette.NEGATIVE, "negative"))
 
 
@@ -27,6 +28,23 @@ def true_components(trace: Trace) -> Array:
     count = max(1, min(trace.filters.shape[1], rank))
     tops = [stage.source.eigenvectors[:, :count].T for stage in trace.stages]
     return np.array([_oriented(top, trace.filters[-1]) for top in tops])
+
+
+def components_shown(trace: Trace) -> int:
+    """Those above the threshold or the noise, and the next one, which is the first to be lost."""
+    wanted = max(max(stage.optimum.m, stage.source.signal) for stage in trace.stages) + 1
+    return min(wanted, trace.filters.shape[2], MOST_COMPONENTS)
+
+
+def along_components(trace: Trace) -> Array:
+    """(frames, k, components): the neurons' filters along the strongest true components.
+
+    The components keep the signs that they come with. Signs that followed the neurons, as in
+    `true_components`, would hint at the winners in early frames.
+    """
+    count = components_shown(trace)
+    axes = np.array([stage.source.eigenvectors[:, :count] for stage in trace.stages])
+    return trace.filters @ axes[trace.stage_of_frame]
 
 
 def matches(trace: Trace) -> Array:
@@ -53,7 +71,7 @@ def match_readouts(trace: Trace, found: Array) -> list[str]:
 def quiet_keys(trace: Trace) -> list[Key]:
     """What `MARKS` mean, for the states that this run has."""
     active = states.WORDS[State.ACTIVE]
-    keys = states.state_legend(trace)
+    keys = states.state_legend(trace.states)
     return [replace(key, colour=palette.THEORY) for key in keys if key.label != active]
 
 
@@ -68,5 +86,5 @@ def share_readout(trace: Trace, count: int) -> list[str]:
 
 
 def weight_scale(weights: Array) -> float:
-    """Set by the last frame, and by the first so that weights which die away are seen to fade."""
+    """The end of a colour scale. It also fits the first frame, so that dying weights fade."""
     return plots.largest(weights[-1], 0.7 * weights[0]) or 1.0

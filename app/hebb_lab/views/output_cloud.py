@@ -14,8 +14,15 @@ from hebb_lab.views.cloud import sample_reach
 from hebb_lab.views.view import Column, Drawing, Framed, Key, Sizes, View
 
 POINTS = 200
+OVERTAKES = 1.1
 DEVIATIONS = 2
 """How far out an ellipse lies, in standard deviations."""
+AXES = {
+    1: ("Neuron 1", "No second neuron"),
+    2: ("Neuron 1", "Neuron 2"),
+    3: ("One neuron", "Another"),
+}
+"""The axes' labels for one, two or more neurons. With more, the readout says which are shown."""
 
 
 def _build() -> Any:
@@ -36,28 +43,31 @@ def _build() -> Any:
 
 
 def _largest_variance(trace: Trace) -> float:
-    """The input's counts too, so that the two clouds share a scale where they can."""
+    """The input's variance is included, so that the two clouds share a scale where they can."""
     usual = plots.usual_top(diagonal(trace.present_covariance), trace.samples)
     expected = plots.largest(trace.input_eigenvalues, trace.optimal_eigenvalues)
-    # Out to the ellipse is far enough for an output that only strays above what is expected.
+    # An output that strays above what is expected gets room for its ellipse, not for every dot.
     return max(expected, usual / 1.5)
 
 
 def _draw(trace: Trace, other: Trace | None, sizes: Sizes | None = None) -> Drawing:
     sizes = sizes or {"variance": max(map(_largest_variance, (trace, other or trace)))}
     reach = sample_reach(sizes["variance"])
-    # The two that end strongest. A lone neuron gets a partner that never responds.
-    variances = diagonal(trace.present_covariance)[-1]
-    pair = np.sort(np.argsort(-variances, kind="stable")[:2])
-    choice = np.zeros((2, len(variances)))
-    choice[range(len(pair)), pair] = 1
-    filters, covariance = choice @ trace.filters, choice @ trace.present_covariance @ choice.T
+    k = trace.states.shape[1]
+    pairs = _strongest_pairs(diagonal(trace.present_covariance))
+    # A lone neuron gets a partner that never responds.
+    choice = np.eye(max(k, 2))[pairs, :k]
+    filters = choice @ trace.filters
+    covariance = choice @ trace.present_covariance @ transposed(choice)
     points = np.empty((len(filters), 2, POINTS))
     for index, stage in enumerate(trace.stages):
         frames = trace.stage_of_frame == index
         points[frames] = filters[frames] @ transposed(stage.source.samples(0, POINTS))
-    optimal = np.array([_optimal(stage, choice @ variances) for stage in trace.stages])
-    names = [f"Neuron {neuron + 1}" for neuron in pair] + ["No second neuron"]
+    optimal = np.array([_optimal(stage) for stage in trace.stages])[trace.stage_of_frame]
+    # Theory leaves open which neuron takes the stronger component, so the present leader gets it.
+    is_swapped = covariance[:, 0, 0] < covariance[:, 1, 1]
+    optimal[is_swapped] = optimal[is_swapped, ::-1]
+    names = AXES[min(k, 3)]
     legend = [Key("ring", palette.PRINCIPAL, f"{DEVIATIONS} standard deviations")]
     if optimal.any():
         legend.append(Key("dashed", palette.THEORY, "optimal"))
@@ -67,26 +77,43 @@ def _draw(trace: Trace, other: Trace | None, sizes: Sizes | None = None) -> Draw
             **plots.bounds(-reach, reach, -reach, reach),
             "cloud": {"x": x, "y": y},
             "learned": _ellipse(covariance),
-            "optimal": _ellipse(optimal[trace.stage_of_frame]),
+            "optimal": _ellipse(optimal[:, None] * np.eye(2)),
         },
         properties={"across": {"axis_label": names[0]}, "up": {"axis_label": names[1]}},
-        readouts=[_in_words(each, alone=len(pair) == 1) for each in covariance],
+        readouts=[
+            f"neurons {first} and {second}: " * (k > 2) + _in_words(each, alone=k == 1)
+            for (first, second), each in zip((pairs + 1).tolist(), covariance, strict=True)
+        ],
         legend=legend,
         sizes=sizes,
     )
 
 
-def _optimal(stage: Stage, variances: Array) -> Array:
-    """(2, 2): the two strongest neurons' covariance, or zeros where theory leaves it open.
+def _strongest_pairs(variances: Array) -> Array:
+    """(frames, 2): two neurons that are among the strongest in each frame.
 
-    With γ = 0 any rotation is as good, which matters unless all variances are to be equal. Which
-    neuron takes the stronger component is always open, so that follows their last `variances`.
+    Those that end strongest would give the winners away. A neuron keeps its axis until another
+    has `OVERTAKES` times its variance, so that near ties do not make the cloud jump.
+    """
+    pair, pairs = [0, 1], []
+    for row in variances.tolist():
+        for neuron in range(len(row)) if len(row) > 2 else ():
+            weaker = int(row[pair[1]] < row[pair[0]])
+            if neuron not in pair and row[neuron] > OVERTAKES * row[pair[weaker]]:
+                pair[weaker] = neuron
+        pairs.append(tuple(pair))
+    return np.array(pairs)
+
+
+def _optimal(stage: Stage) -> Array:
+    """(2,): the two largest optimal variances, or zeros where theory leaves the ellipse open.
+
+    With γ = 0 any rotation is as good, which matters unless all variances are to be equal.
     """
     optimal = stage.optimum.eigenvalues
     if stage.epoch.settings.gamma == 0 and np.ptp(optimal) > 0:
-        return np.zeros((2, 2))
-    two = np.append(optimal, 0)[:2]
-    return np.diag(two if variances[0] >= variances[1] else two[::-1])
+        return np.zeros(2)
+    return np.append(optimal, 0)[:2]
 
 
 def _ellipse(covariance: Array) -> dict[str, Column]:
@@ -110,7 +137,7 @@ def _in_words(covariance: Array, alone: bool) -> str:
 OUTPUT_CLOUD = View(
     "output_cloud",
     "The output cloud",
-    "Each dot is a sample, placed by the outputs of the two neurons that end strongest. A tilted "
+    "Each dot is a sample, placed by the outputs of the two strongest neurons just now. A tilted "
     "ellipse means that they are correlated. γ turns it onto the axes, and whitening makes it "
     "a circle.",
     _build,

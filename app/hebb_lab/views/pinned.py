@@ -7,16 +7,22 @@ import numpy as np
 from hebb_core import Trace
 from hebb_core.phrases import sample_count
 from hebb_lab.frontend.wording import contrast
-from hebb_lab.views.view import Drawing, Framed, Sizes, View
+from hebb_lab.views.view import Drawing, Framed, Key, Sizes, View
 
 
 def pinned_label(trace: Trace, pinned: Trace) -> str:
-    """What is different about the pinned run."""
-    return contrast(pinned.settings, pinned.data, trace.settings, trace.data) or "the same run"
+    """What is different about the pinned run.
+
+    How far it is forecast is left out, because a plot may show only its real samples.
+    """
+    its, own = (run.settings for run in (pinned, trace))
+    if its.forecast != own.forecast:
+        its, own = its.replace(forecast=None), own.replace(forecast=None)
+    return contrast(its, pinned.data, own, trace.data) or "the same run"
 
 
 def pinned_twin(view: View) -> View:
-    """A view of the pinned run, for one without growing curves.
+    """A card that shows the pinned run in `view`, which must have no growing curves.
 
     `view.draw` takes its scales from both runs, so that the twins can be compared by eye.
     """
@@ -35,17 +41,19 @@ def pinned_twin(view: View) -> View:
             }
             for source, columns in drawing.sources.items()
         }
-        label, end = pinned_label(trace, pinned), pinned.samples[-1]
+        end = pinned.samples[-1]
         ending = (
             f"{'unstable after' if pinned.status == 'unstable' else 'ended at'} {sample_count(end)}"
         )
         said = drawing.readouts
         readouts = [
-            f"{label}{', forecast' * (frame >= pinned.real_frames)} · "
-            f"{ending if now > end else said[min(frame, len(said) - 1)]}"
+            "forecast · " * (frame >= pinned.real_frames)
+            + (ending if now > end else said[min(frame, len(said) - 1)])
             for now, frame in zip(trace.samples, frames.tolist(), strict=True)
         ]
-        return replace(drawing, sources=sources, readouts=readouts)
+        # The label goes in the legend, which can wrap, so that it cuts off none of the numbers.
+        legend = [Key("none", "", f"pinned: {pinned_label(trace, pinned)}"), *drawing.legend]
+        return replace(drawing, sources=sources, readouts=readouts, legend=legend)
 
     about = f"The pinned run, on the same scale. {view.about}"
     return View(f"pinned_{view.name}", f"Pinned: {view.title.lower()}", about, view.build, draw)

@@ -98,6 +98,16 @@ def hover(plot: Any, renderer: Any, tooltips: list[tuple[str, str]] | str, **opt
     plot.add_tools(HoverTool(renderers=[renderer], tooltips=tooltips, limit=1, **options))
 
 
+def shows_neurons(plot: Any, *ways: str) -> None:
+    """Tell scripts/neurons/places.js where this plot has its neurons, so that it can mark them.
+
+    "columns" and "rows" are numbered along the axes. "curves" are those of `neuron_curves`, and
+    "tiles" those of `tiles`. "points" and "arrows" are at the x and y of the sources "neurons" and
+    "arrows".
+    """
+    plot.tags = [*plot.tags, *(f"neurons:{way}" for way in ways)]
+
+
 def own_ticks(axis: Any, name: str) -> None:
     """Give an axis ticks that `ticks` sets for each run."""
     axis.ticker = FixedTicker(ticks=[], name=f"{name}_ticks")

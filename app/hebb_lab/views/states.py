@@ -1,49 +1,75 @@
 """How a neuron's state looks, the same in every view."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from hebb_core import State, Trace
+from hebb_core import State
+from hebb_core.arrays import Array
 from hebb_lab.frontend import palette
 from hebb_lab.views import plots
-from hebb_lab.views.view import Column, Framed, Key
+from hebb_lab.views.view import Column, Drawing, Framed, Key
 
 WORDS = ("active", "silent", "dropped out", "not in the circuit")
-COLOURS = (palette.PRINCIPAL, palette.SILENT, palette.DROPPED, "#00000000")
 COLUMNS = ("state", "colour", "marker", "fill")
+NO_INTERNEURONS = Drawing(message="This network has no interneurons.")
+_CLEAR = "#00000000"
 
 
-def state_columns(trace: Trace) -> dict[str, Column]:
-    """Colour is never the only cue: silent neurons are rings, and dropped ones crosses."""
-    fills = (palette.PRINCIPAL, *("#00000000",) * 3)
-    looks = (WORDS, COLOURS, ("circle", "circle", "x", "circle"), fills)
+@dataclass(frozen=True)
+class Look:
+    """How one population is drawn: the colours of an active and a silent cell, and their shape.
+
+    Colour is never the only cue: a silent cell is hollow, and one that has dropped out is a cross.
+    """
+
+    active: str
+    silent: str
+    shape: str
+
+    @property
+    def colours(self) -> tuple[str, ...]:
+        return self.active, self.silent, palette.DROPPED, _CLEAR
+
+    @property
+    def markers(self) -> tuple[str, ...]:
+        return self.shape, self.shape, "x", self.shape
+
+
+PRINCIPAL = Look(palette.PRINCIPAL, palette.SILENT, "circle")
+INTERNEURON = Look(palette.INTERNEURON, palette.INTERNEURON, "square")
+
+
+def state_columns(states: Array, look: Look = PRINCIPAL) -> dict[str, Column]:
+    """The `COLUMNS` for `states` (frames, cells)."""
+    looks = (WORDS, look.colours, look.markers, (look.active, *(_CLEAR,) * 3))
     return {
-        name: Framed(trace.states, labels=labels)
-        for name, labels in zip(COLUMNS, looks, strict=True)
+        name: Framed(states, labels=labels) for name, labels in zip(COLUMNS, looks, strict=True)
     }
 
 
-def state_legend(trace: Trace) -> list[Key]:
-    shapes = {State.ACTIVE: "dot", State.SILENT: "ring", State.DROPPED: "cross"}
+def state_legend(states: Array, look: Look = PRINCIPAL) -> list[Key]:
+    filled = "dot" if look.shape == "circle" else "bar"
+    shapes = {State.ACTIVE: filled, State.SILENT: "ring", State.DROPPED: "cross"}
     return [
-        Key(shape, COLOURS[state], WORDS[state])
+        Key(shape, look.colours[state], WORDS[state])
         for state, shape in shapes.items()
-        if state == State.ACTIVE or np.any(trace.states == state)
+        if state == State.ACTIVE or np.any(states == state)
     ]
 
 
-def state_readouts(trace: Trace) -> list[str]:
-    """For each frame, which neurons have dropped out or are silent."""
+def state_readouts(states: Array) -> list[str]:
+    """For each frame, which cells have dropped out or are silent."""
 
-    def words(states: bytes) -> str:
+    def words(row: bytes) -> str:
         parts = []
         for state in (State.DROPPED, State.SILENT):
-            if numbers := [str(i + 1) for i, each in enumerate(states) if each == state]:
+            if numbers := [str(i + 1) for i, each in enumerate(row) if each == state]:
                 parts.append(f"{WORDS[state]}: {', '.join(numbers)}")
         return "; ".join(parts) or "all active"
 
-    rows = [row.tobytes() for row in trace.states]
+    rows = [row.tobytes() for row in states]
     known = {row: words(row) for row in set(rows)}
     return [known[row] for row in rows]
 

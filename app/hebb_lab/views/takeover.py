@@ -30,10 +30,8 @@ def takeovers(trace: Trace, alone: Trace) -> list[str]:
         cause = describe_change(made[0]) if len(made) == 1 else f"{len(made)} changes to neurons"
         is_alone_lost = alone.status == "unstable" and now >= alone.samples[-1]
         if is_lost:
-            also = (
-                "Left alone, it is lost by now too." if is_alone_lost else "Left alone, it holds."
-            )
-            outcome = f"the run goes unstable. {also}"
+            also = "is unstable by now too" if is_alone_lost else "would still be stable"
+            outcome = f"the run goes unstable. Left alone, it {also}."
         elif now > alone.samples[-1]:
             ending = "is unstable" if is_alone_lost else "has ended"
             outcome = f"left alone, the run {ending} by now, so there is nothing to compare."

@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from bokeh.models import Range1d
 
 from hebb_core import Trace
 from hebb_core.arrays import Array
@@ -15,14 +14,16 @@ from hebb_core.phrases import sample_count
 from hebb_lab.frontend import palette
 from hebb_lab.frontend.wording import describe_change
 from hebb_lab.views import plots
-from hebb_lab.views.view import Column, Fixed, Growing
+from hebb_lab.views.view import Column, Fixed, Growing, Key
 
 DOTTED = {"line_dash": [2, 2], **plots.MOVING}
 """The look of a curve in a forecast."""
 REAL_SHARE = 0.45
-"""Of the axis, however far a forecast goes."""
+"""The share of the axis that real samples keep, however far a forecast goes."""
+EARLY_SHARE = 0.1
+"""A change within this share of the run is easier to see on the logarithmic axis."""
 _LEAST_GAP = 0.135
-"""Between labels, as a share of the axis."""
+"""The least room between two labels, as a share of the axis."""
 
 
 def time_plot(y_label: str) -> Any:
@@ -31,17 +32,6 @@ def time_plot(y_label: str) -> Any:
     plots.own_ticks(plot.xaxis[0], "x")
     band = plots.source("band", "x0", "x1")
     plot.vstrip(source=band, fill_color=palette.DROPPED, fill_alpha=0.16, line_color=None)
-    plot.extra_y_ranges = {"height": Range1d(0, 1)}
-    plot.text(
-        source=plots.source("band_labels", "x", "y", "text"),
-        y_range_name="height",
-        angle=math.pi / 2,
-        anchor="top_left",
-        x_offset=2,
-        text_color=palette.THEORY,
-        text_alpha=0.7,
-        text_font_size="11px",
-    )
     marks = plot.vspan(
         x="x", source=plots.source("changes", "x", "text"), color=palette.DROPPED, line_width=1
     )
@@ -59,10 +49,15 @@ class TimeAxis:
     """
 
     trace: Trace
+    prefers_linear: bool = False
 
     @cached_property
     def linear(self) -> bool:
-        return bool(self.trace.settings.changes) or self.trace.settings.samples < 20
+        settings = self.trace.settings
+        # A memory keeps learning from slowing down, so with one any change counts as late.
+        early = 0 if settings.memory else EARLY_SHARE * settings.samples
+        has_late_change = any(change.at > early for change in settings.changes)
+        return self.prefers_linear or has_late_change or settings.samples < 20
 
     @cached_property
     def has_forecast(self) -> bool:
@@ -91,7 +86,7 @@ class TimeAxis:
         return _only(values, np.arange(len(values)) < self.trace.real_frames)
 
     def ahead(self, values: Array) -> Array:
-        """The rest of them, from the last real frame on."""
+        """`values` (frames, ...) with a gap before the last real frame. Empty with no forecast."""
         if not self.has_forecast:
             return values[:0]
         return _only(values, np.arange(len(values)) >= self.trace.real_frames - 1)
@@ -112,7 +107,7 @@ class TimeAxis:
         return own.real(values), _only(own.ahead(values), in_band)
 
     def pinned_forecast(self, pinned: Trace | None, *lines: Array) -> dict[str, dict[str, Column]]:
-        """The source that shows second parts from `of_pinned`, each (frames,) or empty."""
+        """The source for a pinned run's forecast. `lines` are from `of_pinned`."""
         ys = [line for line in lines if len(line)]
         xs = [self.position(pinned.samples)] * len(ys) if pinned and ys else []
         return {"pinned_forecast": {"xs": Fixed(xs), "ys": Fixed(ys)}}
@@ -155,25 +150,29 @@ class TimeAxis:
     def sources(self) -> dict[str, dict[str, Column]]:
         settings = self.trace.settings
         marks = [(change.at, describe_change(change)) for change in settings.changes]
-        band, labels = [], {}
+        band = []
         if self.has_forecast:
             marks = [(at, text) for at, text in marks if at <= settings.samples]
-            band, labels = [settings.samples, settings.forecast], {settings.samples: "forecast"}
-            if settings.forecast > LIFETIME:
-                marks.append((LIFETIME, f"A lifetime: 80 years at {SAMPLES_A_SECOND} a second"))
-                labels[LIFETIME] = "a lifetime"
+            band = [settings.samples, settings.forecast]
+        if self._outlasts_a_life:
+            marks.append((LIFETIME, f"A lifetime: 80 years at {SAMPLES_A_SECOND} a second"))
         return {
             "changes": {
                 "x": Fixed(self.position([at for at, _ in marks])),
                 "text": Fixed([text for _, text in marks]),
             },
             "band": {"x0": Fixed(self.position(band[:1])), "x1": Fixed(self.position(band[1:]))},
-            "band_labels": {
-                "x": Fixed(self.position(list(labels))),
-                "y": Fixed([0.03] * len(labels)),
-                "text": Fixed(list(labels.values())),
-            },
         }
+
+    @property
+    def legend(self) -> list[Key]:
+        """The forecast's band and mark are named under the plot, where they cover no curve."""
+        band = [Key("bar", f"{palette.DROPPED}55", "forecast")] * self.has_forecast
+        return band + [Key("upright", palette.DROPPED, "a lifetime")] * self._outlasts_a_life
+
+    @property
+    def _outlasts_a_life(self) -> bool:
+        return self.has_forecast and bool(self.trace.settings.forecast > LIFETIME)
 
 
 def _only(values: Array, frames: Array) -> Array:

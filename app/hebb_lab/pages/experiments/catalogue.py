@@ -79,9 +79,9 @@ EXPERIMENTS = {
         _interneurons,
         (
             "interneuron_covariance",
+            "interneuron_norms",
             "interneuron_decorrelation_error",
-            "covariance",
-            "decorrelation_error",
+            "circuit",
         ),
     ),
 }

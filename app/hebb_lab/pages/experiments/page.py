@@ -5,6 +5,7 @@ from hebb_core.settings.changes import LESION
 from hebb_core.settings.timeline import epochs
 from hebb_lab.frontend import markup
 from hebb_lab.pages.experiments.catalogue import EXPERIMENTS, Setup
+from hebb_lab.pages.lessons import open_bet
 from hebb_lab.pages.page import Layout, Page
 from hebb_lab.views import VIEWS, with_twins
 from hebb_lab.visit import editing
@@ -43,6 +44,8 @@ class ExperimentsPage(Page):
         at, now = visit.playhead, editing.in_force(visit.settings, visit.playhead)
         if name == "experiment" and value in EXPERIMENTS:
             self._prepare(value, show=True)
+        elif name == "bet":
+            open_bet(visit)
         elif name == "add-neuron":
             visit.change_from(at, "k", now.k + 1)
         elif name == "lesion":
@@ -65,15 +68,26 @@ class ExperimentsPage(Page):
 
         visit.jobs.start(JOB, "Setting up", lambda _: EXPERIMENTS[name].set_up(seed), done)
 
+    def _is_altered(self) -> bool:
+        """Whether the runs on screen are no longer those that the experiment's text describes."""
+        visit, setup = self.visit, self._setup
+        if setup is None:
+            return False
+        if visit.run != Run(setup.settings):
+            return True
+        if setup.pinned is None:
+            return False
+        described = (setup.pinned, setup.pinned.replace(memory=SUGGESTED_MEMORY))
+        return visit.pinned not in map(Run, described)
+
     def layout(self) -> Layout:
         visit, experiment = self.visit, EXPERIMENTS.get(self._chosen)
         views = tuple(VIEWS[name] for name in (experiment.views if experiment else AT_FIRST))
-        setup = self._setup
         html = markup.render(
             "pages/experiments.html",
             experiments=EXPERIMENTS,
             chosen=self._chosen,
-            altered=setup is not None and visit.run != Run(setup.settings),
+            altered=self._is_altered(),
             present=epochs(visit.settings)[-1].principal.tolist(),
             on_table=visit.run.table is not None,
             pinned=visit.pinned,
