@@ -41,7 +41,9 @@ def _meddle(visit: Visit, action: Action) -> None:
     """At the playhead, the value "3x2" doubles neuron 3's input weights and "3" removes it."""
     name = NUDGE if "x" in action.value else LESION
     (change,) = editing.read("changes", f"1:{name}={action.value}")
-    visit.change_from(action.at or visit.playhead, name, change.value)
+    at = min(action.at or visit.playhead, visit.settings.samples)  # a forecast has no samples
+    visit.change_from(at, name, change.value)
+    visit.show(visit.run, at=at, play=True)
 
 
 def _midrun(visit: Visit, action: Action) -> None:

@@ -233,7 +233,8 @@ class Dashboard:
 
 
 def _compute(request: Request, known: dict[Run, Trace], job: Job) -> tuple[dict[Run, Trace], str]:
-    runs = dict.fromkeys(filter(None, (request.run, request.pinned, *request.companions)))
+    alone = request.run.left_alone
+    runs = dict.fromkeys(filter(None, (request.run, request.pinned, alone, *request.companions)))
     traces = {run: known.get(run) or trace_of(run, job.progress) for run in runs}
     pinned = traces[request.pinned] if request.pinned else None
     job.progress(1)
@@ -241,7 +242,8 @@ def _compute(request: Request, known: dict[Run, Trace], job: Job) -> tuple[dict[
     def draw(_: Report) -> str:
         views = with_shared_scales(request.views, [traces[run] for run in request.companions])
         trace = traces[request.run]
-        return scene_of(trace, pinned, views, origin=scene_origin(trace, pinned))
+        untouched = traces[alone] if alone else None
+        return scene_of(trace, pinned, views, untouched, origin=scene_origin(trace, pinned))
 
     if any(run.is_private for run in runs):
         return traces, draw(job.progress)

@@ -59,4 +59,5 @@ def _make(
     if kind == "npz":
         return Download(f"{stem}_weights.npz", "application/octet-stream", as_npz(trace))
     other = None if pinned is None else trace_of(pinned, job.progress)
-    return Download(f"{stem}.html", "text/html", as_html(trace, other, views, handout))
+    alone = None if run.left_alone is None else trace_of(run.left_alone, job.progress)
+    return Download(f"{stem}.html", "text/html", as_html(trace, other, views, handout, alone))

@@ -39,6 +39,7 @@ def as_html(
     pinned: Trace | None = None,
     views: Sequence[View] = (),
     handout: Handout | None = None,
+    alone: Trace | None = None,
 ) -> bytes:
     """With no `views`, those of the first screen."""
     usual = live_board(comparing=pinned is not None)
@@ -65,7 +66,7 @@ def as_html(
         handout=handout,
         run={
             "cards": list(map(card_of, views)),
-            "scene": scene_of(trace, pinned, scaled, origin=scene_origin(trace, pinned)),
+            "scene": scene_of(trace, pinned, scaled, alone, origin=scene_origin(trace, pinned)),
             "layout": handout and handout.layout,
             "at": handout and handout.at,
         },

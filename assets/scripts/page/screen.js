@@ -12,6 +12,9 @@ import { ignoreSecondTaps } from "../devices/double_taps.js";
 import { wantsStillness } from "../devices/motion.js";
 import { setPopover } from "../devices/popovers.js";
 import { LessonsTab } from "../lessons/tab.js";
+import { NeuronChooser } from "../neurons/choosing.js";
+import { NeuronMarks } from "../neurons/marks.js";
+import { showTakeovers } from "../neurons/takeover.js";
 import { Player } from "../playback/player.js";
 import { Board } from "../plots/board.js";
 import { element, save } from "../plots/card.js";
@@ -48,6 +51,8 @@ export class Screen {
     this.look = new Look(app, () => this.board.dress());
     this.work = new Work(app, this.outbox, this.state);
     this.swapper = new Swapper(app, this.board);
+    this.chooser = new NeuronChooser(app, new NeuronMarks(app, this.board, this.player), this.player);
+    showTakeovers(app, this.player);
     this.saver = new Saver(app, this.player, this);
     this.lessons = new LessonsTab(app);
     this.outbox.addEventListener("sent", () => this.controls.refuse(null));

@@ -2,6 +2,8 @@
 
 import { suitDevice } from "../devices/devices.js";
 import { wantsStillness } from "../devices/motion.js";
+import { NeuronMarks } from "../neurons/marks.js";
+import { showTakeovers } from "../neurons/takeover.js";
 import { Player } from "../playback/player.js";
 import { Board } from "../plots/board.js";
 import { Look } from "../plots/look.js";
@@ -14,6 +16,8 @@ async function playExport(app, { cards, scene, layout, at }) {
   const player = new Player(app, board, document);
   app.screen = { board, player, look: new Look(app, () => board.dress()) };
   new Saver(app, player);
+  new NeuronMarks(app, board, player);
+  showTakeovers(app, player);
   board.add(cards);
   board.arrange({ board: cards.map(({ name }) => name), ...layout });
   player.load(await unpack(scene));
