@@ -84,3 +84,15 @@ def test_a_range_is_typed_one_end_at_a_time_and_its_fault_goes_with_its_cause():
     assert "not from" not in lab.state["html"] and not lab.state["notices"]
     assert "The map keeps 9 to 10" in lab.do("x-last", "ten").state["html"]
     assert "The map keeps" not in lab.do("x", "k:1:2").state["html"]
+
+
+def test_the_map_says_when_the_starting_rate_varies_across_its_cells():
+    def says(query):
+        html = Headless(f"view=map&samples=20&y=seed:0:1&{query}").state["html"]
+        return html.partition("rate varies across the cells, ")[2].partition(". ")[0]
+
+    # At γ = 2 the rate is the paper's 0.01, halved for γ and divided by √2 for caution.
+    assert says("x=gamma:0:2") == "from 0.0035 to 0.01"
+    assert not says("x=gamma:0:1")
+    assert not says("x=gamma:0:2&rate=0.005")
+    assert not says("x=rate:0.001:0.01")

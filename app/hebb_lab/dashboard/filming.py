@@ -29,7 +29,7 @@ def add_frame(visit: Visit, text: str) -> None:
     def encode(job: Job) -> Download:
         from hebb_lab.exports.film import as_gif  # most servers are never asked for a film
 
-        return Download(reel.name, "image/gif", as_gif(reel.frames, reel.size, job.progress))
+        return Download(reel.name, "image/gif", as_gif(reel, job.progress))
 
     def end(*made: Download) -> None:
         visit.downloads += made

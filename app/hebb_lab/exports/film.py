@@ -1,65 +1,66 @@
 """Joins frames that the browser has drawn into a GIF, which every program for slides plays."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from io import BytesIO
+from typing import Any
 
 import numpy as np
 from PIL import Image
 
-from hebb_lab.visit.reel import DAMAGED
+from hebb_core.arrays import Array
+from hebb_lab.visit.reel import Reel
 
-FRAME_MS = 80
+FRAME_MS = 100
 FIRST_MS, LAST_MS = 800, 3000
-"""The film rests on its start and on its result before it begins again."""
-PALETTE_FRAMES = 5
+"""The film rests on its start, and on its result before it begins again."""
+PALETTE = 255
+"""A GIF has 256 colours, and Pillow needs one to mark the pixels that have not changed."""
+EXACT = 24
+"""So many of the commonest colours, such as the paper's and the ink's, are kept as they are."""
+
+_CODES, _LEVELS = np.arange(2**16, dtype=np.int32)[:, None], np.int32([31, 63, 31])
+COLOURS = ((_CODES >> np.int32([11, 5, 0])) & _LEVELS) * 255 // _LEVELS
+"""(65536, 3): the red, green and blue that each value of a pixel stands for."""
 
 
-def as_gif(
-    frames: Sequence[bytes], size: tuple[int, int], progress: Callable[[float], None]
-) -> bytes:
-    """Encode PNG files, each of which must be `size` pixels wide and high."""
-    palette = _palette(frames, size, progress)
+def as_gif(reel: Reel, progress: Callable[[float], None]) -> bytes:
+    counts = np.zeros(len(COLOURS))
+    for index, picture in enumerate(reel.pictures()):
+        progress(0.3 * index / reel.length)
+        counts += np.bincount(picture.ravel(), minlength=len(COLOURS))
+    # One palette for the whole film, and no dithering, so that nothing flickers.
+    palette = _palette(counts)
+    nearest = np.zeros(len(COLOURS), np.uint8)
+    for codes in np.array_split(np.flatnonzero(counts), 64):
+        nearest[codes] = np.square(COLOURS[codes, None] - palette).sum(axis=2).argmin(axis=1)
 
-    def reduced() -> Iterator[Image.Image]:
-        for index, frame in enumerate(frames):
-            progress(0.9 * index / len(frames))
-            # Dithering would make flat areas shimmer, and the file several times as large.
-            yield _opened(frame, size).quantize(palette=palette, dither=Image.Dither.NONE)
+    def frames() -> Iterator[Image.Image]:
+        for index, picture in enumerate(reel.pictures()):
+            progress(0.3 + 0.6 * index / reel.length)
+            frame = Image.fromarray(nearest[picture])
+            frame.putpalette(palette.astype(np.uint8).tobytes())
+            yield frame
 
-    durations = [FRAME_MS] * len(frames)
+    class File(BytesIO):
+        def write(self, part: Any) -> int:
+            progress(0.95)  # Pillow compresses at the very end, when others need their turns too
+            return super().write(part)
+
+    durations = [FRAME_MS] * reel.length
     durations[0], durations[-1] = FIRST_MS, LAST_MS
-    pictures, file = reduced(), BytesIO()
-    next(pictures).save(
-        file, "GIF", save_all=True, append_images=pictures, duration=durations, loop=0
-    )
+    rest, file = frames(), File()
+    next(rest).save(file, "GIF", save_all=True, append_images=rest, duration=durations, loop=0)
     return file.getvalue()
 
 
-def _opened(frame: bytes, size: tuple[int, int]) -> Image.Image:
-    try:
-        picture = Image.open(BytesIO(frame), formats=["PNG"])
-        if picture.size == size:  # checked before any pixel is unpacked
-            return picture.convert("RGB")
-    except (OSError, SyntaxError, ValueError, Image.DecompressionBombError):
-        pass
-    raise ValueError(DAMAGED)
-
-
-def _palette(
-    frames: Sequence[bytes], size: tuple[int, int], progress: Callable[[float], None]
-) -> Image.Image:
-    """One set of colours for the whole film, so that nothing flickers from frame to frame."""
-    seen = []
-    for index in np.linspace(0, len(frames) - 1, PALETTE_FRAMES).astype(int):
-        progress(0)
-        pixels = np.asarray(_opened(frames[index], size)).reshape(-1, 3)
-        paper = pixels[0]
-        # Pillow looks colours up coarsely, so one close to the paper's would tint the background.
-        seen.append(pixels[np.abs(pixels.astype(np.int16) - paper).max(axis=1) > 7])
-    inks = np.concatenate([*seen, [paper]])
-    inks = np.ascontiguousarray(inks[:: 1 + len(inks) // 200_000])
-    # One of the 256 places is for the paper, and one marks the pixels that have not changed.
-    colours = Image.fromarray(inks[None]).quantize(254).getpalette() or []
-    palette = Image.new("P", (1, 1))
-    palette.putpalette([*paper.tolist(), *colours[: 3 * 254]])
-    return palette
+def _palette(counts: Array) -> Array:
+    """(colours, 3), for a film that has `counts` pixels of each of `COLOURS`."""
+    used = np.argsort(-counts)[: np.count_nonzero(counts)]
+    if len(used) <= PALETTE:
+        return COLOURS[used]
+    # The root gives rare colours, such as those of a small mark, a say beside the common ones.
+    others = used[EXACT:]
+    strip = np.repeat(COLOURS[others], np.ceil(counts[others] ** 0.25).astype(int), axis=0)
+    chosen = Image.fromarray(strip[None].astype(np.uint8)).quantize(PALETTE - EXACT).getpalette()
+    rounded = np.reshape(chosen or [], (-1, 3))[: PALETTE - EXACT]
+    return np.unique(np.concatenate([COLOURS[used[:EXACT]], rounded]), axis=0)

@@ -1,8 +1,17 @@
-"""The frames of a film on their way from the browser (see scripts/saving/film.js)."""
+"""The frames of a film on their way from the browser (see scripts/saving/film.js).
+
+A frame is deflated, and has two bytes for each pixel: 5 bits of red, 6 of green and 5 of blue. The
+bits that are set are those that differ from the frame before, so most of a frame is zeros.
+"""
 
 import re
+import zlib
 from base64 import b64decode
+from collections.abc import Iterator
 
+import numpy as np
+
+from hebb_core.arrays import Array
 from hebb_core.settings import brief
 from hebb_lab.sharing.limits import MEGABYTE, claim_upload_memory
 
@@ -10,7 +19,7 @@ MOST_FRAMES = 120
 MOST_PIXELS = 1_500_000
 """In one frame."""
 MOST_BYTES = 48 * MEGABYTE
-"""For all the frames together, as PNG files."""
+"""For all the frames together, as they travel."""
 DAMAGED = "A frame of the film was damaged on its way. Try again."
 
 _ANNOUNCEMENT = re.compile(r"(\d{1,6}):(\d{1,6}):(\d{1,6}):([\w.+-]{1,200}\.gif)", re.ASCII)
@@ -38,7 +47,7 @@ class Reel:
         self.frames: list[bytes] = []
 
     def add(self, text: str) -> None:
-        """Take the next frame, a PNG file in base64."""
+        """Take the next frame, in base64."""
         try:
             self.frames.append(b64decode(text, validate=True))
         except ValueError:
@@ -51,3 +60,17 @@ class Reel:
     @property
     def is_complete(self) -> bool:
         return len(self.frames) == self.length
+
+    def pictures(self) -> Iterator[Array]:
+        """Each frame's pixels, as a (height, width) array of 16-bit colours."""
+        width, height = self.size
+        picture = np.zeros((height, width), "<u2")
+        for frame in self.frames:
+            try:
+                changes = zlib.decompressobj().decompress(frame, picture.nbytes + 1)
+            except zlib.error:
+                raise ValueError(DAMAGED) from None
+            if len(changes) != picture.nbytes:
+                raise ValueError(DAMAGED)
+            picture = picture ^ np.frombuffer(changes, "<u2").reshape(height, width)
+            yield picture

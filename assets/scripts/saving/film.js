@@ -6,7 +6,7 @@
  */
 
 /** Within the limits of visit/reel.py. */
-const FILM_FRAMES = 120;
+const FILM_FRAMES = 100;
 const FILM_PIXELS = 1.4e6;
 const FILM_WIDTH = 1280;
 
@@ -26,6 +26,8 @@ export async function sendFilm(slide, { app, outbox, state }, report, signal) {
   const length = Math.min(FILM_FRAMES, last + 1);
   const width = Math.min(FILM_WIDTH, Math.floor(Math.sqrt((FILM_PIXELS * slide.width) / slide.height)));
   let ticket = 0;
+  /** @type {Uint16Array | undefined} */
+  let before;
   /** @param {string} name @param {string} value */
   const send = (name, value) => {
     outbox.send({ name, value });
@@ -38,7 +40,8 @@ export async function sendFilm(slide, { app, outbox, state }, report, signal) {
     for (let i = 0; i < length; i++) {
       await slide.show(Math.round((i * last) / (length - 1)));
       const canvas = slide.canvas(width);
-      const frame = canvas.toDataURL().split(",")[1];
+      before ??= new Uint16Array(canvas.width * canvas.height);
+      const frame = await packFrame(canvas, before);
       if (!i) send("film", `${length}:${canvas.width}:${canvas.height}:${slide.fileName("gif")}`);
       // One frame is drawn while the one before it travels.
       await answer();
@@ -56,4 +59,22 @@ export async function sendFilm(slide, { app, outbox, state }, report, signal) {
   } finally {
     if (signal.aborted) send("film", "");
   }
+}
+
+/**
+ * The changes from the frame `before`, as visit/reel.py describes them. This frame then takes its place.
+ * @param {HTMLCanvasElement} canvas
+ * @param {Uint16Array} before
+ */
+async function packFrame(canvas, before) {
+  const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+  const changes = new Uint16Array(before.length);
+  for (let i = 0; i < before.length; i++) {
+    const colour = ((data[4 * i] >> 3) << 11) | ((data[4 * i + 1] >> 2) << 5) | (data[4 * i + 2] >> 3);
+    changes[i] = colour ^ before[i];
+    before[i] = colour;
+  }
+  const deflated = new Blob([changes]).stream().pipeThrough(new CompressionStream("deflate"));
+  const bytes = new Uint8Array(await new Response(deflated).arrayBuffer());
+  return btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
 }

@@ -56,6 +56,7 @@ export class Slide {
     for (const copy of this.copies) await copy.embed();
     this.height = this.sheet.offsetHeight;
     await this.show(this.frame);
+    for (const copy of this.copies) copy.view.model.hold_render = true; // from here on only exports are painted
   }
 
   /** @param {number} frame */
