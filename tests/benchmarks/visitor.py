@@ -6,6 +6,7 @@ It draws nothing, so hundreds fit in one process beside the server that they mea
 import asyncio
 import json
 import re
+from base64 import b64encode
 from html import unescape
 from itertools import count
 from urllib.parse import urljoin
@@ -16,6 +17,7 @@ from tornado.websocket import websocket_connect
 
 PATIENCE = 60
 """Seconds after which any one wait fails."""
+CHUNK_BYTES = 256 * 1024
 LARGEST = "k=32&l=32&n=128&samples=200000"
 
 
@@ -102,6 +104,16 @@ class Visitor:
         await self.ask(name="set", setting=setting, value=str(value), index=0, at=0)
         if "scene" not in self.state:
             raise RuntimeError(f"no scene came for {setting} = {value}: {self.state['notices']}")
+
+    async def upload(self, name, content):
+        """Sends a file in chunks, as scripts/controls/upload.js does, until its reading begins."""
+        self.send(name="view", value="data")
+        self.send(name="upload", value=f"1:{len(content)}:{name}")
+        for start in range(0, len(content), CHUNK_BYTES):
+            await self.until(lambda _: self.is_answered)
+            chunk = b64encode(content[start : start + CHUNK_BYTES]).decode()
+            self.send(name="chunk", value=f"1:{chunk}")
+        await self.until(lambda _: self.is_answered)
 
     @property
     def socket_bytes(self):
