@@ -10,6 +10,7 @@ from hebb_core.arguments import starting_rate
 from hebb_core.model.rule import ignored
 from hebb_core.network_kinds import kind_of
 from hebb_core.settings import NAMES, Spectrum
+from hebb_core.settings.changes import NUDGE
 from hebb_core.settings.notation import spell
 from hebb_core.settings.timeline import epochs
 from hebb_lab.frontend.wording import contrast, describe_change
@@ -59,7 +60,7 @@ def controls_state(
     if disabled is None:
         disabled = ignored(settings, on_table=run.table is not None)
     midrun = visit.midrun and visit.has_playhead
-    timed = midrun or bool(settings.changes)
+    timed = midrun or any(change.name != NUDGE for change in settings.changes)
     in_use = {*settings.differences(), *(change.name for change in settings.changes)}
     wanted = {*surfaced, *in_use - disabled.keys(), *("memory", "covariance") * timed}
     return {
