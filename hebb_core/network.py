@@ -1,18 +1,23 @@
 """A network that learns from whatever rows it is given, in the manner of scikit-learn."""
 
+from dataclasses import dataclass, field, replace
 from inspect import Parameter, Signature, signature
 from typing import Any
+from warnings import warn
 
 import numpy as np
 
 from hebb_core.arrays import Array
 from hebb_core.data.inputs import BLOCK, input_for
+from hebb_core.data.table import Table
+from hebb_core.estimator import conventions, scale
+from hebb_core.estimator.rows import checked_rows, column_names, require_same_names
 from hebb_core.loops import choose_method
 from hebb_core.model.dynamics import is_stable
 from hebb_core.model.initialisation import starting_synapses
-from hebb_core.model.rule import Rule
+from hebb_core.model.rule import RESCUE_LIMITS, Rule
 from hebb_core.network_kinds import kind_of
-from hebb_core.settings import NAMES, Settings, checked
+from hebb_core.settings import NAMES, Settings, brief, checked
 from hebb_core.settings.timeline import epochs, frame_times
 from hebb_core.synapses import Synapses, Weights
 
@@ -24,6 +29,19 @@ class UnstableError(ArithmeticError):
     """The network's activity no longer settles at a fixed point."""
 
 
+@dataclass(frozen=True)
+class _History:
+    """What a network remembers of its rows, beside what its synapses have learned from them."""
+
+    samples: int = 0
+    names: Array | None = None
+    was_prepared: bool = False
+    moments: scale.Moments = field(default_factory=scale.Moments)
+    warned_of: tuple[str, ...] = ()
+    limit: float | None = None
+    """The step limit that ``step_limit="auto"`` has had to turn on."""
+
+
 class Network:
     """One of the paper's three online networks. Rows are samples, and should be centred.
 
@@ -31,13 +49,20 @@ class Network:
     ----------
     settings : Settings, optional
         The paper's, if left out. Keywords such as ``k=4`` replace single values. The first rows
-        set n. ``eigenvalues`` and ``noise`` serve only to size the first learning rates: for
-        rows far from the paper's scale, give their eigenvalues, or scale them with `prepare`.
+        set n. ``eigenvalues`` and ``noise`` serve only to size the first learning rates. Rows far
+        from the paper's scale should go through `prepare`, whose `Table` is taken in their place.
     backend, solver
         As for `simulate`.
 
     Each setting is also an attribute. A new γ, say, holds from the next row on, but a new k, l
     or seed needs `fit`, which starts afresh.
+
+    Attributes
+    ----------
+    filters, weights, samples_seen
+        The present state.
+    n_features_in_, feature_names_in_
+        How many columns it has learned from, and their names if they had any.
 
     Examples
     --------
@@ -50,6 +75,8 @@ class Network:
 
     backend: str | None = None
     solver = "direct"
+    _history = _History()
+    _container: str | None = None
 
     def __init__(
         self,
@@ -60,7 +87,6 @@ class Network:
         **values: Any,
     ) -> None:
         self.settings = Settings()
-        self.samples_seen = 0
         self._synapses: Synapses | None = None
         self.set_params(settings=settings, backend=backend, solver=solver, **values)
 
@@ -97,21 +123,31 @@ class Network:
         if name in NAMES:
             return getattr(self.settings, name)
         if name == "n_features_in_" and self._synapses is not None:
-            return self._synapses.feedforward.shape[1]
+            return self._width
+        if name == "feature_names_in_" and self._history.names is not None:
+            return self._history.names.copy()
+        if name in ("filters", "weights"):
+            # NotFittedError is also an AttributeError, so Python comes here when they raise it.
+            self._fitted()
         raise AttributeError(f"a Network has no attribute {name!r}")
 
     def fit(self, X: Any, y: Any = None) -> "Network":
         """Start afresh, and learn from each row of `X` once. `y` is not used."""
-        fresh = self.__sklearn_clone__().partial_fit(X)
-        self._synapses, self.samples_seen = fresh._synapses, fresh.samples_seen
+        fresh = self.__sklearn_clone__()
+        fresh._learn(X)
+        if not fresh.samples_seen:
+            raise ValueError("fit needs at least one row, and X has none")
+        self._synapses, self._history = fresh._synapses, fresh._history
         return self
 
-    def fit_transform(self, X: Any, y: Any = None) -> Array:
+    def fit_transform(self, X: Any, y: Any = None) -> Any:
         return self.fit(X).transform(X)
 
     def partial_fit(self, X: Any = None, y: Any = None, *, rows: Any = None) -> "Network":
         """Learn from `X` (samples, n) in order. How it is split over calls changes nothing.
 
+        The exception is a call that makes the paper's rule unstable. With ``step_limit="auto"``
+        its rows are learned again under a step limit, which then stays on, and a warning says so.
         `y` is not used, and `rows` is another name for `X`.
 
         Raises
@@ -119,74 +155,151 @@ class Network:
         UnstableError
             If the fixed point loses stability. The network then stays as it was before the call.
         """
-        rows = self._checked(rows if X is None else X)
-        state = (self._synapses or self._starting(rows.shape[1])).copy()[None]
-        k, l = state.k, state.recurrent.shape[-1] - state.k
-        if (k, l) != (self.k, self.l * kind_of(self.settings).has_interneurons):
-            raise ValueError(
-                f"the network has learned with k = {k} and l = {l}, which no longer match its "
-                "settings: call fit to start afresh"
-            )
-        rule = Rule.of([self.settings], k, l)
-        loop = choose_method(self.backend, self.solver).for_network(self.settings).loop
-        # Stability is checked as often as `simulate` checks it: most often at the start.
-        checks = frame_times(Settings(samples=10 * BLOCK)) - self.samples_seen
-        for start in range(0, len(rows), BLOCK):
-            block = rows[start : start + BLOCK]
-            inside = checks[(checks > start) & (checks < start + len(block))] - start
-            stops = np.append(inside, len(block))
-            sound = is_stable(loop(state, rule, block[None], stops).synapses[0])
-            if not sound.all():
-                raise UnstableError(
-                    f"the network became unstable by row {start + stops[np.argmin(sound)]:,}; "
-                    "scale the rows with hebb_core.prepare, or try a smaller gamma"
-                )
-        self._synapses = state[0]
-        self.samples_seen += len(rows)
+        self._learn(rows if X is None else X)
         return self
 
-    def transform(self, X: Any = None, *, rows: Any = None) -> Array:
+    def transform(self, X: Any = None, *, rows: Any = None) -> Any:
         """The principal neurons' output (samples, k) for `X`, with no learning."""
-        return self._checked(rows if X is None else X) @ self.filters.T
+        data = rows if X is None else X
+        rows, filters = self._rows(data), self.filters
+        if self._history.was_prepared and not isinstance(data, Table):
+            looks_raw = hasattr(data, "columns") or scale.Moments().after(rows).is_uncentred
+            if looks_raw:
+                warn(
+                    "the network learned from a prepared table, but these rows look raw: pass the "
+                    "table, or the array (X - table.mean) / table.spread * table.scale",
+                    stacklevel=2,
+                )
+        return conventions.in_container(rows @ filters.T, data, self._container)
+
+    def get_feature_names_out(self, input_features: Any = None) -> Array:
+        """``network0``, ``network1`` and so on. `input_features` are only checked."""
+        synapses = self._fitted()
+        if input_features is not None:
+            width = synapses.feedforward.shape[1]
+            conventions.require_input_features(input_features, self._history.names, width)
+        return conventions.output_names(synapses.k)
+
+    def set_output(self, *, transform: str | None = None) -> "Network":
+        """Have `transform` give a "pandas" or "polars" frame, or with "default" an array."""
+        if transform is not None and transform not in conventions.CONTAINERS:
+            allowed = ", ".join(conventions.CONTAINERS)
+            raise ValueError(f"transform must be one of {allowed}, not {brief(transform)}")
+        self._container = transform or self._container
+        return self
 
     @property
     def filters(self) -> Array:
         """F (k, n), with y = F x at the fixed point."""
-        return self._fitted.response[: self._fitted.k]
+        synapses = self._fitted()
+        return synapses.response[: synapses.k]
 
     @property
     def weights(self) -> Weights:
-        return self._fitted.weights
+        return self._fitted().weights
 
     @property
+    def samples_seen(self) -> int:
+        return self._history.samples
+
+    @samples_seen.setter
+    def samples_seen(self, count: int) -> None:
+        self._history = replace(self._history, samples=count)
+
+    @property
+    def _width(self) -> int | None:
+        return None if self._synapses is None else self._synapses.feedforward.shape[1]
+
     def _fitted(self) -> Synapses:
         if self._synapses is None:
-            raise ValueError("the network has seen no rows yet: call partial_fit first, or fit")
+            message = "the network has seen no rows yet: call partial_fit first, or fit"
+            raise conventions.not_fitted_error(message)
         return self._synapses
 
-    def _starting(self, n: int) -> Synapses:
-        expected = np.pad(input_for(self.settings).eigenvalues, (0, n))[:n]
-        return starting_synapses(epochs(self.settings)[0], expected)
+    def _rows(self, data: Any) -> Array:
+        require_same_names(column_names(data), self._history.names)
+        return checked_rows(data, self._width)
 
-    def _checked(self, rows: Any) -> Array:
-        try:
-            if np.iscomplexobj(rows):
-                raise TypeError("real ones, not complex")
-            rows = np.ascontiguousarray(rows, dtype=float)
-        except (TypeError, ValueError) as error:
-            raise ValueError(f"rows must be a table of numbers: {error}") from None
-        if rows.ndim != 2 or rows.shape[1] == 0:
-            raise ValueError(f"rows must have shape (samples, n), not {rows.shape}")
-        if self._synapses is not None and rows.shape[1] != self._synapses.feedforward.shape[1]:
-            n = self._synapses.feedforward.shape[1]
-            raise ValueError(f"rows must have {n} columns, as before, not {rows.shape[1]}")
-        if not np.isfinite(rows).all():
-            row = np.argmin(np.isfinite(rows).all(axis=1))
-            raise ValueError(f"row {row} holds NaN or infinity")
-        return rows
+    def _learn(self, data: Any) -> None:
+        """Nothing is changed before the last line, so an error or a fatal warning loses nothing."""
+        rows, history, start = self._rows(data), self._history, self._synapses
+        if start is None:
+            start = starting_synapses(epochs(self.settings)[0], *self._expected(data, rows))
+            history = _History(names=column_names(data), was_prepared=isinstance(data, Table))
+        moments = history.moments.after(rows)
+        limit = history.limit if self.step_limit == "auto" else None
+        learned, lost_at = self._attempt(start, rows, limit)
+        if learned is None:
+            lost = f"the network became unstable by row {lost_at:,}"
+            expected = self._expected(data, rows)[0]
+            if cause := scale.beyond_a_limit(rows, moments, self.settings, expected):
+                raise UnstableError(f"{lost}. {cause}")
+            learned, limit = self._rescued(start, rows, limit)
+            if learned is None:
+                raise UnstableError(f"{lost}. {scale.last_advice(rows, moments, self.settings)}")
+            warn(
+                f"{lost}, so these rows were learned again with a step limit of {limit:g}, which "
+                "stays on. That departs from the paper's rule, and is not strictly local. "
+                f"{scale.on_scale(rows)}".strip(),
+                stacklevel=3,
+            )
+        due = dict(scale.cautions(moments, self.settings))
+        new = tuple(name for name in due if name not in history.warned_of)
+        for name in new:
+            warn(due[name], stacklevel=3)
+        samples, warned_of = history.samples + len(rows), history.warned_of + new
+        history = replace(
+            history, samples=samples, moments=moments, warned_of=warned_of, limit=limit
+        )
+        self._synapses, self._history = learned, history
+
+    def _expected(self, data: Any, rows: Array) -> tuple[Array, float]:
+        """The eigenvalues and the largest burst that the first learning rates are sized for."""
+        if isinstance(data, Table):
+            return data.eigenvalues, data.burst
+        n = rows.shape[1]
+        return np.pad(input_for(self.settings).eigenvalues, (0, n))[:n], 0.0
+
+    def _rescued(
+        self, start: Synapses, rows: Array, tried: float | None
+    ) -> tuple[Synapses | None, float | None]:
+        """What the loosest step limit that keeps the network stable learns, and that limit."""
+        edited = choose_method(self.backend, self.solver).for_network(self.settings).rule
+        if self.step_limit == "auto" and edited is None:
+            for limit in (each for each in RESCUE_LIMITS if tried is None or each < tried):
+                learned, _ = self._attempt(start, rows, limit)
+                if learned is not None:
+                    return learned, limit
+        return None, None
+
+    def _attempt(
+        self, start: Synapses, rows: Array, limit: float | None
+    ) -> tuple[Synapses | None, int]:
+        """The synapses after `rows`, and 0; or else None, and the row by which they were lost."""
+        settings = self.settings if limit is None else self.settings.replace(step_limit=limit)
+        state = start.copy()[None]
+        k, l = state.k, state.recurrent.shape[-1] - state.k
+        if (k, l) != (self.k, self.l * kind_of(settings).has_interneurons):
+            raise ValueError(
+                f"the network has learned with k = {k} and l = {l}, which no longer match its "
+                "settings: call fit to start afresh"
+            )
+        rule = Rule.of([settings], k, l)
+        loop = choose_method(self.backend, self.solver).for_network(settings).loop
+        # Stability is checked as often as `simulate` checks it: most often at the start.
+        checks = frame_times(Settings(samples=10 * BLOCK)) - self.samples_seen
+        for first in range(0, len(rows), BLOCK):
+            block = rows[first : first + BLOCK]
+            inside = checks[(checks > first) & (checks < first + len(block))] - first
+            stops = np.append(inside, len(block))
+            sound = is_stable(loop(state, rule, block[None], stops).synapses[0])
+            if not sound.all():
+                return None, int(first + stops[np.argmin(sound)])
+        return state[0], 0
 
     def __sklearn_clone__(self) -> "Network":
-        return type(self)(self.settings, backend=self.backend, solver=self.solver)
+        twin = type(self)(self.settings, backend=self.backend, solver=self.solver)
+        return twin.set_output(transform=self._container)
 
     def __sklearn_is_fitted__(self) -> bool:
         return self._synapses is not None
@@ -198,7 +311,9 @@ class Network:
         return Tags(None, TargetTags(required=False), TransformerTags())
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """The first release pickled the loop itself, in place of the names that choose it."""
+        """Earlier releases pickled a count in place of the history, and the first the loop too."""
+        if "samples_seen" in state:
+            state["_history"] = _History(samples=state.pop("samples_seen"))
         if "settle" in getattr(state.pop("_loop", None), "keywords", ()):
             state["solver"] = "jacobi"
         vars(self).update(state)

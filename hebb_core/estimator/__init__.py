@@ -1,0 +1,1 @@
+"""What `Network` needs beside learning: checks of its rows, and scikit-learn's conventions."""
