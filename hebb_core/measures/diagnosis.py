@@ -8,6 +8,7 @@ from hebb_core.arrays import Array
 from hebb_core.model.rule import ignored
 from hebb_core.network_kinds import kind_of
 from hebb_core.phrases import counted, sample_count
+from hebb_core.settings.changes import NUDGE
 from hebb_core.theory.states import State
 from hebb_core.trace import Stage, Trace
 
@@ -282,9 +283,16 @@ def _why_slow(trace: Trace) -> str:
         return "A small γ silences spare neurons slowly."
     if settings.memory is not None:
         return "With a memory the weights may never settle."
-    if len(trace.stages) > 1 and not _has_silent_spares(stage):
+    if _has_changed_course(trace) and not _has_silent_spares(stage):
         return "Learning rates fall as 1/T: set a memory."
     return "Learning rates fall as 1/T, so the rest is slow."
+
+
+def _has_changed_course(trace: Trace) -> bool:
+    """Whether the run reached a change. A nudge in its first tenth counts as part of its start."""
+    early, end = trace.settings.samples / 10, trace.samples[-1]
+    reached = (change for change in trace.settings.changes if change.at <= end)
+    return any(change.name != NUDGE or change.at > early for change in reached)
 
 
 def _about_changes(trace: Trace) -> Iterator[str]:
@@ -292,5 +300,5 @@ def _about_changes(trace: Trace) -> Iterator[str]:
     late = [change for change in settings.changes if change.at > settings.samples]
     if late:
         yield f"The run ends before {counted(len(late), 'change')}: run it longer."
-    if len(trace.stages) > 1 and settings.covariance == "average":
+    if _has_changed_course(trace) and settings.covariance == "average":
         yield "This covariance averages the whole past; the present one shows changes sooner."

@@ -1,25 +1,42 @@
 """How often runs go unstable over random slider settings that meet the paper's assumptions.
 
-python tests/benchmarks/stability.py [--runs 300] [--seed 300] [--samples 10000]
+python -m tests.benchmarks.stability [--runs 300] [--seed 300] [--samples 10000]
 
-With --bursty, how often they do on bursty tables at the proposed settings, and what the PCA
-network's slower start costs there. --runs is then the seeds for each table (100).
+Then how often they do on bursty tables at the proposed settings, where the step limit must keep
+all but 1 in 200 stable, and what a run pays that needs no limit. With --bursty, it measures
+instead what the PCA network's slower start does on those tables with the limit off. --runs is
+then the seeds for each table (100).
 """
 
 import argparse
 from collections import Counter
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice, product
 
 import numpy as np
 
 from hebb_core import Settings, prepare, simulate, simulate_many
 from hebb_core.data.inputs import input_for
 from hebb_core.settings import NETWORKS
+from hebb_core.simulation import simulate_ends
 from hebb_core.theory.offline import optimum
+from tests.benchmarks import reporting
 
 TARGET = 0.02
 BURSTY_TARGET = 0.05
+LIMITED_TARGET = 1 / 200
+MOST_SLOWDOWN = 1.03
+_TIMED_RUN = """
+from time import process_time
+from hebb_core import simulate
+from hebb_lab.tables import built_in
+table, seconds = built_in("digits"), []
+for _ in range(30):
+    start = process_time()
+    simulate(), simulate(data=table)
+    seconds.append(process_time() - start)
+print(min(seconds))
+"""
 
 
 def slider_position(name, rng):
@@ -122,9 +139,9 @@ def borderline_tables(seed):
 
 
 def outcomes(table, network, seeds, samples):
-    """Each seed's last subspace error in dB, or infinity if its run was lost."""
-    runs = [Settings(network=network, alpha=table.alpha, seed=s, samples=samples) for s in seeds]
-    traces = simulate_many(runs, data=table, detail=0.3)
+    """Each seed's last subspace error in dB, or infinity if it is unstable with no limit."""
+    unlimited = Settings(network=network, alpha=table.alpha, samples=samples, step_limit="off")
+    traces = simulate_many([unlimited.replace(seed=seed) for seed in seeds], data=table, detail=0.3)
     return np.array([t.subspace_error_db[-1] if t.status == "ok" else np.inf for t in traces])
 
 
@@ -162,6 +179,37 @@ def report_bursty(seed, runs, samples):
     return max(worst, np.mean(rates))
 
 
+def limited_rows(seed, runs, samples):
+    """About `runs` runs of each network over the bursty tables, with and without a memory."""
+    tables = bursty_tables(seed).values()
+    seeds = range(seed, seed + max(1, runs // len(tables)))
+    for memory, network in product((None, 1000), NETWORKS.values()):
+        usual = Settings(network=network, memory=memory, samples=samples)
+        ends = [
+            (trace.status != "ok", trace.step_limit is not None)
+            for table in tables
+            for trace in simulate_ends(
+                [usual.replace(alpha=table.alpha, seed=each) for each in seeds], table, None
+            )
+        ]
+        unstable, limited = 100 * np.mean(ends, axis=0)
+        what = f"{len(ends)} bursty runs, {network}, {'memory 1,000' if memory else 'no memory'}"
+        yield reporting.Row(f"{what}: unstable", unstable, "%", 100 * LIMITED_TARGET)
+        yield reporting.Row("  learned again with a step limit", limited, "%")
+
+
+def cost_rows():
+    """With `--against` a commit that has no step limit, what having one costs other runs."""
+    from tests.benchmarks.versions import COMMIT, versions  # it imports the browser tests' server
+
+    if COMMIT:
+        with versions() as found:
+            rounds = [[float(each.python(_TIMED_RUN)) for each in found] for _ in range(4)]
+        now, then = np.min(rounds, axis=0)
+        what = f"runs that need no limit, as a share of {COMMIT}'s time"
+        yield reporting.Row(what, now / then, "", MOST_SLOWDOWN)
+
+
 def main(arguments=None):
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--runs", type=int)
@@ -182,7 +230,8 @@ def main(arguments=None):
         report("ρ = 0", [settings.replace(rho=0) for settings in runs], options.verbose),
         report("ρ random", runs, options.verbose),
     ]
-    return int(max(rates) > TARGET)
+    rows = chain(limited_rows(options.seed, options.runs, options.samples), cost_rows())
+    return reporting.report(rows) or int(max(rates) > TARGET)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """The paper's equations, one synapse at a time. Nothing here comes from hebb_core's science."""
 
 from copy import deepcopy
+from importlib.util import find_spec
 
 import numpy as np
 
@@ -11,7 +12,7 @@ class PaperNetwork:
     def __init__(self, settings, weights):
         for name in WEIGHTS:
             setattr(self, name, np.array(getattr(weights, name)))
-        for name in ("network", "alpha", "beta", "gamma", "rho", "memory"):
+        for name in ("network", "alpha", "beta", "gamma", "rho", "memory", "step_limit"):
             setattr(self, name, getattr(settings, name))
 
     def filters(self):
@@ -40,28 +41,36 @@ class PaperNetwork:
             if all(eta * np.linalg.norm(d) <= tolerance * np.linalg.norm(u) for d, u in pairs):
                 return y, z
 
+    def share(self, y, z):
+        """Hebb Lab's step limit, as docs/science.md states it."""
+        if isinstance(self.step_limit, str):
+            return 1
+        step = sum(u**2 / d for u, d in zip([*y, *z], [*self.d_y, *self.d_z], strict=True))
+        return min(1, self.step_limit / (max(1, self.gamma) * step))
+
     def update(self, x, y, z):
+        s = self.share(y, z)
         keep = 1 - 1 / self.memory if self.memory else 1
         for i in range(len(y)):
-            decay = y[i] ** 2 if self.network == "pca" else self.alpha
+            decay = s * y[i] ** 2 if self.network == "pca" else self.alpha
             lateral = 1 + self.gamma if self.network == "pca" else self.gamma
             self.d_y[i] = d = keep * self.d_y[i] + decay
             for j in range(len(x)):
-                self.w_yx[i, j] += (y[i] * x[j] - decay * self.w_yx[i, j]) / d
+                self.w_yx[i, j] += (s * y[i] * x[j] - decay * self.w_yx[i, j]) / d
             for j in range(len(z)):
-                self.w_yz[i, j] += (y[i] * z[j] - decay * self.w_yz[i, j]) / d
+                self.w_yz[i, j] += (s * y[i] * z[j] - decay * self.w_yz[i, j]) / d
             for j in range(len(y)):
                 if j != i:
-                    self.w_yy[i, j] += (lateral * y[i] * y[j] - decay * self.w_yy[i, j]) / d
+                    self.w_yy[i, j] += (s * lateral * y[i] * y[j] - decay * self.w_yy[i, j]) / d
         for i in range(len(z)):
-            decay = self.alpha + z[i] ** 2 if self.network == "adaptive" else self.beta
+            decay = self.alpha + s * z[i] ** 2 if self.network == "adaptive" else self.beta
             lateral = 1 + self.rho if self.network == "adaptive" else 2 * self.rho
             self.d_z[i] = d = keep * self.d_z[i] + decay
             for j in range(len(y)):
-                self.w_zy[i, j] += (z[i] * y[j] - decay * self.w_zy[i, j]) / d
+                self.w_zy[i, j] += (s * z[i] * y[j] - decay * self.w_zy[i, j]) / d
             for j in range(len(z)):
                 if j != i:
-                    self.w_zz[i, j] += (lateral * z[i] * z[j] - decay * self.w_zz[i, j]) / d
+                    self.w_zz[i, j] += (s * lateral * z[i] * z[j] - decay * self.w_zz[i, j]) / d
 
     def learn(self, rows, settle=fixed_point):
         """The outputs Y and Z, with samples as rows."""
@@ -118,3 +127,12 @@ def objective(settings, x, y, z):
         value = np.trace(-xx @ yy + s.alpha * t * yy + yy @ zz - s.beta * t * zz)
         value += s.gamma / 2 * square(off(y @ y.T))
     return value - s.rho * square(off(z @ z.T))
+
+
+BACKENDS = ("numpy", "paper", *["numba"] * (find_spec("numba") is not None))
+
+
+def assert_same_weights(found, expected, tolerance=1e-9):
+    for name in WEIGHTS:
+        pair = getattr(found, name), getattr(expected, name)
+        np.testing.assert_allclose(*pair, rtol=tolerance, atol=tolerance, err_msg=name)

@@ -5,7 +5,7 @@ from math import log
 
 import numpy as np
 import pytest
-from scipy.integrate import solve_ivp
+from scipy.integrate import simpson, solve_ivp
 
 from hebb_core import Settings, State, Weights, paper, simulate
 from hebb_core.forecast.solver import Solver
@@ -93,6 +93,17 @@ def test_a_faint_component_grows_as_the_power_that_the_page_names():
     assert power == pytest.approx(2 * (1.02 - 1), rel=0.05)
 
 
+def test_the_average_covariance_is_the_mean_of_the_present_one_over_all_samples():
+    settings = Settings(n=5, k=3, l=3, eigenvalues=(6, 3), gamma=0.1, samples=1000)
+    start = simulate(settings).output_covariance[-1]
+    ends = np.geomspace(1000, 10_000, 9)
+    forecasts = [simulate(settings, forecast=end).forecast for end in ends[1:]]
+    present = [forecasts[0].present_covariance[0], *(f.present_covariance[-1] for f in forecasts)]
+    expected = (1000 * start + simpson(present, x=ends, axis=0)) / 10_000
+    assert np.abs(expected - start).max() > 0.5
+    np.testing.assert_allclose(forecasts[-1].output_covariance[-1], expected, atol=0.01)
+
+
 def test_close_components_do_not_unmix_within_a_lifetime_but_distant_ones_do():
     def purity(eigenvalues):
         trace = simulate(eigenvalues=eigenvalues, forecast=2.5e11)
@@ -129,6 +140,19 @@ def test_the_solver_follows_slow_fast_and_swinging_parts_with_few_evaluations():
         swing = np.exp(-time) * (np.cos(time) + np.sin(time) * np.array([1, -1]))
         np.testing.assert_allclose(solver.between(time), [np.exp(-time / 10), 0, *swing], atol=5e-3)
     assert solver.evaluations < 20 * 1e4 / 2 / 10  # a tenth of what Euler needs to stay stable
+
+
+def test_the_solver_takes_a_step_again_that_ran_into_a_sudden_turn():
+    def slope(value):
+        """The first number is the time t. The second stays 0 until t = 5, and is then t - 5."""
+        return np.array([1, (1 + np.tanh(20 * (value[0] - 5))) / 2])
+
+    solver = Solver(slope, 0, np.zeros(2), np.full(2, 0.1), 250)
+    refused = 0
+    while solver.time < 8:
+        refused += not solver.step()
+    assert solver.between(8)[1] == pytest.approx(3, abs=2e-3)
+    assert refused
 
 
 def test_the_solver_is_stuck_where_the_solution_runs_away():

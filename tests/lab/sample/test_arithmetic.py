@@ -63,3 +63,15 @@ def test_a_change_too_small_to_print_is_called_so():
     sample = inside_sample(Settings(network="pca", k=2, eigenvalues=(0,), noise=0), 2)
     assert arithmetic(sample, Synapse.read("x1-y1")).too_small
     assert not arithmetic(inside_sample(), Synapse.read("x1-y1")).too_small
+
+
+@pytest.mark.parametrize("network", ["pca", "adaptive", "whitening"])
+def test_the_sums_still_check_where_a_step_limit_scales_the_sample_down(network):
+    small = Settings(network=network, n=4, k=3, l=2, eigenvalues=(7, 4), step_limit=0.001)
+    sample = inside_sample(small, 5)
+    post = receivers(sample)[0]
+    share = arithmetic(sample, Synapse(senders(sample, post)[0], post)).share
+    limit, step = map(float, typed(share.working).split("=")[1].split("/"))
+    assert float(typed(share.value)) == pytest.approx(limit / step, rel=1e-4)
+    assert limit / step < 0.9
+    check_every_synapse(sample)
