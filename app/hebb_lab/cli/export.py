@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from functools import partial
 from pathlib import Path
 
 from hebb_core import simulate
@@ -38,11 +39,14 @@ def execute(given: argparse.Namespace) -> None:
                 "lower k or l, or use hebb-lab run"
             )
         backend = given.backend or quickest_backend([run.settings], run.table)
-        with terminal.progress() as progress:
-            trace = simulate(run.settings, data=run.table, backend=backend, progress=progress)
         from hebb_lab.exports.page import as_html
+        from hebb_lab.views.takeover import left_alone
 
-        (scratch / out.name).write_bytes(as_html(trace))
+        with terminal.progress() as progress:
+            learn = partial(simulate, data=run.table, backend=backend, progress=progress)
+            trace, untouched = learn(run.settings), left_alone(run.settings)
+            alone = None if untouched is None else learn(untouched)
+        (scratch / out.name).write_bytes(as_html(trace, alone=alone))
     for warning in trace.warnings:
         print(f"Note: {warning}")
     print(f"Wrote {given.out}")
