@@ -20,6 +20,8 @@ SECTIONS = (
     "figures",
     "server",
     "load",
+    "busy_class",
+    "capacity",
     "vote",
     "slides",
     "site",
