@@ -111,3 +111,54 @@ def test_stored_progress_opens_beside_spoilt_entries_and_two_tabs_share_it(new_l
     lab.until("!app.querySelector('textarea').value")
     assert marks(lab) == ["1", "2", "3", "4"]
     assert lab.ask("Object.keys(localStorage)") == ["hebb-lab.v1.step.0123456789ab"]
+
+
+def test_playing_counts_as_done_and_no_press_is_lost_to_a_reload_or_a_silent_server(visit):
+    def stored():
+        return json.loads(lab.ask("localStorage.getItem(argument)", entry(1)))
+
+    lab = visit("lesson=dropout")
+    assert lab.query["step"] == "1"
+    lab.ask("void (screen.outbox.channel = { send_msg() {} })")
+    for choice in ("Four", "All ten"):
+        lab.page.get_by_role("button", name=choice, exact=True).click()
+    assert lab.text(".choices .chosen") == "All ten"
+    assert stored()["first"] is None
+
+    lab.page.reload()
+    lab.until("screen.state.query?.includes('phase=try')")
+    assert "You said: All ten" in lab.settle().text("#lesson")
+    assert (stored()["first"], stored()["effort"]) == (1, "")
+    lab.page.get_by_role("slider", name="Timeline").press("End")
+    assert lab.query["phase"] == "try"
+    lab.page.reload()
+    assert lab.settle().sample == 0
+    assert marks(lab.click("Explain"))[0] == "✓"
+
+
+def test_a_student_bets_on_a_phone_reloads_plays_another_round_and_hands_in(visit, tmp_path):
+    lab = visit("lesson=race", viewport=PHONE, has_touch=True, reduced_motion="reduce")
+    page, timeline = lab.page, lab.page.get_by_role("slider", name="Timeline")
+    for number in (1, 2, 4):
+        page.get_by_role("button", name=f"Bet on neuron {number}", exact=True).tap()
+    page.locator("#bet-place").dispatch_event("click")
+    assert "phase" not in lab.settle().query
+    page.reload()
+    assert lab.settle().text("#bet-count") == "3 of 4 picked."
+    for number in (5, 6):
+        page.get_by_role("button", name=f"Bet on neuron {number}", exact=True).press("Space")
+    assert "Take one back" in lab.text("#bet-count")
+
+    assert "survived" not in lab.click("Bet and play").text("#lesson").lower()
+    timeline.press("End")
+    states = lab.column("norms", "neurons", "state")
+    hits = sum(states[number - 1] == "active" for number in (1, 2, 4, 5))
+    assert lab.text("#bet-verdict") == f"{hits} of your 4 survived."
+    assert "Chance, on average any 4 1.6" in " ".join(lab.text("#bet-score").split())
+
+    assert lab.click("Another round").query["seed"] == "1"
+    assert lab.text("#bet-count") == "0 of 4 picked."
+    lab.click("All lessons").page.get_by_text("Hand in your answers").click()
+    (row,) = hand_in(lab, "Ada", tmp_path)
+    assert row["prediction"] == f"Neurons 1, 2, 4, 5 at seed 0: {hits} of 4 survived"
+    assert (row["result"], row["status"]) == ("", "done")

@@ -140,3 +140,20 @@ def test_a_step_works_by_keyboard_on_a_phone_without_motion(visit):
     lab.page.locator(".tap-shield").wait_for(state="detached")  # or it would be a double press
     keyboard.press("Enter")  # the same button, now Next
     assert lab.settle().query["step"] == "2"
+
+
+def test_on_the_smallest_screens_the_text_has_room_and_says_when_it_scrolls(visit):
+    lab = visit("lesson=dropout&step=2&phase=explain", viewport=PHONE, is_mobile=True)
+    body = lab.page.locator(".lesson-body")
+    for width, height in ((375, 553), (740, 330)):
+        lab.page.set_viewport_size({"width": width, "height": height})
+        go(lab, "dropout/2/explain").page.locator(".lesson-body[data-more]").wait_for()
+        assert body.bounding_box()["height"] > 190
+        body.evaluate("(part) => (part.scrollTop = part.scrollHeight)")
+        lab.page.locator(".lesson-body:not([data-more])").wait_for()
+
+        go(lab, "subspace/1/try")
+        assert not out_of_view(lab, "[data-card=cloud], #lesson-controls input, #lesson-next")
+        slider = lab.page.locator("#lesson-controls [type=range]")
+        assert (slider.get_attribute("min"), slider.get_attribute("max")) == ("1", "3")
+        assert not lab.overflows_sideways()

@@ -11,6 +11,8 @@ from hebb_core.arrays import Array, off_diagonal
 from hebb_core.measures.cost import cost
 from hebb_core.measures.information import information
 from hebb_core.measures.similarity import mismatch, optimal_mismatch
+from hebb_core.theory.batch_pca import batch_errors
+from hebb_core.theory.fading import fading
 from hebb_core.trace import chosen_covariance
 
 Measure = Callable[[Trace, int], Any]
@@ -66,6 +68,37 @@ def _shares(trace: Trace, frame: int) -> Array:
     return variances / variances.sum(axis=1, keepdims=True)
 
 
+def _negative_share(trace: Trace, frame: int) -> float:
+    """Among the synapses whose signal is subtracted: all lateral ones but those of W^ZY."""
+    k, weights = trace.states.shape[1], trace.lateral_weights[frame]
+    subtracted = np.concatenate([weights[:k].ravel(), weights[k:, k:].ravel()])
+    return np.mean(subtracted[subtracted != 0] < 0) if subtracted.any() else np.nan
+
+
+def _fade_exponent(trace: Trace, frame: int) -> float:
+    stage = trace.stages[trace.stage_of_frame[frame]]
+    law = fading(stage.epoch.settings, stage.source)
+    return np.nan if law is None else law.exponent
+
+
+def _fade_slope(trace: Trace, frame: int) -> float:
+    """The log-log slope of the inactive neurons' total variance since a tenth of the samples."""
+    start = max(0, int(np.searchsorted(trace.samples, trace.samples[frame] / 10, "right")) - 1)
+    is_spare = np.isin(trace.states[frame], (State.SILENT, State.DROPPED))
+    before, now = trace.present_variances[[start, frame]][:, is_spare].sum(axis=1)
+    if not (start and before > 0 and now > 0):
+        return np.nan
+    return np.log(now / before) / np.log(trace.samples[frame] / trace.samples[start])
+
+
+def _batch_gap(trace: Trace, frame: int) -> float:
+    """By how many dB the subspace error exceeds batch PCA's, which has none in a forecast."""
+    if not 0 < frame % len(trace.samples) < trace.real_frames:
+        return np.nan
+    (batch,) = batch_errors(trace.stages, trace.data, trace.samples[[frame]].astype(np.int64))
+    return trace.subspace_error_db[frame] - batch
+
+
 def _degrees_between(first: Array, second: Array) -> Array:
     """The angle between each pair of rows, from 0 to 90 as signs are ignored. Zeros give NaN."""
     first, second = np.asarray(first, float), np.asarray(second, float)
@@ -80,6 +113,7 @@ MEASURES: dict[str, Measure] = {
     "active": partial(_count, State.ACTIVE),
     "silent": partial(_count, State.SILENT),
     "dropped": partial(_count, State.DROPPED),
+    "survivors": lambda trace, frame: np.flatnonzero(trace.states[frame] == State.ACTIVE) + 1,
     "predicted": partial(_recorded, "predicted_active"),
     "variances": lambda trace, frame: np.sort(np.diag(_covariance(trace, frame)))[::-1],
     "total_variance": lambda trace, frame: np.trace(_covariance(trace, frame)),
@@ -93,6 +127,10 @@ MEASURES: dict[str, Measure] = {
     "dropped_norms": partial(_norms, State.DROPPED),
     **{f"{name}_error": partial(_recorded, f"{name}_error_db") for name in _ERRORS},
     "random_projection": partial(_recorded, "random_projection_db"),
+    "batch_gap": _batch_gap,
+    "fade_exponent": _fade_exponent,
+    "fade_slope": _fade_slope,
+    "negative_share": _negative_share,
     "purities": lambda trace, frame: np.sort(_shares(trace, frame).max(axis=1)),
     "components": lambda trace, frame: np.sort(_shares(trace, frame).argmax(axis=1)) + 1,
     "angles": _angles,

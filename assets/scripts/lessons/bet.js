@@ -67,6 +67,7 @@ export class Bet {
     const { picks } = this;
     this.step.mark(picks);
     if (this.isOpen) return this.drawPicking(picks);
+    this.isOverfull = false;
     const placed = partOf(this.root, "#bet-placed");
     if (placed) setText(placed, picks.length ? `You bet on ${picks.join(", ")}.` : "");
     const score = partOf(this.root, "#bet-score");

@@ -5,9 +5,10 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from hebb_core import inside_sample, simulate
+from hebb_core import Settings, inside_sample, simulate, simulate_many
 from hebb_core.forecast.times import LIFETIME
 from hebb_lab.lessons import built_in_lessons
+from hebb_lab.lessons.bet import outcome_of
 from hebb_lab.lessons.measures import MEASURES
 from tests.lab.lessons.claims import failures, traces
 
@@ -95,3 +96,43 @@ def test_close_components_hardly_turn_in_a_lifetime_but_do_arrive():
         now, in_old_age, at_last = (MEASURES["angles"](run.forecast, at) for at in frames)
         assert np.abs(now - in_old_age).max() < 2.5
         assert at_last.max() < 5
+
+
+def survivors(run):
+    return set(MEASURES["survivors"](run, -1).tolist())
+
+
+def test_the_direction_of_the_starting_weights_foretells_the_survivors_and_their_size_hardly():
+    runs = list(simulate_many(Settings(seed=seed) for seed in range(30)))
+    outcomes = [outcome_of(run, 0, 4) for run in runs]
+    direction, _, size = np.mean([[clue.hits for clue in each.clues] for each in outcomes], axis=0)
+    assert direction == pytest.approx(3, abs=0.3)
+    assert size == pytest.approx(1.6, abs=0.4)
+
+    weights = np.array([run.weights_at(0).w_yx @ run.input_eigenvectors for run in runs])
+    sizes, strong = (np.linalg.norm(part, axis=-1) for part in (weights, weights[..., :4]))
+    assert sizes.std() / sizes.mean() == pytest.approx(0.1, abs=0.03)
+    assert np.mean(strong.max(axis=1) > 3 * strong.min(axis=1)) > 0.4
+
+
+def test_the_same_starting_weights_have_other_survivors_on_another_input():
+    runs = traces(STEPS["race-2"].setup.settings)
+    assert all(run.weights_at(0).w_yx == pytest.approx(runs[0].weights_at(0).w_yx) for run in runs)
+    assert len({frozenset(survivors(run)) for run in runs}) == len(runs)
+    assert [survivors(run) for run in runs[:2]] == [{2, 4, 5, 6}, {2, 4, 7, 9}]
+
+
+def test_an_early_nudge_saves_a_loser_and_the_same_nudge_later_saves_none():
+    alone, early, late = (
+        traces(each.settings)
+        for each in (STEPS["race-3"].setup, STEPS["race-3"].result, STEPS["race-4"].result)
+    )
+    assert (survivors(alone[0]), survivors(early[0])) == ({2, 4, 5, 6}, {1, 2, 5, 6})
+    losing = [seed for seed, run in enumerate(alone) if 1 not in survivors(run)]
+    assert len(losing) > len(alone) / 2
+    for seed in losing:
+        assert 1 in survivors(early[seed])
+        assert survivors(late[seed]) == survivors(alone[seed])
+        frame = np.searchsorted(late[seed].samples, 2000)
+        before, after, *_, last = late[seed].present_variances[frame - 1 :, 0]
+        assert after > 10 * before and after > 10 * last

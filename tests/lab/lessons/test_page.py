@@ -6,12 +6,14 @@ import pytest
 from hebb_core import Settings, simulate
 from hebb_lab.lessons import FOLDER_VARIABLE, built_in_lessons, load_lessons
 from hebb_lab.lessons.attempt import Place
+from hebb_lab.lessons.sliders import task_ranges
 from hebb_lab.pages.lessons import LessonsPage
 from hebb_lab.visit.links import read_link
 from hebb_lab.visit.run import Run
 from hebb_lab.visit.state import Cue, Visit
 from tests.lab.headless import Headless
 from tests.lab.lessons.example import write_example
+from tests.lab.lessons.polls import poll
 from tests.lab.lessons.student import Student
 
 DROPOUT = "lesson=dropout&step=2"
@@ -171,3 +173,53 @@ def test_a_spoilt_folder_leaves_the_built_in_lessons(tmp_path, monkeypatch):
     student = Student("lesson=oja")
     assert "few-neurons.toml, line 12" in student.visit.notices[0]
     assert "Hebb's rule" in student.text
+
+
+@pytest.mark.parametrize("action", ["choose", "show", "explain", "again", "restore"])
+def test_a_press_that_arrives_after_its_step_was_left_does_nothing(action):
+    for phase in ("predict", "try", "explain"):
+        student = Student(f"{DROPOUT}&phase={phase}&k=7")
+        before = student.query
+        assert student.do(action, "0@dropout/1").query == before
+        once = student.do(action, "0@dropout/2").query
+        assert student.do(action, "0@dropout/2").query == once
+
+
+def test_a_task_with_a_timed_change_has_a_button_and_allows_the_midrun_switch(
+    tmp_path, monkeypatch
+):
+    write_example(tmp_path, "{ k = 2 }", '{ changes = "5000:gamma=1" }')
+    monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path))
+    student = Student("lesson=few-neurons&phase=try")
+    assert "Apply: γ = 1 at 5,000" in student.text
+    by_button = student.do("change", "make").visit.settings
+    assert "Were you right?" in student.text
+    assert "Were you right?" not in student.do("change", "undo").text
+
+    student.visit.midrun = True
+    assert MOVED not in student.text
+    student.visit.set("gamma", 1, 5000)
+    assert student.visit.settings == by_button
+    assert MOVED not in student.text
+
+
+def test_every_task_takes_at_least_a_third_of_its_slider():
+    for lesson in built_in_lessons():
+        for step in lesson.steps:
+            for key, ends in task_ranges(step).items():
+                name, _, index = key.partition("#")
+                values = [getattr(each.settings, name) for each in (step.setup, step.result)]
+                if ends is not None:
+                    low, high = (
+                        sorted(each[int(index)] for each in values) if index else sorted(values)
+                    )
+                    assert ends[0] <= low < high <= ends[1]
+                    assert 3.001 * (high - low) >= ends[1] - ends[0]
+
+
+def test_the_room_learns_the_answer_only_with_the_explanation():
+    lab = Headless(DROPOUT)
+    asked = poll(lab)
+    assert (asked["choices"][2], asked["right"]) == ("Six will stop responding", None)
+    assert poll(lab.do("lesson-choose", "0").do("lesson-show", "end")) == asked
+    assert poll(lab.do("lesson-explain")) == asked | {"right": [2]}

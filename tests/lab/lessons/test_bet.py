@@ -1,0 +1,117 @@
+"""The bet on the survivors, as the server sees it."""
+
+from itertools import combinations
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from hebb_core import Settings, simulate
+from hebb_lab.lessons import FOLDER_VARIABLE, load_lessons
+from hebb_lab.lessons.bet import outcome_of
+from hebb_lab.pages.lessons import open_bet
+from hebb_lab.visit.state import Cue
+from tests.lab.headless import Headless
+from tests.lab.lessons.polls import poll
+from tests.lab.lessons.student import Student
+
+BET = """version = 1
+title = "Mine"
+[[step]]
+title = "A bet"
+plots = ["norms"]
+settings = { k = 5, n = 8, eigenvalues = [6, 4], samples = 2000, seed = 3, changes = "900:k=6" }
+at = 20
+bet = 2
+text = "Five start."
+question = "Which two?"
+[step.try]
+text = "Watch."
+[step.result]
+text = "So."
+"""
+
+
+def test_an_open_bet_has_no_sample_past_its_pause_and_the_room_no_answer():
+    lab = Headless("lesson=race")
+    assert lab.visit.trace.samples[-1] == 1
+    assert "data-survivors" not in lab.state["html"]
+    asked = poll(lab)
+    assert (asked["picks"], len(asked["choices"]), asked["right"]) == (4, 10, None)
+
+    assert poll(lab.do("lesson-choose")) == asked
+    assert lab.state["cue"] == vars(Cue(0, play=True))
+    loudest = sorted(np.argsort(np.diag(simulate().present_covariance[-1]))[-4:].tolist())
+    assert poll(lab.do("lesson-explain")) == asked | {"right": loudest}
+    assert poll(lab.do("lesson-round"))["id"] != asked["id"]
+    assert lab.visit.settings == Settings(seed=1, samples=1)
+
+
+@pytest.mark.parametrize("ahead", ["samples=500", "samples=1&forecast=1e6", "samples=1&pin.k=10"])
+def test_a_run_that_would_settle_an_open_bet_is_not_drawn(ahead):
+    student = Student(f"lesson=race&seed=2&{ahead}")
+    assert student.page.layout().board == ()
+    assert "would give the bet away" in student.text
+    assert student.do("restore").page.layout().board
+    assert (student.visit.settings, student.visit.pinned) == (Settings(seed=2, samples=1), None)
+
+
+def test_a_link_holds_the_round_in_each_phase():
+    student = Student("lesson=race&seed=7")
+    for action in ("restore", "choose", "explain", "again", "choose", "round"):
+        other = Student(student.do(action).query)
+        assert (other.text, other.visit.run) == (student.text, student.visit.run)
+        assert student.visit.settings.seed == 7 + (action == "round")
+
+
+def test_a_repeated_press_takes_one_round_and_not_two():
+    student = Student("lesson=race&phase=explain").do("round", "@race/1/0").do("choose")
+    assert student.do("round", "@race/1/0").visit.settings == Settings(seed=1)
+
+
+def test_the_bet_opens_from_another_tab_whatever_was_left_there():
+    lab = Headless("view=experiments&gamma=0&pin.k=3&midrun=1", plays=False)
+    open_bet(lab.visit)
+    assert lab.do("dismiss").state["query"] == Student("lesson=race").query
+
+
+@settings(derandomize=True, max_examples=10, deadline=None)
+@given(st.integers(0, 99), st.integers(1, 4), st.integers(0, 40), st.sampled_from([0, 1, 3]))
+def test_chance_is_the_mean_over_all_bets_and_each_clue_is_scored_as_a_bet(seed, picks, at, gamma):
+    trace = simulate(k=5, n=8, eigenvalues=(6, 4), samples=600, seed=seed, gamma=gamma)
+    outcome = outcome_of(trace, at, picks)
+    scores = {
+        bet: len(set(bet) & set(outcome.survivors)) for bet in combinations(range(1, 6), picks)
+    }
+    assert len(outcome.survivors) == trace.active_neurons[-1]
+    assert outcome.chance == pytest.approx(np.mean(list(scores.values())))
+    assert [clue.hits for clue in outcome.clues] == [scores[clue.picks] for clue in outcome.clues]
+
+
+def test_a_lecturers_bet_pauses_on_the_very_run_that_then_plays(tmp_path, monkeypatch):
+    (tmp_path / "mine.toml").write_text(BET)
+    monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path))
+    lab = Headless("lesson=mine")
+    paused = lab.visit.trace
+    assert (paused.samples[-1], paused.settings.changes, paused.settings.seed) == (20, (), 3)
+    whole = lab.do("lesson-choose").visit.trace
+    assert whole.samples[20] == 20
+    assert whole.weight_norms[20, :5] == pytest.approx(paused.weight_norms[-1])
+    assert "data-survivors" in lab.state["html"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "reason"),
+    [
+        ("bet = 2", "bet = 5", r"line 8 .*fewer than k = 5"),
+        ("bet = 2", "bet = true", "a whole number"),
+        ("at = 20", 'at = "end"', r"line 7 .*must pause before"),
+        ('"Watch."', '"Watch."\nsettings = { k = 4 }', "changes no settings"),
+        ("[step.try]", '[[step.choice]]\ntext = "A"\n[step.try]', "has no choices"),
+    ],
+)
+def test_a_mistake_in_a_bet_is_named(tmp_path, old, new, reason):
+    (tmp_path / "mine.toml").write_text(BET.replace(old, new))
+    with pytest.raises(ValueError, match=reason):
+        load_lessons(tmp_path)
