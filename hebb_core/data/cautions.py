@@ -1,5 +1,6 @@
 """Signs that a table's first components will not mean what its user hopes, and what to do."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
@@ -10,6 +11,10 @@ from hebb_core.phrases import listing
 
 MOST_CLASSES = 12
 _ENOUGH_ROWS = 2000  # to see how many values a column takes
+_IDENTIFYING = re.compile(
+    r"(column |row )?\d+|(.*[\W_])?(id|no|nr|number|code|key|serial)\.?", re.I
+)
+"""A name that is only a position, or that could be an identifier's."""
 
 
 class Inspection:
@@ -24,10 +29,14 @@ class Inspection:
         levels = 1 + (ordered[1:] != ordered[:-1]).sum(axis=0)
         whole = (raw == np.round(raw)).all(axis=0) & (len(raw) >= 10)
         self.labels = [i for i in _class_labels(raw, whole, levels) if i not in self.clocks]
-        self.like_identifiers = whole & (levels >= 0.9 * len(raw))
+        # A count can be whole and never repeat too, so the column's name must not speak against it.
+        unexplained = np.array([bool(_IDENTIFYING.fullmatch(name[:200])) for name in names])
+        self.like_identifiers = (
+            whole & (levels >= 0.9 * len(raw)) & (ordered[0] > 999) & unexplained
+        )
 
     def cautions(self, samples: Array, row_name: Callable[[int], str]) -> list[str]:
-        """Given the same rows, centred and scaled."""
+        """The cautions, given `samples`, which are the same rows after centring and scaling."""
         found = []
         rows, columns = samples.shape
         if rows < columns:
@@ -82,15 +91,15 @@ def _class_labels(raw: Array, whole: Array, levels: Array) -> Iterator[int]:
 
 
 def _dominant_row(samples: Array, name_of: Callable[[int], str]) -> list[str]:
-    """One of the centred `samples` that would be the first component all by itself."""
+    """A caution, if one of the centred `samples` would be the first component all by itself."""
     rows = len(samples)
     squares = np.einsum("ij,ij->i", samples, samples)
-    # The share that would go with the row. In a short table any row has a large one.
+    # The share of the variance that would go if the row went. A short table needs a higher bar.
     share = min(1.0, squares.max() / squares.sum() * rows / (rows - 1))
     if rows < 5 or share <= max(0.5, 1 - rows / 60):
         return []
     row = int(squares.argmax())
-    advice = "If it is an error or a total, delete it."
+    advice = "If it is an error or a total, leave it out."
     if row == 0:
-        advice = "If it names the columns, read it as the header; if it is an error, delete it."
+        advice = "If it names the columns, read it as the header; if it is an error, leave it out."
     return [f"{name_of(row).capitalize()} holds {share:.1%} of the variance. {advice}"]

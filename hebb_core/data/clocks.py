@@ -13,8 +13,12 @@ from hebb_core.arrays import Array
 
 EXACT = 0.02
 JITTER = {6: 0.05, 10: 0.15, 20: 0.45}
-"""From this many rows on, a step may be off by this share. A few rows can be even by chance."""
-FEW = 3  # a table has no more clocks than this, unless most of its columns are something else
+"""The share by which a clock's steps may vary, for the least number of rows that allows it.
+
+The shorter a column, the likelier its steps are to be even by chance, so the stricter the test.
+"""
+FEW = 3
+"""A table may have this many clocks, or more if they are at most half of its columns."""
 
 
 @np.errstate(all="ignore")
@@ -33,10 +37,12 @@ def find_clocks(columns: Iterable[Array]) -> list[int]:
         if _ticks(steps, max(JITTER.values())):
             (exact if _ticks(steps, EXACT) else jittered).append(count - 1)
             restarts.update(rows[1:][steps < 0].tolist())
+        elif _comes_in_packets(steps):
+            jittered.append(count - 1)
         elif steps.any() and ((steps == 0) | (steps == 1)).all():
             counts_at[count - 1] = rows[1:][steps == 1]
     trials = [index for index, rows in counts_at.items() if restarts.issuperset(rows.tolist())]
-    # Where nearly everything rises steadily, that is what was measured.
+    # If nearly every column rises steadily, the rise is the signal, so those columns are kept.
     for found in (exact + jittered + trials, exact):
         if len(found) < count and len(found) <= max(FEW, count / 2):
             return sorted(found)
@@ -50,11 +56,30 @@ def _ticks(steps: Array, most_jitter: float) -> bool:
     if len(steps) + 1 < (max if len(back) else min)(JITTER) or len(forward) < max(5, 4 * len(back)):
         return False
     if np.sum(back < 1.5 * np.median(forward)) > len(steps) / 200:
-        return False  # it wavers
+        return False  # a clock jumps back to a start, but never slips back by about one step
     if np.mean(steps == 0) > 0.05:
         return _is_regular(forward, EXACT) and _dwells_evenly(steps)
     jitter = max(share for rows, share in JITTER.items() if len(forward) + 1 >= rows)
     return _is_regular(forward, min(jitter, most_jitter))
+
+
+def _comes_in_packets(steps: Array) -> bool:
+    """Whether these are the times at which rows arrived, several at once, at even intervals."""
+    if len(steps) < 50 or steps.min() < 0 or not steps.any():
+        return False
+    ordered = np.sort(steps)
+    interval = ordered[np.searchsorted(np.cumsum(ordered), ordered.sum() / 2)]
+    between, within = (
+        steps[steps > interval / 2] / interval,
+        steps[steps <= interval / 2] / interval,
+    )
+    # A sorted measurement such as age also steps by one or not at all, but has far fewer values.
+    is_exact = np.mean(np.abs(between - 1) <= EXACT) > 0.8
+    if len(between) < (120 if is_exact else 10) or len(within) < len(steps) / 10:
+        return False
+    drift = np.abs(np.cumsum(steps - steps.mean())).max() / steps.sum()
+    is_even = np.mean(np.abs(between - 1) <= 0.3) >= 0.85 and np.mean(within < 0.3) >= 0.9
+    return bool(is_even and drift < 0.15)
 
 
 def _is_regular(steps: Array, jitter: float) -> bool:
@@ -71,7 +96,7 @@ def _is_regular(steps: Array, jitter: float) -> bool:
 
 
 def _keeps_pace(steps: Array) -> bool:
-    """Whether stretches of steps, of about 1, differ no more than their jitter explains."""
+    """Whether steps of about 1 keep their size over long stretches, as far as jitter allows."""
     jitter = np.sqrt(np.mean(np.diff(steps) ** 2) / 2)
     length = 2
     while (stretches := len(steps) // length) >= 3:

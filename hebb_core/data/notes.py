@@ -1,4 +1,4 @@
-"""What a user should know about a table's columns before learning from them."""
+"""What a user should know about a table before learning from them."""
 
 from collections.abc import Sequence
 
@@ -23,3 +23,12 @@ def redundancy(correlation: Array, names: Sequence[str], rows: int) -> list[str]
     if rows < len(names):
         notes.append(f"With {rows:,} rows the data has at most {counted(rows - 1, 'component')}.")
     return notes
+
+
+def unseen_rows(rows: int, samples: int) -> list[str]:
+    """A note, if a run of this many samples ends before its first pass through the rows does."""
+    note = (
+        f"The run sees {samples:,} of the {rows:,} rows, drawn at random, and is compared with "
+        "the components of them all. Raise samples to see more."
+    )
+    return [note] if samples < rows else []

@@ -115,7 +115,7 @@ def prepare(
         notes.append(
             f"The data is bursty: its largest row has {burst / eigenvalues.sum():,.0f} times the "
             "mean power. The PCA network starts slowly to stay stable, so it needs more samples. "
-            "If another network turns unstable, lower γ."
+            "A run that turns unstable is learned again with a step limit."
         )
     cautions = inspection.cautions(values, lambda row: row_name(kept[row])) if inspection else []
     mean = (first + rest) * unit

@@ -110,7 +110,7 @@ def test_a_link_reads_a_matlab_file_again_as_it_was_read(visit, tmp_path):
     lab = visit("view=data&samples=200")
     choose(lab, tmp_path / "rig.mat")
     assert "transpose" in reviewing(lab).text("#data-problem")
-    lab.page.get_by_role("combobox", name="Sheet").select_option("dff")
+    lab.page.get_by_role("radio", name="dff 5×60").check()
     assert "neurons by time" in lab.settle().text("#data-advice")
     lab.page.get_by_role("switch", name="Transpose").check()
     assert "Left out 'row 1'" in lab.settle().text("#data-advice")

@@ -1,6 +1,7 @@
 """The flags that describe a run: one for each declared setting, and those for its data."""
 
 import argparse
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, TextIO
@@ -8,6 +9,7 @@ from typing import Any, TextIO
 import param
 
 from hebb_core import Settings
+from hebb_core.data.notes import unseen_rows
 from hebb_core.model.rule import ignored
 from hebb_core.settings import NAMES, checked_number
 from hebb_core.settings.notation import parse, spell
@@ -24,7 +26,7 @@ Unused = Callable[[Settings, bool], Mapping[str, str]]
 
 @dataclass(frozen=True)
 class _Loaded:
-    """A run with its data, what was read, and why each reader's flag that is idle is so."""
+    """A run with its data, the report on that, and for each flag without effect the reason."""
 
     run: Run
     report: list[str]
@@ -37,7 +39,7 @@ def declare_run(parser: argparse.ArgumentParser) -> None:
         declared = Settings.param[name]
         is_choice = isinstance(declared, param.Selector)
         settings.add_argument(
-            f"--{name}",
+            *dict.fromkeys([_flag(name), f"--{name}"]),
             metavar="|".join(declared.objects) if is_choice else None,
             help=f"{declared.doc} Default: {spell(declared.default) or 'none'}.".replace("%", "%%"),
         )
@@ -45,8 +47,8 @@ def declare_run(parser: argparse.ArgumentParser) -> None:
     add(
         "--data",
         metavar="|".join(("FILE", *BUILT_IN)),
-        help="A table with one sample in each row: CSV, TSV, text, XLSX, NPY, NPZ or MAT, gzipped "
-        "or not. Unless --alpha is given, α is proposed from its spectrum.",
+        help="A table with one sample in each row: CSV, TSV, text, XLSX, XLS, XLSB, ODS, NPY, NPZ "
+        "or MAT, gzipped or not. Unless --alpha is given, α is proposed from its spectrum.",
     )
     switch: dict[str, Any] = {"action": "store_true", "default": None}
     add("--standardise", help="Give every column the same variance.", **switch)
@@ -56,11 +58,26 @@ def declare_run(parser: argparse.ArgumentParser) -> None:
         metavar="A,B,...",
         help="Names, positions from 1, or ranges such as 2-5. Default: the measurements.",
     )
-    add("--sheet", help="Of a workbook, or the matrix of a MAT or NPZ file: a name or a position.")
+    for what in ("rows", "columns"):
+        where = f"{what.capitalize()} of the file, counted from 1 before any transposing,"
+        add(f"--skip-{what}", metavar="1-3,7", help=f"{where} to leave out.")
+        add(
+            f"--keep-{what}", metavar="1-3,7", help=f"{where} to use though they would be left out."
+        )
+    add(
+        "--input-axes",
+        metavar="2,3",
+        help="The axes of an array, from 1, that make up one sample. The others count samples.",
+    )
+    add("--sheet", help="Of a workbook, or the array of a MAT or NPZ file: a name or a position.")
     add("--header", choices=("yes", "no"), help="Whether the table starts with its column names.")
     add("--decimal", metavar="|".join(DECIMAL_MARKS), help="The decimal mark.")
     add("--separator", help=f"{', '.join(SEPARATORS)} or one character.")
     add("--encoding", help="Of a text file, such as cp1252.")
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
 
 
 def read_run(given: argparse.Namespace, report_to: TextIO, unused: Unused = ignored) -> Run:
@@ -76,8 +93,10 @@ def read_run(given: argparse.Namespace, report_to: TextIO, unused: Unused = igno
     reasons = {**unused(settings, run.table is not None), **loaded.idle_flags}
     for line in _without_effect(given, settings, reasons):
         terminal.remark(line)
-    if loaded.report:
-        print(*loaded.report, "", sep="\n", file=report_to, flush=True)
+    if run.table is not None:
+        first, *rest = loaded.report
+        unseen = unseen_rows(len(run.table.samples), settings.samples)
+        print(first, *unseen, *rest, "", sep="\n", file=report_to, flush=True)
     return run
 
 
@@ -108,18 +127,20 @@ def _load(settings: Settings, given: argparse.Namespace) -> _Loaded:
         with terminal.progress() as progress:
             reading = read_file(given.data, options, progress)
     except TableError as error:
-        hint = f" See --{error.option}." if error.option else ""
-        raise ValueError(f"{error}{hint}") from None
+        offered = re.findall(rf"\bset ({'|'.join(OPTION_NAMES)})\b", str(error), re.I)
+        flags = dict.fromkeys(map(_flag, filter(None, [error.option, *offered])))
+        raise ValueError(f"{error} See {' and '.join(flags)}." if flags else str(error)) from None
     run = Run(settings, reading.table, uploaded=True, reading_options=options)
     return _Loaded(run, [*reading.report(), *_column_hint(reading)], _unused_by_format(reading))
 
 
 def _column_hint(reading: Reading) -> Iterator[str]:
-    """What to edit, where a caution says to leave a column out or to take one back."""
+    """The flag to edit, in case a caution says to leave a column out or to take one back."""
     used = spell_ranges(n for n, column in enumerate(reading.columns, start=1) if column.used)
     # A number that is also a column's name would mean that column.
     is_plain = not {column.name for column in reading.columns} & set(used.split(","))
-    if reading.table.cautions and is_plain and len(used) < 60:
+    is_wanted = any(re.search("Le(ft|ave)|leave", caution) for caution in reading.table.cautions)
+    if is_wanted and is_plain and len(used) < 60:
         yield f"The columns in use are --columns {used}. Change that list to use others."
 
 
@@ -136,9 +157,10 @@ def _unused_by_format(reading: Reading) -> dict[str, str]:
     if not reading.has_cells:
         names = ("sheet",) * (not reading.sheets) + ("header", "decimal", "separator", "encoding")
         return dict.fromkeys(names, "The file is an array.")
+    idle = {"input_axes": "The file is not an array."}
     if reading.sheets:
-        return dict.fromkeys(("separator", "encoding"), "The file is a workbook.")
-    return {"sheet": "The file is not a workbook."}
+        return idle | dict.fromkeys(("separator", "encoding"), "The file is a workbook.")
+    return idle | {"sheet": "The file is not a workbook."}
 
 
 def _without_effect(
@@ -146,7 +168,7 @@ def _without_effect(
 ) -> Iterator[str]:
     for name, reason in reasons.items():
         if getattr(given, name) is not None:
-            yield f"--{name} has no effect. {reason}"
+            yield f"{_flag(name)} has no effect. {reason}"
     for name in dict.fromkeys(change.name for change in settings.changes):
         if name in reasons:
             yield f"The change of {name} has no effect. {reasons[name]}"

@@ -1,9 +1,7 @@
 """Tables to learn from: the built-in sets and the user's own files.
 
-bytes -> `delimited`, `workbook` or `npy` -> `grid` of cells -> `layout` finds the header ->
-`columns` says what each holds -> `reading` chooses among them and reports.
-
-A gzipped, NPZ or MATLAB file is first opened by `packed`, in the process that `isolation` starts.
+`delimited`, `workbook`, `packed` or `npy` opens a file as a `grid` of cells. In it `layout` finds
+the names and the samples, `columns` says what each column holds, and `reading` chooses and reports.
 """
 
 from hebb_lab.tables.columns import Column

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from hebb_core.arrays import Array
 
 Kinds = NDArray[np.uint8]
+Mask = NDArray[np.bool_]
 
 # Every kind from PLAIN on is a number.
 EMPTY, MISSING, TEXT = 0, 1, 2
@@ -17,7 +18,8 @@ POINT, COMMA = 4, 5  # 1.5 or 1,234.5, and 1,5 or 1.234,5: a number under that m
 POINT_OR_THOUSANDS, COMMA_OR_THOUSANDS = 6, 7  # 1.234 and 1,234; the value given is 1.234
 
 _MISSING = re.compile(
-    r"n/?a|n\.a\.|<na>|null|none|nil|missing|\\n|[-–—.?]|--+|#n/a|#nv|#(div/0|value|ref|num)!", re.I
+    r"(?i)n/?a|n\.a\.|<na>|null|none|nil|missing|\\n|[-–—.?]|--+|[-+]*(nan|inf|infinity)|"
+    r"#n/a|#nv|#(div/0|value|ref|num)!"
 )
 _DIGIT = re.compile(r"\d")
 # Typographic minus signs, full-width characters and invisible marks.
@@ -71,16 +73,10 @@ def _unusual(word: str) -> tuple[int, float]:
     if not word:
         return EMPTY, np.nan
     if not _DIGIT.search(word) or word[0] == "#":
-        missing = _MISSING.fullmatch(word) or word.lower().lstrip("+-") in (
-            "nan",
-            "inf",
-            "infinity",
-        )
-        return (MISSING if missing else TEXT), np.nan
+        return (MISSING if _MISSING.fullmatch(word) else TEXT), np.nan
     dressed = _DRESSED.fullmatch(word) if len(word) < 64 else None
-    parts = dressed and (
-        _SIMPLE.fullmatch(dressed["digits"]) or _GROUPED.fullmatch(dressed["digits"])
-    )
+    digits = dressed["digits"] if dressed else ""
+    parts = _SIMPLE.fullmatch(digits) or _GROUPED.fullmatch(digits)
     if not dressed or not parts:
         return TEXT, np.nan
     whole, mark, fraction = parts["whole"], parts["mark"], parts["fraction"] or ""

@@ -47,11 +47,7 @@ def _load(name: str, standardise: bool) -> Table:
             "Each patch's own mean brightness is removed, "
             "so that the components are edges and gratings, not overall brightness."
         )
-    table = prepare(
-        pictures.reshape(count, -1),
-        standardise=standardise,
-        name=name,
-        columns=[f"pixel {y + 1},{x + 1}" for y in range(height) for x in range(width)],
-        image_shape=(height, width),
-    )
+    names = [f"pixel {y + 1},{x + 1}" for y in range(height) for x in range(width)]
+    rows, shape = pictures.reshape(count, -1), (height, width)
+    table = prepare(rows, standardise=standardise, name=name, columns=names, image_shape=shape)
     return replace(table, notes=(*notes, *table.notes))

@@ -5,25 +5,18 @@ from dataclasses import replace
 import numpy as np
 
 from hebb_core.phrases import listing
-from hebb_lab.tables.cells import (
-    COMMA,
-    COMMA_OR_THOUSANDS,
-    PLAIN,
-    POINT,
-    POINT_OR_THOUSANDS,
-    TEXT,
-)
+from hebb_lab.tables.cells import COMMA, COMMA_OR_THOUSANDS, PLAIN, POINT, POINT_OR_THOUSANDS, TEXT
 from hebb_lab.tables.grid import Grid
 from hebb_lab.tables.options import TableError
 
 
-def settle_decimals(grid: Grid, mark: str | None) -> Grid:
-    """The grid with every number read under one decimal mark. Refuses to guess the mark."""
+def settle_decimals(grid: Grid, mark: str | None, skipped: np.ndarray) -> Grid:
+    """The grid with one decimal mark, which the columns not `skipped` must show if not given."""
     if grid.kinds.max() <= PLAIN:
         return grid
     kinds = grid.kinds[grid.codes]
     # A stray "1,2" among words says nothing about the numbers.
-    kinds[:, (kinds >= PLAIN).sum(axis=0) < (kinds == TEXT).sum(axis=0)] = TEXT
+    kinds[:, skipped | ((kinds >= PLAIN).sum(axis=0) < (kinds == TEXT).sum(axis=0))] = TEXT
     examples = {}
     for kind in (POINT, COMMA, POINT_OR_THOUSANDS, COMMA_OR_THOUSANDS):
         row, column = divmod(int((kinds == kind).argmax()), kinds.shape[1])
@@ -36,10 +29,8 @@ def settle_decimals(grid: Grid, mark: str | None) -> Grid:
     if thousands in examples:
         notes.append(f"Read {examples[thousands]}, and others like it, as thousands.")
     elif mark == "." and set(examples) == {POINT_OR_THOUSANDS}:
-        notes.append(
-            f"Read {examples[POINT_OR_THOUSANDS]} as having a decimal point. "
-            "If the point marks thousands, set decimal to comma."
-        )
+        advice = "If the point marks thousands, set decimal to comma."
+        notes.append(f"Read {examples[POINT_OR_THOUSANDS]} as having a decimal point. {advice}")
     values = grid.values.copy()
     grouped = grid.kinds == thousands
     values[grouped] = np.round(values[grouped] * 1000, 2)
@@ -51,18 +42,12 @@ def settle_decimals(grid: Grid, mark: str | None) -> Grid:
 def _infer(examples: dict[int, str], separator: str | None) -> str:
     advice = "Set decimal to point or comma."
     if POINT in examples and COMMA in examples:
-        raise TableError(
-            f"The file has both decimal marks: {examples[POINT]} and {examples[COMMA]}. {advice}",
-            "decimal",
-        )
+        both = f"{examples[POINT]} and {examples[COMMA]}"
+        raise TableError(f"The file has both decimal marks: {both}. {advice}", "decimal")
     if POINT in examples or COMMA in examples:
         return "." if POINT in examples else ","
     # Semicolons are what spreadsheets write where the point marks thousands.
-    doubt = examples.get(COMMA_OR_THOUSANDS) or (
-        separator == ";" and examples.get(POINT_OR_THOUSANDS)
-    )
-    if doubt:
-        raise TableError(
-            f"The number {doubt} could have decimals or thousands. {advice}", "decimal"
-        )
+    grouping = examples.get(POINT_OR_THOUSANDS) if separator == ";" else None
+    if cell := examples.get(COMMA_OR_THOUSANDS, grouping):
+        raise TableError(f"The number {cell} could have decimals or thousands. {advice}", "decimal")
     return "."

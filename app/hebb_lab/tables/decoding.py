@@ -6,17 +6,10 @@ import re
 from hebb_lab.tables.options import TableError
 
 # UTF-32's mark begins with UTF-16's, so it comes first.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
-_CODE_PAGES = [
-    *(f"cp{page}" for page in (*range(1250, 1258), 874, 932, 949, 950)),
-    *("gb18030", "mac_roman"),
-]
+_MARKS = {"\ufeff".encode(f"utf-{n}-{end}"): f"utf-{n}" for n in (32, 16) for end in ("le", "be")}
+_MARKS[codecs.BOM_UTF8] = "utf-8"
+_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1258), 874, 932, 949, 950)]
+_CODE_PAGES += ["gb18030", "mac_roman"]
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
 _SAMPLE = 2**16
 
@@ -32,11 +25,8 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     except ValueError as error:
         start = getattr(error, "start", 0)
         if encoding:
-            raise TableError(
-                f"The file is not valid {encoding} at byte {start:,}. It may be cut short; "
-                "if it is in another encoding, set encoding.",
-                "encoding",
-            ) from None
+            fault = f"The file is not valid {encoding} at byte {start:,}. It may be cut short"
+            raise TableError(f"{fault}; if not, set encoding.", "encoding") from None
         text = content.decode("utf-8", errors="replace")
         broken = text.count("\ufffd")
         sound = len(text) - len(text.encode("ascii", errors="ignore")) - broken
@@ -49,10 +39,8 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     # DOS ends a file with Ctrl-Z, and some loggers pad it with zeros.
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text or _BINARY.search(text, 0, _SAMPLE):
-        raise TableError(
-            "The file holds control characters, so it is damaged or in an unknown format. "
-            "Save the table as CSV."
-        )
+        cause = "The file holds control characters, so it is damaged or in an unknown format."
+        raise TableError(f"{cause} Save the table as CSV.")
     if encoding and re.search(r"[\ud800-\udfff]", text):
         raise TableError(f"The file is not valid {encoding}; set encoding.", "encoding")
     return text.replace("\r\n", "\n").replace("\r", "\n"), notes

@@ -3,11 +3,11 @@
 import csv
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import compress, islice
 from statistics import mode
-from typing import Any
+from typing import Any, NamedTuple
 
 from hebb_core.phrases import counted, listing
 from hebb_lab.tables.cells import PLAIN, classify
@@ -29,28 +29,22 @@ def read_delimited(content: bytes, options: ReadOptions, progress: Progress) -> 
     # Spreadsheets may add a million empty rows below the table.
     end = text.find("\n", len(text.rstrip(_BLANK)))
     text = text if end < 0 else text[:end]
-    check_shape(text.count("\n") // 4, 1, ReadOptions(), MARGIN)
+    check_shape(text.count("\n") // 4, 1, MARGIN)  # `collect` counts the rows exactly
     if "，" in text and not options.separator and not any(mark in text for mark in ",;\t|"):
         text = text.replace("，", ",")  # as typed on a Chinese keyboard
     lines = text.split("\n")
-    if '"' not in text:  # then no cell spans lines, and the rows can be counted at once
-        rows = sum(1 for line in lines if line.strip(_BLANK))
-        check_shape(rows, 1, options, MARGIN)
     del text
-    progress(0.0)
 
     separator = options.separator
     if declared := _DECLARED.fullmatch(lines[0]):
         separator, lines[0] = separator or declared[1], ""
     separator = separator or _find_separator(lines, options.decimal)
-    for line in lines:
-        if len(line) > 2 * MAX_ROWS:  # refused before it is split into millions of cells
-            cells = len(line.split(None if separator == " " else separator, 2 * MAX_ROWS))
-            check_shape(1, cells, options, MARGIN)
+    longest = max(lines, key=len)  # refused before it is split into millions of cells
+    check_shape(1, len(longest.split(separator.strip(" ") or None, 2 * MAX_ROWS)), MARGIN)
     if comments := blank_comments(lines, partial(_cells, separator=separator)):
         notes.append(f"Skipped {counted(comments, 'comment line')}.")
     joined: list[int] = []
-    grid = collect(_rows(lines, separator, joined), options, progress, len(lines))
+    grid = collect(_rows(lines, separator, joined), progress, len(lines))
     names = {mark: f"{name}s" for name, mark in SEPARATORS.items()}
     if grid.codes.shape[1] > 1:
         notes.insert(0, f"Cells are separated by {names.get(separator, repr(separator))}.")
@@ -60,10 +54,7 @@ def read_delimited(content: bytes, options: ReadOptions, progress: Progress) -> 
 
 
 def _split(lines: Sequence[str], separator: str, strict: bool = False) -> Any:
-    if separator == " ":
-        source = (" ".join(line.split()) + "\n" for line in lines)
-    else:
-        source = (line + "\n" for line in lines)
+    source = ((" ".join(line.split()) if separator == " " else line) + "\n" for line in lines)
     return csv.reader(source, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
@@ -75,7 +66,7 @@ def _cells(line: str, separator: str) -> list[str]:
 
 
 def _rows(lines: list[str], separator: str, joined: list[int]) -> Iterator[tuple[int, list[str]]]:
-    """Each row with its line; `joined` gains the lines where a row runs on to the next."""
+    """Each row with its line. The lines on which a row runs on are appended to `joined`."""
     reader = _split(lines, separator)
     done = 0
     try:
@@ -92,8 +83,7 @@ def _rows(lines: list[str], separator: str, joined: list[int]) -> Iterator[tuple
         raise TableError(f"Line {done + 1} has {cause}.") from None
 
 
-@dataclass(frozen=True)
-class _Trial:
+class _Trial(NamedTuple):
     """How some lines look when split at one separator."""
 
     width: int
@@ -103,13 +93,10 @@ class _Trial:
 
 
 def _try(lines: list[str], separator: str) -> _Trial:
-    try:
-        rows = [next(_split([line], separator)) for line in lines]
-    except csv.Error:
-        return _Trial(0, 0, 0, [])
+    rows = [_cells(line, separator) for line in lines]
     cells = [cell.strip() for row in rows for cell in row]
     is_number = (classify(cells)[0] >= PLAIN).tolist()
-    numbers = [cell for cell, number in zip(cells, is_number, strict=True) if number]
+    numbers = list(compress(cells, is_number))
     others = [cell for cell, number in zip(cells, is_number, strict=True) if not number]
     digits = sum(map(str.isdigit, "".join(numbers)))
     return _Trial(mode(map(len, reversed(rows))), len(numbers), digits, others)

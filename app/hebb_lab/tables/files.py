@@ -1,24 +1,38 @@
 """Reading a user's file: the format is told from its first bytes, not from its name."""
 
+import gzip
+import io
+import re
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from hebb_lab.tables.columns import describe, transposed
 from hebb_lab.tables.decimals import settle_decimals
 from hebb_lab.tables.delimited import read_delimited
-from hebb_lab.tables.isolation import unpack_apart
-from hebb_lab.tables.layout import Body, find_body
+from hebb_lab.tables.grid import Grid
+from hebb_lab.tables.isolation import apart
+from hebb_lab.tables.layout import find_body
 from hebb_lab.tables.limits import MAX_BYTES, check_bytes, check_shape
 from hebb_lab.tables.npy import read_npy
 from hebb_lab.tables.options import Progress, ReadOptions, TableError
-from hebb_lab.tables.packed import Unpacked, packing_of
+from hebb_lab.tables.packed import read_matlab, read_npz
+from hebb_lab.tables.parts import with_parts
+from hebb_lab.tables.ranges import listed, read_spans
 from hebb_lab.tables.reading import Parsed, Reading, select
 from hebb_lab.tables.workbook import read_workbook
 
 _AUTOMATIC = ReadOptions()
+_GZIP = b"\x1f\x8b"
+_PACKED = {
+    rb"PK\x03\x04.{26}[^\0]{1,300}?\.npy": read_npz,  # a ZIP archive, and the first name in it
+    rb"PK\x03\x04|\xd0\xcf\x11\xe0": read_workbook,
+    # The oldest version has no mark but five integers, of which the fourth is 0 or 1, and a name.
+    rb".{124}(\0[\1\2]IM|[\1\2]\0MI)|MATLAB \d\.\d MAT-file|"
+    rb"(?!\0{12})(.\0\0\0|\0\0[\3\4].).{8}[\0\1]\0\0[\0\1].{4}[A-Za-z]": read_matlab,
+}
 _UNSUPPORTED = {
-    b"\xd0\xcf\x11\xe0": "an old XLS workbook, or one with a password",
-    b"\x1f\x8b": "gzipped twice",
+    _GZIP: "gzipped twice",
     b"\xfd7zXZ": "compressed, but not with gzip",
     b"\x89HDF": "in HDF5 format",
     b"%PDF": "a PDF",
@@ -30,38 +44,16 @@ _UNSUPPORTED = {
 
 
 def read_table(
-    content: bytes,
-    name: str,
-    options: ReadOptions = _AUTOMATIC,
-    progress: Progress | None = None,
+    content: bytes, name: str, options: ReadOptions = _AUTOMATIC, progress: Progress | None = None
 ) -> Reading:
-    """Read delimited text, XLSX, NPY, NPZ or MAT, gzipped or not, or raise `TableError`.
+    """Read delimited text, a workbook, NPY, NPZ or MAT, gzipped or not, or raise `TableError`.
 
     `progress` is called often with the fraction done; whatever it raises ends the reading.
     """
     check_bytes(len(content))
-
-    def stage(start: float, end: float) -> Progress:
-        return lambda done: progress(start + done * (end - start)) if progress else None
-
-    file = _unpacked(content, options, stage(0.0, 0.0))
-    try:
-        body = _body(file, options, stage(0.0, 0.8))
-        stage(0.8, 0.8)(0)
-        body = replace(body, grid=settle_decimals(body.grid, options.decimal))
-        if options.transpose:
-            body = transposed(body)
-        rows, width = body.grid.codes.shape
-        check_shape(*((width, rows) if options.transpose else (rows, width)), options)
-        reading = select(Parsed(name, body, describe(body, stage(0.8, 0.9))), options)
-    except TableError as error:
-        if len(file.sheets) < 2:
-            raise
-        raise TableError(
-            " ".join([str(error), *file.notes]), error.option or "sheet", file.sheets
-        ) from None
-    stage(1.0, 1.0)(0)
-    return reading
+    progress = progress or (lambda _: None)
+    task = partial(read_here, content, name, options)
+    return apart(task, progress) if is_packed(content) else task(progress)
 
 
 def read_file(
@@ -78,22 +70,53 @@ def read_file(
     return read_table(content, path.name, options, progress)
 
 
-def _unpacked(content: bytes, options: ReadOptions, progress: Progress) -> Unpacked:
-    """The file itself, or what is in it. Gzip may wrap any other format, but only once."""
-    if packing_of(content) == "gzip":
-        content = unpack_apart(content, None, progress).content
-    if packing_of(content) in ("NPZ", "MATLAB"):
-        return unpack_apart(content, options.sheet, progress)
-    return Unpacked(content)
+def is_packed(content: bytes) -> bool:
+    """Whether opening the file could crash or exhaust the process that does it."""
+    return content.startswith(_GZIP) or any(re.match(mark, content, re.S) for mark in _PACKED)
 
 
-def _body(file: Unpacked, options: ReadOptions, progress: Progress) -> Body:
-    content = file.content
+def read_here(source: bytes | Grid, name: str, options: ReadOptions, progress: Progress) -> Reading:
+    """`read_table` in this process. The cells of an earlier reading spare opening the file."""
+    if isinstance(cells := source, bytes):
+        cells = _open(cells, options, lambda done: progress(0.8 * done))
+    try:
+        _check_places(cells, options)
+        body = find_body(cells, options)
+        progress(0.8)
+        skipped = listed(options.skip_columns, body.places)
+        body = replace(body, grid=settle_decimals(body.grid, options.decimal, skipped))
+        if options.transpose:
+            body = transposed(body, cells, options)
+        check_shape(*body.grid.codes.shape)
+        columns = describe(body, options, lambda done: progress(0.8 + 0.1 * done))
+        reading = select(Parsed(name, body, columns, cells), options)
+    except TableError as error:
+        if len(cells.parts) > 1:
+            error = with_parts(error, cells.notes[0], cells.parts, cells.sheets)
+        error.option = error.option or ("input_axes" if len(cells.shape) > 2 else None)
+        error.cells = cells
+        raise error from None
+    progress(1.0)
+    return reading
+
+
+def _open(content: bytes, options: ReadOptions, progress: Progress) -> Grid:
+    if content.startswith(_GZIP):
+        content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)
+        check_bytes(len(content), "unpacks to more")
     if content.startswith(b"\x93NUMPY"):
-        body = read_npy(content, options)
-        return replace(body, grid=replace(body.grid, notes=file.notes, sheets=file.sheets))
+        return read_npy(content, options)
     for magic, what in _UNSUPPORTED.items():
         if content.startswith(magic):
             raise TableError(f"The file is {what}. Save the table as CSV, XLSX, NPY or MAT.")
-    read = read_workbook if content.startswith(b"PK\x03\x04") else read_delimited
-    return find_body(read(content, options, progress), options)
+    readers = (read for mark, read in _PACKED.items() if re.match(mark, content, re.S))
+    return next(readers, read_delimited)(content, options, progress)
+
+
+def _check_places(cells: Grid, options: ReadOptions) -> None:
+    """A range may run past the file's end, but one that lies wholly outside it is a mistake."""
+    for what, last in ("rows", cells.lines[-1]), ("columns", cells.codes.shape[1]):
+        for name in f"skip_{what}", f"keep_{what}":
+            for first, *_ in (span[:1] for span in read_spans(getattr(options, name))):
+                if not 1 <= first <= last:
+                    raise TableError(f"{name} has {first}, but the {what} are 1 to {last}.", name)

@@ -3,20 +3,31 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, count
+from itertools import accumulate, compress, count, groupby, tee
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hebb_core.arrays import Array
-from hebb_lab.tables.cells import EMPTY, PLAIN, Kinds, classify
+from hebb_lab.tables.cells import EMPTY, MISSING, PLAIN, Kinds, classify
 from hebb_lab.tables.limits import MARGIN, check_shape
-from hebb_lab.tables.options import Progress, ReadOptions, TableError
+from hebb_lab.tables.options import Part, Progress, TableError
 
 Indices = NDArray[np.integer]
 Row = tuple[int, Sequence[str | float]]  # the line in the file, from 1, and its cells
 
 _BLOCK_CELLS = 30_000  # some tens of milliseconds of work
+
+
+@dataclass(frozen=True, eq=False)
+class Words:
+    """Millions of texts in one string, which passes from one process to another at once."""
+
+    joined: str
+    bounds: Indices
+
+    def __getitem__(self, code: int) -> str:
+        return self.joined[self.bounds[code] : self.bounds[code + 1]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,85 +37,79 @@ class Grid:
     codes: Indices  # (rows, columns), without the empty rows
     kinds: Kinds
     values: Array
-    words: np.ndarray | None  # None where the file holds numbers only
+    words: Words | None  # None for an array. A number that a workbook stores has no word.
     lines: Indices  # (rows,) where each row is in the file, from 1
     lengths: Indices  # (rows,) how many cells each row was written with
     place: str = "row"  # what the user calls one of `lines`
     separator: str | None = None
     notes: tuple[str, ...] = ()
-    sheets: tuple[str, ...] = ()
+    sheets: tuple[str, ...] = ()  # the parts that can be chosen by their position
+    cautions: tuple[str, ...] = ()
+    parts: tuple[Part, ...] = ()  # all the file's sheets or arrays
+    part: str = ""  # the name of this one
+    # The rest describes an array: its named fields, its own shape, and the axes within a row.
+    names: tuple[str, ...] | None = None
+    shape: tuple[int, ...] = ()
+    input_axes: str = ""
+    image_shape: tuple[int, int] | None = None
+
+    @property
+    def nbytes(self) -> int:
+        words = len(self.words.joined) + self.words.bounds.nbytes if self.words else 0
+        return self.codes.nbytes + self.kinds.nbytes + self.values.nbytes + words
 
     def text(self, row: int, column: int) -> str:
         code = self.codes[row, column]
-        return f"{self.values[code]:.10g}" if self.words is None else str(self.words[code])
+        if self.words is None:
+            return f"{self.values[code]:.10g}"
+        word = self.words[code]
+        return word if word or not self.kinds[code] else str(self.values[code]).removesuffix(".0")
 
     def where(self, row: int) -> str:
         return f"{self.place} {self.lines[row]}"
 
     def take(self, rows: Indices) -> "Grid":
-        return replace(
-            self, codes=self.codes[rows], lines=self.lines[rows], lengths=self.lengths[rows]
-        )
+        lines, lengths = self.lines[rows], self.lengths[rows]
+        return replace(self, codes=self.codes[rows], lines=lines, lengths=lengths)
 
 
-def collect(rows: Iterable[Row], options: ReadOptions, progress: Progress, last_line: int) -> Grid:
+def collect(rows: Iterable[Row], progress: Progress, last_line: int) -> Grid:
     """Reads rows a block at a time, and stops as soon as they pass a limit."""
-    blocks, kinds, values, words = [], [], [], []
-    lines: list[int] = []
-    lengths: list[int] = []
-    known = width = 0
+    blocks, words = [], []
+    height = width = known = 0
     for block in _blocks(rows):
-        sizes = np.array([len(cells) for _, cells in block])
+        lines, lengths = np.array([(line, len(cells)) for line, cells in block]).T
         # Code 0 is the empty cell, which also pads short rows.
         index: dict[str | float, int] = defaultdict(count(1).__next__, {"": 0})
-        flat = chain.from_iterable(cells for _, cells in block)
-        codes = np.zeros((len(block), sizes.max()), np.int32)
-        codes[np.arange(sizes.max()) < sizes[:, None]] = list(map(index.__getitem__, flat))
-        texts = [str(cell).strip() for cell in index]
-        kind, value = classify(texts)
-        kind[np.array([type(cell) is not str for cell in index]) & (kind > PLAIN)] = PLAIN
+        codes = np.array([index[cell] for _, cells in block for cell in cells], np.int32)
+        texts = [cell.strip() if isinstance(cell, str) else "" for cell in index]
+        values = np.array([np.nan if isinstance(cell, str) else cell for cell in index])
+        kinds = np.where(np.isfinite(values), np.uint8(PLAIN), np.uint8(MISSING))
+        written = np.array([isinstance(cell, str) for cell in index])
+        kinds[written], values[written] = classify(list(compress(texts, written.tolist())))
 
-        filled = kind[codes] != EMPTY
-        kept = np.flatnonzero(filled.any(axis=1))
-        if len(kept):
-            extent = np.flatnonzero(filled.any(axis=0))[-1] + 1
-            width = max(width, extent)
-            check_shape(len(lines) + len(kept), width, options, MARGIN)
-            blocks.append(codes[kept, :extent] + known)
-            lines += [block[row][0] for row in kept.tolist()]
-            lengths += sizes[kept].tolist()
-            kinds.append(kind)
-            values.append(value)
-            words.append(np.array(texts, dtype=np.dtypes.StringDType()))
-            known += len(texts)
-        progress(min(1.0, block[-1][0] / max(1, last_line)))
-    if not lines:
+        filled = np.flatnonzero(kinds[codes] != EMPTY)
+        row = np.searchsorted(ends := np.cumsum(lengths), filled, side="right")
+        column = filled - (ends - lengths)[row]
+        kept, row = np.unique(row, return_inverse=True)
+        cells = np.array([row + height, column, codes[filled] + known], np.int32).T
+        letters = np.fromiter(map(len, texts), np.int32)
+        blocks.append((cells, kinds, values, letters, lines[kept], lengths[kept]))
+        words.append("".join(texts))
+        height, known = height + len(kept), known + len(texts)
+        check_shape(height, width := max(width, column.max(initial=0) + 1), MARGIN)
+        progress(min(1.0, lines[-1] / max(1, last_line)))
+    if not height:
         raise TableError("The file is empty.")
-    codes = np.zeros((len(lines), width), np.int32)
-    top = 0
-    for part in blocks:
-        codes[top : top + len(part), : part.shape[1]] = part
-        top += len(part)
-    return Grid(
-        codes,
-        np.concatenate(kinds),
-        np.concatenate(values),
-        np.concatenate(words),
-        np.array(lines),
-        np.array(lengths),
-    )
+    codes = np.zeros((height, width), np.int32)
+    for cells, *_ in blocks:
+        codes[cells[:, 0], cells[:, 1]] = cells[:, 2]
+    kinds, values, letters, *places = map(np.concatenate, list(zip(*blocks, strict=True))[1:])
+    text = Words("".join(words), np.cumsum(np.append(0, letters), dtype=np.int32))
+    return Grid(codes, kinds, values, text, *places)
 
 
 def _blocks(rows: Iterable[Row]) -> Iterator[list[Row]]:
-    block: list[Row] = []
-    widest = 0
-    for row in rows:
-        if len(row[1]) > widest:
-            widest = len(row[1])
-        # Cut before a wide row, so that it cannot widen thousands of narrow ones.
-        if block and (len(block) + 1) * (widest + 2) > _BLOCK_CELLS:
-            yield block
-            block, widest = [], len(row[1])
-        block.append(row)
-    if block:
-        yield block
+    rows, sizes = tee(rows)
+    totals = accumulate(len(cells) + 2 for _, cells in sizes)
+    return (list(block) for _, block in groupby(rows, lambda _: next(totals) // _BLOCK_CELLS))

@@ -1,13 +1,13 @@
 """Where a table's samples begin, and which row above them names the columns."""
 
 import re
+from itertools import accumulate
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hebb_core.arrays import Array
 from hebb_core.phrases import listing
-from hebb_lab.tables.cells import EMPTY, PLAIN, TEXT, Kinds
+from hebb_lab.tables.cells import EMPTY, PLAIN, TEXT, Kinds, Mask
 from hebb_lab.tables.comments import MARKED
 from hebb_lab.tables.grid import Grid
 from hebb_lab.tables.limits import MARGIN
@@ -42,9 +42,9 @@ def find_header(grid: Grid, kinds: Kinds, options: ReadOptions) -> tuple[int | N
     if options.header is False:
         return None, start
 
-    above = [row for row in range(start) if filled[row] > width / 2 or _lacks_corner(top, row)]
+    lacks_corner = (top[:, 0] == EMPTY) & (top.shape[1] == 2)  # one name, beside the rows' labels
     # Words above the labels alone belong to a sample that has no figures.
-    above = [row for row in above if words[row]]
+    above = np.flatnonzero((((filled > width / 2) | lacks_corner) & (words > 0))[:start]).tolist()
     scores = {row: _names(grid, row, numeric) for row in above}
     remarks = {row for row in above if MARKED.match(grid.text(row, 0))}
     # Names in a comment serve only where the table has none of its own.
@@ -58,21 +58,32 @@ def find_header(grid: Grid, kinds: Kinds, options: ReadOptions) -> tuple[int | N
         return header, header + 1
     if verdict is None:
         cells = [grid.text(start, column) for column in range(kinds.shape[1])]
-        raise TableError(
-            f"{grid.where(start).capitalize()} ({listing(cells, 4)}) could be column names or a "
-            "sample. Set header to yes or no.",
-            "header",
-        )
+        doubt = f"{grid.where(start).capitalize()} ({listing(cells, 4)}) could be column names"
+        raise TableError(f"{doubt} or a sample. Set header to yes or no.", "header")
     _check_two_halves(grid, kinds, start, options)
     return None, start
 
 
-def _lacks_corner(kinds: Kinds, row: int) -> bool:
-    """One name beside an unnamed column of row labels."""
-    return kinds.shape[1] == 2 and kinds[row, 0] == EMPTY
+def name_rows(grid: Grid, header: int, start: int, figures: Mask) -> list[int]:
+    """The header alone, or if most of its names repeat, the rows that together tell them apart."""
+    columns = (np.flatnonzero(figures[1:]) + 1).tolist()  # the first may say what each row is
+    near = range(max(0, min(header, start - 4)), min(start, header + 4))
+    distinct = {row: len({grid.text(row, column) for column in columns} - {""}) for row in near}
+    rows = [row for row in near if distinct[row] > 1]
+    if header not in rows or distinct[header] > figures.sum() / 2:
+        return [header]
+    names = joined_names(grid, rows, len(figures))
+    return rows if len({names[column] for column in columns}) > distinct[header] else [header]
 
 
-def _names(grid: Grid, row: int, numeric: NDArray[np.bool_]) -> tuple[bool, int, int]:
+def joined_names(grid: Grid, rows: list[int], width: int) -> list[str]:
+    """In an upper row, a name also covers the empty cells to its right, as a merged cell does."""
+    layers = [[grid.text(row, column) for column in range(width)] for row in rows]
+    layers[:-1] = [list(accumulate(layer, lambda left, own: own or left)) for layer in layers[:-1]]
+    return [" ".join(filter(None, words)) for words in zip(*layers, strict=True)]
+
+
+def _names(grid: Grid, row: int, numeric: Mask) -> tuple[bool, int, int]:
     """How much a row looks like names: one for each column, not units, and with few repeats."""
     cells = [grid.text(row, column) for column in np.flatnonzero(numeric)[:50].tolist()]
     fits = grid.separator != " " or abs(grid.lengths[row] - np.median(grid.lengths)) <= 1
@@ -84,9 +95,7 @@ def _names(grid: Grid, row: int, numeric: NDArray[np.bool_]) -> tuple[bool, int,
 
 
 @np.errstate(over="ignore", invalid="ignore")
-def _numbers_are_names(
-    grid: Grid, kinds: Kinds, row: int, numeric: NDArray[np.bool_]
-) -> bool | None:
+def _numbers_are_names(grid: Grid, kinds: Kinds, row: int, numeric: Mask) -> bool | None:
     """Whether a first row of numbers, such as years or 0, 1, 2, is a header. None if in doubt.
 
     It is in doubt if it is unlike the rows below it, and certain if it also names the labels.
@@ -115,8 +124,8 @@ def _numbers_are_names(
     return None if in_steps or apart else False
 
 
-def _patterns(rows: Array) -> NDArray[np.bool_]:
-    """(rows, 3): whether each runs like labels: in even steps, as years, or one way for long."""
+def _patterns(rows: Array) -> Mask:
+    """For each row, whether it runs in even steps, holds years, or only rises or falls."""
     width = rows.shape[1]
     steps = np.diff(rows, axis=1)
     one_way = (steps > 0).all(axis=1) | (steps < 0).all(axis=1)
@@ -160,7 +169,5 @@ def _check_two_halves(grid: Grid, kinds: Kinds, start: int, options: ReadOptions
     if grid.separator == "," and not options.decimal:
         raise TableError(f"{doubt} a decimal comma. Set decimal to point or comma.", "decimal")
     if grid.separator == " ":
-        raise TableError(
-            f"{doubt} a space before the thousands. Set separator to space for two, tab for one.",
-            "separator",
-        )
+        advice = "Set separator to space for two, tab for one."
+        raise TableError(f"{doubt} a space before the thousands. {advice}", "separator")

@@ -1,105 +1,101 @@
-"""Unpacks a file in a process of its own, which may crash, hang or swell without harm to ours.
+"""Reads a file in a process of its own, which may crash, hang or swell without harm to ours.
 
 It needs no fork, signal or resource limit, so it works alike on Linux, macOS and Windows. The file
-goes in and out through pipes and never touches the disk. Each way, a line of JSON comes first.
+goes in through a pipe and never touches the disk. Out come lines of progress, an empty line, and
+the pickled result.
 """
 
 import faulthandler
-import json
 import os
-import subprocess
+import pickle
 import sys
 import threading
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import suppress
+from contextlib import ExitStack, suppress
+from functools import cache
 from pathlib import Path
+from subprocess import DEVNULL, PIPE, Popen
+from typing import Any
 
 import hebb_core
 from hebb_lab.tables.options import Progress, TableError
-from hebb_lab.tables.packed import Unpacked, packing_of, unpack
 
-MOST_SECONDS = 30
-MOST_MEMORY = 600 * 2**20
-_GLANCE = 0.02  # seconds between looks at the process
+MOST_SECONDS = 60  # of processor time. By the clock it may take four times as long.
+MOST_MEMORY = 1200 * 2**20
+_GLANCE = 0.05  # seconds between looks at the process
 _PROGRAM = "from hebb_lab.tables.isolation import answer; answer()"
-_workers = ThreadPoolExecutor(2, thread_name_prefix="hebb-unpack")  # a class's files queue here
+_places = threading.Semaphore(2)  # a class's files queue here
 
 
-def unpack_apart(content: bytes, sheet: str | None, progress: Progress) -> Unpacked:
-    """`packed.unpack`. Whatever `progress` raises ends the process."""
-    abandoned = threading.Event()
-    task = _workers.submit(_ask, _message({"sheet": sheet}, content), abandoned)
-    try:
-        while not wait([task], _GLANCE).done:
-            progress(0.0)
-    finally:
-        task.cancel()
-        abandoned.set()
-    line, _, unpacked = task.result().partition(b"\n")
-    if not line:
-        raise TableError(f"The {packing_of(content)} file is damaged or cut short. Save it again.")
-    said = json.loads(line)
-    if "error" in said:
-        raise TableError(said["error"], said["option"])
-    return Unpacked(unpacked, tuple(said["notes"]), tuple(said["sheets"]))
+def apart(task: Callable[[Progress], Any], progress: Progress) -> Any:
+    """What `task` gives, or the `TableError` that it raises. An error in `progress` ends it."""
+    reports, asked = [0.0], time.monotonic()
+
+    def report() -> None:
+        # A compiled parser reports nothing, so the passing time moves the bar a little too.
+        progress(1 - (1 - reports[-1]) * (0.5 + 5 / (10 + time.monotonic() - asked)))
+
+    while not _places.acquire(timeout=_GLANCE):
+        report()
+    with ExitStack() as ending:  # whose steps run from the last to the first
+        ending.callback(_places.release)
+        process, began = ending.enter_context(_started()), time.monotonic()
+        listener = ending.enter_context(ThreadPoolExecutor(1, thread_name_prefix="hebb-unpack"))
+        ending.callback(process.kill)
+        replies = [listener.submit(_exchange, process, task, reports.append)]
+        while not wait(replies, _GLANCE).done:
+            _check_limits(process.pid, time.monotonic() - began)
+            report()
+    if isinstance(replies[0].result(), TableError):
+        raise replies.pop().result()  # an error that this frame still held would never be freed
+    progress(1.0)
+    return replies[0].result()
 
 
 def answer() -> None:
     """The other process's whole work. Any error but a `TableError` ends it with no answer."""
-    faulthandler.dump_traceback_later(2 * MOST_SECONDS, exit=True)  # should the server be gone
-    sheet = json.loads(sys.stdin.buffer.readline())["sheet"]
+    faulthandler.dump_traceback_later(5 * MOST_SECONDS, exit=True)  # should the server be gone
     try:
-        found = unpack(sys.stdin.buffer.read(), sheet)
-        reply = _message({"notes": found.notes, "sheets": found.sheets}, found.content)
+        task = pickle.load(sys.stdin.buffer)
+        tell = cache(lambda percent: print(percent / 100, flush=True))  # each percentage only once
+        result = task(lambda done: tell(int(100 * done)))
     except TableError as error:
-        reply = _message({"error": str(error), "option": error.option})
-    sys.stdout.buffer.write(reply)
+        result = error
+    print(flush=True)
+    pickle.dump(result, sys.stdout.buffer, pickle.HIGHEST_PROTOCOL)
 
 
-def _message(values: dict[str, object], content: bytes = b"") -> bytes:
-    return json.dumps(values).encode() + b"\n" + content
-
-
-def _ask(question: bytes, abandoned: threading.Event) -> bytes:
-    """The process's answer, or nothing if it failed."""
+def _started() -> Popen[bytes]:
     # `panel serve` lets a checkout's folders be imported without telling the environment.
     roots = [Path(__file__).parents[2], Path(hebb_core.__file__).parents[1]]
-    path = os.pathsep.join(map(str, [*filter(None, sys.path), *roots]))
-    try:
-        process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _PROGRAM],  # -P: import nothing from the present folder
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | {"PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"},
-        )
+    env = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, [*filter(None, sys.path), *roots]))}
+    command = [sys.executable, "-P", "-c", _PROGRAM]  # -P: import nothing from the present folder
+    try:  # The pipes are large, because on a busy server each read must wait for the GIL.
+        return Popen(command, stdin=PIPE, stdout=PIPE, stderr=DEVNULL, env=env, pipesize=2**20)
     except OSError as error:
-        raise TableError(f"Could not start a process to unpack it: {error.strerror}.") from None
-    with process, ThreadPoolExecutor(1) as listener:
-        reply = listener.submit(process.communicate, question)
-        deadline = time.monotonic() + MOST_SECONDS
-        try:
-            while not wait([reply], _GLANCE).done and not abandoned.is_set():
-                if time.monotonic() > deadline:
-                    raise _overrun(f"{MOST_SECONDS} seconds")
-                if _memory_of(process.pid) > MOST_MEMORY:
-                    raise _overrun(f"{MOST_MEMORY >> 20} MB of memory")
-        finally:
-            process.kill()
-    return reply.result()[0] if process.returncode == 0 else b""
+        raise TableError(f"Could not start a process to read it: {error.strerror}.") from None
 
 
-def _overrun(limit: str) -> TableError:
-    return TableError(f"Unpacking the file took more than {limit}, so it may be damaged.")
+def _exchange(process: Any, task: Callable[[Progress], Any], report: Progress) -> Any:
+    with suppress(OSError, ValueError, EOFError, pickle.UnpicklingError):
+        with process.stdin:
+            pickle.dump(task, process.stdin, pickle.HIGHEST_PROTOCOL)
+        while line := process.stdout.readline().strip():
+            report(float(line))
+        return pickle.load(process.stdout)
+    return TableError("The file is damaged or cut short. Save it again.")
 
 
-def _memory_of(pid: int) -> int:
+def _check_limits(pid: int, seconds: float) -> None:
     import psutil
 
     with suppress(psutil.Error):
         process = psutil.Process(pid)
         # On Windows a virtual environment's Python only starts the real one, which ends with it.
         family = [process, *(process.children() if os.name == "nt" else ())]
-        return sum(each.memory_info().rss for each in family)
-    return 0
+        if sum(each.memory_info().rss for each in family) > MOST_MEMORY:
+            raise TableError(f"Reading the file took more than {MOST_MEMORY >> 20:,} MB of memory.")
+        if max(seconds / 4, *(each.cpu_times().user for each in family)) > MOST_SECONDS:
+            raise TableError(f"Reading the file took more than {MOST_SECONDS} seconds.")

@@ -7,11 +7,11 @@ from typing import Any
 
 from hebb_core.settings import brief
 from hebb_lab.tables import ReadOptions
-from hebb_lab.tables.options import DECIMAL_MARKS, SEPARATORS
+from hebb_lab.tables.options import DECIMAL_MARKS, NUMBER_LISTS, SEPARATORS
+from hebb_lab.tables.ranges import as_ranges
 
 OPTION_NAMES = tuple(field.name for field in fields(ReadOptions))
-LONGEST_SHEET = 100
-LONGEST_COLUMNS = 1000
+LONGEST_TEXT = 1000
 ENCODINGS = {
     "utf-8": "UTF-8",
     "utf-16": "UTF-16",
@@ -50,12 +50,12 @@ def read_option(name: str, text: str) -> Any:
     """The value for that field of `ReadOptions`. No text gives its default."""
     if not text:
         return getattr(ReadOptions(), name)
-    if name == "columns":
-        if len(text) > LONGEST_COLUMNS:
-            raise ValueError(f"columns is longer than {LONGEST_COLUMNS:,} characters")
-        return split_columns(text)
-    if name == "sheet":
-        return text[:LONGEST_SHEET]
+    if len(text) > LONGEST_TEXT:
+        raise ValueError(f"{name} is longer than {LONGEST_TEXT:,} characters")
+    if name in NUMBER_LISTS:
+        return as_ranges(text, name)
+    if name not in _VALUES:
+        return split_columns(text) if name == "columns" else text
     text = text.lower()
     if text not in _VALUES[name]:
         raise ValueError(f"{name} must be one of {', '.join(_VALUES[name])}, not {brief(text)}")
@@ -63,25 +63,22 @@ def read_option(name: str, text: str) -> Any:
 
 
 def spell_options(options: ReadOptions) -> dict[str, str]:
-    """The options that are not at their defaults, but for columns too long to list in a link."""
+    """The options that are not at their defaults, apart from any too long for a link."""
     texts = {
         name: next((text for text, value in values.items() if value == getattr(options, name)), "")
         for name, values in _VALUES.items()
     }
-    texts |= {"sheet": options.sheet or "", "columns": _spell_columns(options.columns or ())}
+    line = io.StringIO()
+    csv.writer(line, lineterminator="").writerow(options.columns or ())
+    texts |= {"sheet": options.sheet or "", "columns": line.getvalue()}
+    texts |= {name: getattr(options, name) for name in NUMBER_LISTS}
     return {
         name: text
         for name, text in texts.items()
-        if text and getattr(options, name) != getattr(ReadOptions(), name)
+        if 0 < len(text) <= LONGEST_TEXT and getattr(options, name) != getattr(ReadOptions(), name)
     }
 
 
 def split_columns(text: str) -> tuple[str, ...]:
     """As one line of CSV, so that a name with a comma in it can be quoted."""
     return tuple(next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True)))
-
-
-def _spell_columns(columns: tuple[str, ...]) -> str:
-    line = io.StringIO()
-    csv.writer(line, lineterminator="").writerow(columns)
-    return text if len(text := line.getvalue()) <= LONGEST_COLUMNS else ""

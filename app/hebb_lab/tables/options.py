@@ -2,24 +2,42 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from hebb_core.phrases import listing
+from hebb_lab.tables.ranges import as_ranges
 
 Progress = Callable[[float], None]
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 DECIMAL_MARKS = {"point": ".", "comma": ","}
+NUMBER_LISTS = ("skip_rows", "skip_columns", "keep_rows", "keep_columns", "input_axes")
+
+
+@dataclass(frozen=True)
+class Part:
+    """A sheet of a workbook, or an array of a MAT or NPZ file, which `sheet` can name."""
+
+    name: str
+    shape: tuple[int, ...]
+    reason: str = ""  # why it cannot be used, or if it can, why it is unlikely to be the data
+    usable: bool = True
+    may_be_data: bool = True
+
+    @property
+    def about(self) -> str:
+        return "; ".join(filter(None, ["×".join(map(str, self.shape)), self.reason]))
 
 
 class TableError(ValueError):
     """A file that cannot be used. The message is one line that names the cause."""
 
-    def __init__(
-        self, message: str, option: str | None = None, sheets: tuple[str, ...] = ()
-    ) -> None:
+    parts: tuple[Part, ...] = ()  # the file's sheets or arrays, if they could be listed
+    cells: Any = None  # the file's `Grid`, if it could be opened
+
+    def __init__(self, message: str, option: str | None = None, sheets: Sequence[str] = ()) -> None:
         super().__init__(" ".join(message.split()))
         self.option = option  # the field of ReadOptions that would settle it, if any
-        self.sheets = sheets  # what else the file holds, if that is known
+        self.sheets = tuple(sheets)  # what else the file holds, if that is known
 
 
 @dataclass(frozen=True)
@@ -34,8 +52,19 @@ class ReadOptions:
     separator: str | None = None  # one character, or a name in SEPARATORS
     encoding: str | None = None
     sheet: str | None = None  # of a workbook, or an array of several: its name or position from 1
+    # Numbers from 1, as in "1-3,7" or [1, 2, 3, 7]. They count the file as it lies, untransposed.
+    skip_rows: str = ""
+    skip_columns: str = ""
+    keep_rows: str = ""  # which the reader would leave out by itself
+    keep_columns: str = ""
+    input_axes: str = ""  # those axes of an array that make up one sample
 
     def __post_init__(self) -> None:
+        for name in NUMBER_LISTS:
+            try:
+                object.__setattr__(self, name, as_ranges(getattr(self, name) or "", name))
+            except ValueError as error:
+                raise TableError(f"{error}.", name) from None
         if self.columns is not None:
             columns = [self.columns] if isinstance(self.columns, str) else self.columns
             object.__setattr__(self, "columns", tuple(map(str, columns)))
@@ -49,17 +78,6 @@ class ReadOptions:
         if self.separator is not None:
             mark = {**SEPARATORS, "\\t": "\t"}.get(self.separator, self.separator)
             if len(mark) != 1 or mark.isalnum() or mark in '"\r\n\0.+-':
-                raise TableError(
-                    f"separator must be {', '.join(SEPARATORS)} or one character that cannot be "
-                    f"part of a number, not {mark!r}.",
-                    "separator",
-                )
+                rule = f"{', '.join(SEPARATORS)} or one character that cannot be part of a number"
+                raise TableError(f"separator must be {rule}, not {mark!r}.", "separator")
             object.__setattr__(self, "separator", mark)
-
-
-def sheet_index(names: Sequence[str], wanted: str, noun: str = "sheet") -> int:
-    """Where the sheet of that name, or else of that position, is among `names`."""
-    for labels in (list(names), [str(position + 1) for position in range(len(names))]):
-        if str(wanted) in labels:
-            return labels.index(str(wanted))
-    raise TableError(f"There is no {noun} {wanted!r}, only {listing(names)}.", "sheet")

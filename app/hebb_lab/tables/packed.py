@@ -1,170 +1,125 @@
-"""Takes the one table out of a gzipped, NPZ or MATLAB file.
+"""The arrays of an NPZ or MATLAB file. A damaged one can crash SciPy: see `isolation`."""
 
-A damaged file can crash SciPy's compiled reader, so only `isolation` calls `unpack`.
-"""
-
-import gzip
 import io
 import math
-import re
-import struct
 import zipfile
-import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from hebb_core.data.clocks import find_clocks
 from hebb_core.phrases import listing
-from hebb_lab.tables.limits import MAX_BYTES, MAX_CELLS, check_unpacked
-from hebb_lab.tables.npy import read_header
-from hebb_lab.tables.options import TableError, sheet_index
+from hebb_lab.tables.grid import Grid
+from hebb_lab.tables.npy import array_grid, fault_of, outline
+from hebb_lab.tables.options import Part, Progress, ReadOptions, TableError
+from hebb_lab.tables.parts import read_part
 
-MOST_ARRAYS = 200  # to choose from
-_SIGNATURES = {
-    "gzip": rb"\x1f\x8b",
-    "NPZ": rb"PK\x03\x04.{26}[^\0]{1,300}?\.npy",  # a ZIP archive, and the first name in it
-    # The oldest version has no mark but five integers, of which the fourth is 0 or 1, and a name.
-    "MATLAB": rb".{124}(\0[\1\2]IM|[\1\2]\0MI)|MATLAB \d\.\d MAT-file|"
-    rb"(?!\0{12})(.\0\0\0|\0\0[\3\4].).{8}[\0\1]\0\0[\0\1].{4}[A-Za-z]",
-}
-_COMPRESSED = 15  # the type of a MAT file's element
+_SPARSE_INDICES = {"indptr", "row", "coords", "offsets"}
+_CLOCK = "a clock or a counter"
+_OBJECT = "a MATLAB object; save a table as table2array(T), or as CSV with writetable"
 
 
-@dataclass(frozen=True)
-class Unpacked:
-    """`content` is a file in its turn. `sheets` names the arrays that could have been chosen."""
-
-    content: bytes
-    notes: tuple[str, ...] = ()
-    sheets: tuple[str, ...] = ()
-
-
-def packing_of(content: bytes) -> str | None:
-    return next((name for name, mark in _SIGNATURES.items() if re.match(mark, content, re.S)), None)
-
-
-def unpack(content: bytes, sheet: str | None) -> Unpacked:
-    packing = packing_of(content)
-    if packing != "gzip":
-        return (_from_npz if packing == "NPZ" else _from_matlab)(content, sheet)
-    with gzip.open(io.BytesIO(content)) as file:
-        content = file.read(MAX_BYTES + 1)
-    check_unpacked(len(content))
-    return Unpacked(content)
-
-
-def _from_npz(content: bytes, sheet: str | None) -> Unpacked:
+def read_npz(content: bytes, options: ReadOptions, _: Progress) -> Grid:
+    arrays: dict[str, Any] = {}
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        parts = {part.filename.removesuffix(".npy"): part for part in archive.infolist()}
-        check_unpacked(sum(part.file_size for part in archive.infolist()))
-        if {"format", "shape", "data"} <= parts.keys():
+        files = {name.removesuffix(".npy"): name for name in archive.namelist()}
+        if {"format", "shape", "data"} <= files.keys() and _SPARSE_INDICES & files.keys():
             from scipy.sparse import load_npz  # which does not unpickle either
 
-            return Unpacked(_as_npy(load_npz(io.BytesIO(content))))
-        shapes, faults = {}, []
-        for name, part in parts.items():
-            try:
-                with archive.open(part) as file:
-                    shape, dtype = read_header(file)
-                shapes[name] = (*shape, len(dtype.names)) if dtype.names else shape
-            except TableError as error:
-                faults.append(f"{listing([name])}: {error}")
-        name, note, names = _choose(shapes, sheet, " ".join(faults[:2]))
-        return Unpacked(archive.read(parts[name]), (note,), names)
+            return _read_array({"matrix": load_npz(io.BytesIO(content))}, options)
+        for name, file in files.items():
+            arrays[name] = "damaged"
+            with suppress(Exception):  # the other arrays may be sound
+                found = outline(archive.open(file))
+                arrays[name] = found if fault_of(found) else np.load(archive.open(file))
+    return _read_array(arrays, options)
 
 
-def _from_matlab(content: bytes, sheet: str | None) -> Unpacked:
+def read_matlab(content: bytes, options: ReadOptions, _: Progress) -> Grid:
     from scipy.io.matlab import loadmat, matfile_version
 
-    version = matfile_version(io.BytesIO(content))[0]
-    if version == 2:
+    if matfile_version(io.BytesIO(content))[0] == 2:
         raise TableError(
             "The file is in MATLAB's v7.3 format, which cannot be read. In MATLAB, save the matrix "
             "again with save('data.mat', 'X', '-v7'), where X is its name."
         )
-    if version == 1:
-        _check_matlab_size(content)
-    variables = loadmat(io.BytesIO(content))
-    arrays = {
-        path: array
-        for name, value in variables.items()
-        if not name.startswith("__")
-        for path, array in _numeric(name, value)
-    }
-    advice = "A MATLAB table must be saved as table2array(T), or as CSV with writetable."
-    name, note, names = _choose({path: each.shape for path, each in arrays.items()}, sheet, advice)
-    array = arrays[name]
-    # MATLAB counts pictures along the last axis. Square ones show where another program did not.
-    if array.ndim == 3 and not array.shape[0] != array.shape[1] == array.shape[2]:
-        array = np.moveaxis(array, 2, 0)
-    return Unpacked(_as_npy(array), (note,), names)
+    variables = [each for each in loadmat(io.BytesIO(content)).items() if each[0][:2] != "__"]
+    return _read_array(dict(pair for each in variables for pair in _within(*each)), options, True)
 
 
-def _check_matlab_size(content: bytes) -> None:
-    """SciPy has no limit of its own. After the header, each variable has a type and a length."""
-    tag = struct.Struct("<II" if content[126:128] == b"IM" else ">II")
-    start, total = 128, 0
-    while start + tag.size <= len(content):
-        kind, length = tag.unpack_from(content, start)
-        start += tag.size + length
-        if kind == _COMPRESSED:
-            packed = content[start - length : start]
-            length = len(zlib.decompressobj().decompress(packed, MAX_BYTES + 1))
-        if start > len(content):
-            raise EOFError
-        total += length
-        check_unpacked(total)
-
-
-def _numeric(path: str, value: Any) -> Iterator[tuple[str, Any]]:
-    """The real arrays in a variable, its fields and its cells, named as MATLAB would index them."""
+def _within(path: str, value: Any) -> Iterator[tuple[str, Any]]:
+    """The arrays in a variable, its fields and its cells, named as MATLAB would index them."""
     from scipy.io.matlab import MatlabFunction, MatlabOpaque
-    from scipy.sparse import issparse
 
-    if isinstance(value, MatlabFunction | MatlabOpaque) or not hasattr(value, "dtype"):
-        return
-    if value.dtype.kind in "biuf":
-        value = value if issparse(value) else value.squeeze()
-        if 1 <= value.ndim <= 3 and min(value.shape) > 0:
-            yield path, value
-    elif value.dtype.hasobject:
+    if isinstance(value, MatlabOpaque):
+        yield path, _OBJECT
+    elif hasattr(value, "dtype") and not value.dtype.hasobject:
+        yield path, value.squeeze() if isinstance(value, np.ndarray) else value
+    elif isinstance(value, np.ndarray) and not isinstance(value, MatlabFunction):
         for number, item in enumerate(value.ravel(order="F"), start=1):
             if not value.dtype.names:
-                yield from _numeric(f"{path}{{{number}}}", item)
+                yield from _within(f"{path}{{{number}}}", item)
             for name in value.dtype.names or ():
-                yield from _numeric(f"{path}{f'({number})' * (value.size > 1)}.{name}", item[name])
+                yield from _within(f"{path}{f'({number})' * (value.size > 1)}.{name}", item[name])
 
 
-def _choose(
-    shapes: dict[str, tuple[int, ...]], wanted: str | None, advice: str
-) -> tuple[str, str, tuple[str, ...]]:
-    """The array asked for or else the largest, a note on that, and the names to choose from.
+def _read_array(arrays: dict[str, Any], options: ReadOptions, is_matlab: bool = False) -> Grid:
+    """The array asked for, or else the largest. A text in an array's place says why it is lost."""
+    parts = [_described(name, array) for name, array in arrays.items()]
+    usable = [part for part in parts if part.usable]
+    choices = [part for part in usable if not _is_vector(part)] or usable
+    # A vector beside a matrix is usually its times or its labels.
+    parts = [replace(p, may_be_data=False) if p.usable and p not in choices else p for p in parts]
 
-    Vectors beside a matrix are mostly its times or labels, so they are read only if asked for.
-    """
-    matrices = [name for name, shape in shapes.items() if sum(side > 1 for side in shape) > 1]
-    names = matrices or [name for name, shape in shapes.items() if max(shape) > 1]
-    if not names:
-        raise TableError(f"The file holds no matrix of real numbers. {advice}")
-    if wanted is None:
-        name = max(names, key=lambda name: math.prod(shapes[name]))
-    else:
-        name = wanted if wanted in shapes else names[sheet_index(names, wanted, "matrix")]
-    note = f"Read the array {listing([name])} ({'×'.join(map(str, shapes[name]))})."
-    if others := [each for each in names if each != name]:
-        note += f" The file also has {listing(others)}; set sheet to read another."
-    return name, note, tuple(names[:MOST_ARRAYS])
+    def load(part: Part | None) -> tuple[Part, Grid]:
+        if not choices:
+            raise TableError("Found no matrix of real numbers that can be read.")
+        chosen = part or max(choices, key=lambda each: math.prod(each.shape))
+        if not isinstance(array := arrays[chosen.name], np.ndarray):
+            (array := array.tocsc()).check_format()
+            array = array.toarray()
+        if part is None:
+            _check_is_data(chosen, array, [p for p in parts if p.may_be_data and not p.usable])
+        # MATLAB counts pictures along the last axis. Square ones show where a program did not.
+        shape = array.shape
+        counts_last = is_matlab and len(shape) > 2
+        if counts_last and shape[0] != shape[1]:
+            counts_last = shape[1] != shape[2] and shape[-2] != shape[-1]
+        return chosen, array_grid(array, options, counts_last)
+
+    numbered = [part.name for part in sorted(choices, key=lambda part: len(part.shape) > 3)]
+    return read_part("array", parts, numbered, options.sheet, load)
 
 
-def _as_npy(array: Any) -> bytes:
-    if not isinstance(array, np.ndarray):  # a sparse matrix
-        if math.prod(array.shape) > MAX_CELLS:
-            raise TableError(f"The matrix has more than the limit of {MAX_CELLS:,} cells.")
-        array = array.tocsc()
-        array.check_format()
-        array = array.toarray()
-    file = io.BytesIO()
-    np.save(file, array, allow_pickle=False)
-    return file.getvalue()
+def _described(name: str, array: Any) -> Part:
+    if isinstance(array, str):
+        return Part(name, (), array, usable=False)
+    shape = (*array.shape, len(array.dtype.names)) if array.dtype.names else array.shape
+    if fault := fault_of(array):
+        is_slight = math.prod(shape) < 2 or (fault == "text" and len(shape) < 2)
+        return Part(name, shape, fault, False, may_be_data=array.dtype.hasobject or not is_slight)
+    part = Part(name, shape)
+    if _is_vector(part) and isinstance(array, np.ndarray) and not array.dtype.names:
+        # Among other columns it would be left out, so it is judged beside one.
+        is_clock = find_clocks([array.ravel().astype(np.float64), np.zeros(2)])
+        return Part(name, shape, _CLOCK if is_clock else "one column", may_be_data=not is_clock)
+    return part
+
+
+def _is_vector(part: Part) -> bool:
+    return sum(side > 1 for side in part.shape) < 2
+
+
+def _check_is_data(part: Part, array: np.ndarray, lost: list[Part]) -> None:
+    """Refuses to learn, unasked, from a clock or from the labels of an array that is `lost`."""
+    if part.reason == _CLOCK:
+        raise TableError(f"The longest array, {listing([part.name])}, is {_CLOCK}, not data.")
+    if lost and not array.dtype.names:
+        is_smaller = any(math.prod(each.shape) > array.size for each in lost)
+        is_one_hot = (array.sum(axis=-1) == 1).all()
+        if _is_vector(part) or ((is_smaller or is_one_hot) and (array == array.round()).all()):
+            names, labels = listing([each.name for each in lost]), listing([part.name])
+            raise TableError(f"The data seems to be {names}, which cannot be read, not {labels}.")

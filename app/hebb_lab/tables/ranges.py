@@ -1,30 +1,45 @@
-"""Lists of column numbers as people write them: ``1-4, 7``."""
+"""Lists of row or column numbers as people write them: ``1-4, 7``."""
 
 import re
 from collections.abc import Iterable
 
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
 from hebb_core.settings import brief
-from hebb_lab.tables import MAX_COLUMNS
 
 
 def spell_ranges(numbers: Iterable[int]) -> str:
-    runs: list[list[int]] = []
-    for number in numbers:
-        if runs and runs[-1][1] == number - 1:
-            runs[-1][1] = number
-        else:
-            runs.append([number, number])
-    return ",".join(f"{first}-{last}" if last > first else f"{first}" for first, last in runs)
+    return _spelt(range(number, number + 1) for number in numbers)
 
 
-def read_ranges(text: str) -> list[int]:
-    """Each number once, in the order given."""
-    numbers: dict[int, None] = {}
-    for part in re.sub(r"\s*[-–]\s*", "-", text[:20_000]).replace(",", " ").split():
+def read_spans(text: str, name: str = "columns") -> list[range]:
+    spans = []
+    for part in re.sub(r" ?[-–] ?", "-", " ".join(text.replace(",", " ").split())).split():
         found = re.fullmatch(r"([0-9]{1,9})(?:-([0-9]{1,9}))?", part)
-        span = range(int(found[1]), int(found[2] or found[1]) + 1) if found else range(0)
-        if not span:
-            raise ValueError(f"columns must be numbers and ranges such as 1-4,7, not {brief(part)}")
-        if len(span) > MAX_COLUMNS or len(numbers := numbers | dict.fromkeys(span)) > MAX_COLUMNS:
-            raise ValueError(f"columns can list {MAX_COLUMNS:,} at most")
-    return list(numbers)
+        spans.append(range(int(found[1]), int(found[2] or found[1]) + 1) if found else range(0))
+        if not spans[-1]:
+            raise ValueError(f"{name} must be numbers and ranges such as 1-4,7, not {brief(part)}")
+    return spans
+
+
+def as_ranges(given: str | int | Iterable[int], name: str) -> str:
+    """The one spelling of these numbers, which is in rising order and has no repeats."""
+    text = str(given) if isinstance(given, str | int) else ",".join(map(str, given))
+    return _spelt(sorted(read_spans(text, name), key=lambda span: span.start))
+
+
+def listed(ranges: str, numbers: ArrayLike) -> NDArray[np.bool_]:
+    """Which of `numbers` are in `ranges`, as `as_ranges` spells them."""
+    edges = [edge for span in read_spans(ranges) for edge in (span.start, span.stop)]
+    return np.searchsorted(edges, np.asarray(numbers), side="right") % 2 == 1
+
+
+def _spelt(spans: Iterable[range]) -> str:
+    runs: list[list[int]] = []
+    for span in spans:
+        if runs and runs[-1][0] <= span.start <= runs[-1][1] + 1:
+            runs[-1][1] = max(runs[-1][1], span[-1])
+        else:
+            runs.append([span.start, span[-1]])
+    return ",".join(f"{first}-{last}" if last > first else f"{first}" for first, last in runs)

@@ -3,20 +3,19 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from hebb_core.data.table import Table, prepare
 from hebb_core.phrases import counted, listing
-from hebb_lab.tables.cautions import cautions, percentages
+from hebb_lab.tables.cautions import closing_summary, coded_gaps, percentages
 from hebb_lab.tables.cells import PLAIN, TEXT
 from hebb_lab.tables.columns import CLOCK, Column
-from hebb_lab.tables.layout import Body, DroppedRows
-from hebb_lab.tables.limits import MAX_COLUMNS, check_shape
+from hebb_lab.tables.grid import Grid
+from hebb_lab.tables.layout import SKIPPED, Body, DroppedRows
+from hebb_lab.tables.limits import MAX_COLUMNS, check_inputs
 from hebb_lab.tables.options import ReadOptions, TableError
-
-PREVIEW_ROWS = 5
-PREVIEW_COLUMNS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +25,7 @@ class Parsed:
     name: str
     body: Body
     columns: tuple[Column, ...]
+    cells: Grid  # the whole file, as it was opened
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,10 +40,13 @@ class Reading:
     dropped: tuple[DroppedRows, ...]
     empty_cells: int
     na_cells: int
-    preview: tuple[tuple[str, ...], ...]  # the first cells, under the first of `columns`
     sheets: tuple[str, ...]  # of a workbook, or the arrays in a MAT or NPZ file
     notes: tuple[str, ...]  # how the file was understood
     _parsed: Parsed = field(repr=False)
+
+    @property
+    def parsed(self) -> Parsed:
+        return self._parsed
 
     @property
     def has_cells(self) -> bool:
@@ -51,11 +54,11 @@ class Reading:
         return self._parsed.body.grid.words is not None
 
     @property
-    def cell_bytes(self) -> int:
-        """The memory of the cells that are kept for `choose`, without the table's."""
+    def preview(self) -> tuple[tuple[str, ...], ...]:
+        """The first cells, under the first of `columns`."""
         grid = self._parsed.body.grid
-        parts = (grid.codes, grid.kinds, grid.values, grid.words)
-        return sum(part.nbytes for part in parts if part is not None)
+        rows, columns = map(range, grid.codes[:5, :12].shape)
+        return tuple(tuple(grid.text(row, column)[:40] for column in columns) for row in rows)
 
     def choose(self, columns: Sequence[str] | None, *, standardise: bool = False) -> "Reading":
         """The same file with other columns (None: the automatic ones), without parsing again."""
@@ -64,13 +67,10 @@ class Reading:
 
     def report(self) -> list[str]:
         """Plain sentences on what was used, what was not and why, and how it was scaled."""
-        used = self.table.columns
-        lines = [
-            f"Read {listing([self.table.name])}: using {self.rows_used:,} of "
-            f"{counted(self.rows_read, 'row')} and {len(used):,} of "
-            f"{counted(len(self.columns), 'column')}.",
-            f"Columns used: {listing(used)}.",
-        ]
+        rows = f"{self.rows_used:,} of {counted(self.rows_read, 'row')}"
+        columns = f"{len(self.table.columns):,} of {counted(len(self.columns), 'column')}"
+        lines = [f"Read {listing([self.table.name])}: using {rows} and {columns}."]
+        lines.append(f"Columns used: {listing(self.table.columns)}.")
         reasons: dict[str, list[str]] = {}
         for column in self.columns:
             if not column.used and (column.reason != CLOCK or self.options.columns is not None):
@@ -79,15 +79,11 @@ class Reading:
         if len(groups) > 10:
             groups[9:] = [("other reasons", [name for _, names in groups[9:] for name in names])]
         lines += [f"Left out {listing(names)}: {reason}." for reason, names in groups]
-        lines += [
-            f"Dropped {counted(rows.count, 'row')} ({rows.first}): {rows.reason}."
-            for rows in self.dropped
-        ]
+        for lost in self.dropped:
+            lines.append(f"Dropped {counted(lost.count, 'row')} ({lost.first}): {lost.reason}.")
         if self.empty_cells or self.na_cells:
-            lines.append(
-                f"Found {counted(self.empty_cells, 'empty cell')} and {self.na_cells:,} marked "
-                "as missing (NA, NaN or the like)."
-            )
+            missing = f"{self.na_cells:,} marked as missing (NA, NaN or the like)"
+            lines.append(f"Found {counted(self.empty_cells, 'empty cell')} and {missing}.")
         return [*lines, *self.notes, *self.table.notes]
 
 
@@ -110,75 +106,48 @@ def select(parsed: Parsed, options: ReadOptions) -> Reading:
     worst = listing([names[i] for i in np.argsort(-gaps, kind="stable")[:3] if gaps[i]])
     if len(rows := np.flatnonzero(~complete & ~worded)):
         dropped.append(DroppedRows.at(grid, rows, f"empty or missing cells, most in {worst}"))
-    rows_read = len(codes) + sum(rows.count for rows in body.dropped)
-    if complete.sum() < 2:
+    if len(used := np.flatnonzero(complete)) < 2:
+        lack = f"Learning needs 2 complete rows; the file has {len(used)}."
         causes = "".join(f" Dropped {rows.first}: {rows.reason}." for rows in dropped)
-        raise TableError(
-            f"Learning needs 2 complete rows; the file has {complete.sum()}.{causes}", "columns"
-        )
+        raise TableError(lack + causes, "columns")
 
-    codes = codes[complete]
-    remarks = percentages(grid, codes, names)
-    values = grid.values[codes]
-    doubts = [*_clocks_left_out(parsed.columns, options), *body.cautions, *cautions(values, names)]
+    notes = (*grid.notes, *body.notes, *percentages(grid, codes := codes[used], names))
+    values, where = grid.values[codes], lambda row: grid.where(used[row])
     del codes, kinds
-    whole = chosen == list(range(len(parsed.columns)))
+    doubts = [*grid.cautions, *_clocks_left_out(parsed.columns, options), *body.cautions]
+    doubts += [*coded_gaps(values, names), *closing_summary(values, where)]
+    image_shape = grid.image_shape if chosen == list(range(len(parsed.columns))) else None
+    naming: dict[str, Any] = {"name": parsed.name, "columns": names, "row_name": where}
     try:
-        table = prepare(
-            values,
-            standardise=options.standardise,
-            name=parsed.name,
-            columns=names,
-            image_shape=body.image_shape if whole else None,
-            row_name=lambda row: grid.where(np.flatnonzero(complete)[row]),
-        )
+        table = prepare(values, standardise=options.standardise, image_shape=image_shape, **naming)
     except ValueError as error:
         raise TableError(str(error)) from None
     table = replace(table, notes=(*doubts, *table.notes), cautions=(*doubts, *table.cautions))
-    used = set(chosen)
-    columns = tuple(
-        replace(c, used=index in used, reason="" if index in used else c.reason or "not chosen")
-        for index, c in enumerate(parsed.columns)
-    )
-    preview = tuple(
-        tuple(grid.text(row, column)[:40] for column in range(len(columns))[:PREVIEW_COLUMNS])
-        for row in range(len(complete))[:PREVIEW_ROWS]
-    )
-    return Reading(
-        table=table,
-        options=options,
-        rows_read=rows_read,
-        rows_used=len(values),
-        columns=columns,
-        dropped=tuple(dropped),
-        empty_cells=body.gaps[0] + sum(column.empty for column in columns),
-        na_cells=body.gaps[1] + sum(column.missing for column in columns),
-        preview=preview,
-        sheets=grid.sheets,
-        notes=(*grid.notes, *body.notes, *remarks),
-        _parsed=parsed,
-    )
+    columns = [replace(c, used=False, reason=c.reason or "not chosen") for c in parsed.columns]
+    for index in chosen:
+        columns[index] = replace(columns[index], used=True, reason="")
+    counts = len(used) + sum(rows.count for rows in dropped), len(used)
+    empty = body.gaps[0] + sum(column.empty for column in columns)
+    missing = body.gaps[1] + sum(column.missing for column in columns)
+    account = tuple(columns), tuple(dropped), empty, missing
+    return Reading(table, options, *counts, *account, grid.sheets, notes, parsed)
 
 
 def _clocks_left_out(columns: Sequence[Column], options: ReadOptions) -> list[str]:
-    """A guess that changes the result so much is repeated with every run."""
+    """A caution, since leaving out a clock is a guess that changes the result greatly."""
     names = [column.name for column in columns if column.reason == CLOCK]
-    if not names or options.columns is not None:
-        return []
-    them = "it" if len(names) == 1 else "them"
-    return [f"Left out {listing(names)}: {CLOCK}. To use {them}, choose the columns yourself."]
+    advice = f"To use {'it' if len(names) == 1 else 'them'}, choose the columns yourself."
+    return [f"Left out {listing(names)}: {CLOCK}. {advice}"] * (bool(names) and not options.columns)
 
 
 def _positions(columns: Sequence[Column], wanted: Sequence[str] | None) -> list[int]:
     if wanted is None:
-        check_shape(1, len(columns), ReadOptions())
+        check_inputs(sum(column.reason != SKIPPED for column in columns), ReadOptions())
         if chosen := [index for index, column in enumerate(columns) if column.used]:
             return chosen
         causes = "; ".join(f"{listing([column.name])}: {column.reason}" for column in columns[:4])
         advice = " Choose the columns to use one anyway." if any(c.usable for c in columns) else ""
         raise TableError(f"No column holds measurements ({causes}).{advice}", "columns")
-    if not wanted:
-        raise TableError("Choose at least one column.", "columns")
     known = {str(index + 1): index for index in range(len(columns))}
     known |= {column.name: index for index, column in enumerate(columns)}
     found: dict[int, None] = {}
@@ -186,7 +155,9 @@ def _positions(columns: Sequence[Column], wanted: Sequence[str] | None) -> list[
         found |= dict.fromkeys(_meant(name.strip(), known, columns))
         if len(found) > MAX_COLUMNS:
             raise TableError(f"Choose at most {MAX_COLUMNS:,} columns.", "columns")
-    return list(found)
+    if chosen := [index for index in found if columns[index].reason != SKIPPED]:
+        return chosen
+    raise TableError("Choose at least one column.", "columns")
 
 
 def _meant(name: str, known: dict[str, int], columns: Sequence[Column]) -> list[int]:

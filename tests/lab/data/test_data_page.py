@@ -164,7 +164,7 @@ def test_a_sheet_can_be_chosen_and_transposed():
     book.save(saved)
     visitor = Visitor()
     visitor.upload(saved.getvalue(), "book.xlsx")
-    assert '<option value="turned"' in visitor.text
+    assert 'data-act="sheet" value="turned"' in visitor.text
     visitor.do("sheet", "turned")
     visitor.do("transpose", "true")
     visitor.do("header", "no")
@@ -252,7 +252,7 @@ def test_a_link_restores_how_its_file_was_read():
     np.savez(saved, wide=np.ones((3, 3000)), turned=ROWS.T)
     visitor = Visitor()
     visitor.upload(saved.getvalue(), "a.npz", size=10**6)
-    assert '<option value="turned"' in visitor.text  # though the first choice could not be read
+    assert 'data-act="sheet" value="turned"' in visitor.text  # though the first could not be read
     for action in [("sheet", "turned"), ("transpose", "1"), ("standardise", "1")]:
         visitor.do(*action)
     visitor.do("tick-2", "false")

@@ -2,9 +2,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from hebb_lab.pages.data.column_list import ColumnList
 from hebb_lab.tables import ReadOptions
 from hebb_lab.tables.option_texts import ENCODINGS, read_option, spell_options
-from hebb_lab.tables.ranges import read_ranges, spell_ranges
+from hebb_lab.tables.options import NUMBER_LISTS
+from hebb_lab.tables.ranges import as_ranges, spell_ranges
 
 numbers = st.lists(st.integers(0, 30), min_size=1, unique=True)
 options = st.builds(
@@ -17,6 +19,7 @@ options = st.builds(
     separator=st.sampled_from([None, *"\t;|, "]),
     encoding=st.sampled_from([None, *ENCODINGS]),
     sheet=st.none() | st.text(min_size=1, max_size=31),
+    **dict.fromkeys(NUMBER_LISTS, st.just("") | numbers),
 )
 
 
@@ -33,10 +36,10 @@ def test_defaults_and_columns_too_long_for_a_link_are_not_spelt():
 
 def test_runs_of_numbers_become_ranges():
     assert spell_ranges([1, 2, 3, 7, 9, 10]) == "1-3,7,9-10"
-    assert read_ranges(" 1 – 3, 7 2") == [1, 2, 3, 7]
+    assert as_ranges(" 1 – 3, 7 2", "columns") == "1-3,7"
 
 
 @pytest.mark.parametrize("text", ["a", "3-1", "1-", "1.5", "1-999999999", "1-2000,3000-5000"])
 def test_a_bad_or_huge_range_is_refused(text):
     with pytest.raises(ValueError, match="columns"):
-        read_ranges(text)
+        ColumnList().type(text)

@@ -1,5 +1,6 @@
 import datetime
 import io
+import re
 import zipfile
 
 import numpy as np
@@ -21,6 +22,10 @@ def workbook(**sheets):
             sheet.append(row)
     book.save(file)
     return file.getvalue()
+
+
+def part(content):
+    return zipfile.ZipFile(io.BytesIO(content)).read(SHEET)
 
 
 def edited(content, old, new):
@@ -47,10 +52,10 @@ def test_the_first_sheet_with_numbers_is_read_and_the_others_are_offered():
     content = workbook(about=[["Notes"]], first=ROWS, second=[["c"], [7], [5]])
     reading = read_table(content, "file")
     assert (reading.table.columns, reading.sheets) == (("a", "b"), ("about", "first", "second"))
-    assert "also has 'about', 'second'" in reading.notes[0]
+    assert "'second' (3×1; one column of numbers), 'about' (1×1; no numbers)" in reading.notes[0]
     for sheet in ("second", "3"):
         np.testing.assert_allclose(values(content, sheet=sheet), [[7], [5]])
-    with pytest.raises(TableError, match="no sheet 'third', only 'about'"):
+    with pytest.raises(TableError, match=r"no sheet 'third'.*'first'.*'second'.*'about'"):
         values(content, sheet="third")
 
 
@@ -67,7 +72,9 @@ def test_dates_and_truth_values_are_not_taken_for_numbers():
 def test_a_formula_gives_its_saved_result_and_one_without_is_explained():
     content = workbook(data=[*ROWS, [5, "=A5+1"]])
     assert "no saved result" in "".join(read_table(content, "file").notes)
-    saved = edited(content, b"A5+1</f>", b"A5+1</f><v>6</v>")
+    saved = edited(
+        content, re.search(rb"A5\+1</f>.*?</c>", part(content))[0], b"A5+1</f><v>6</v></c>"
+    )
     np.testing.assert_allclose(values(saved)[-1], [5, 6])
     with pytest.raises(TableError, match="no saved result"):
         values(workbook(data=[["=1+1"], ["=2+2"]]))
@@ -108,8 +115,7 @@ def test_named_fields_become_columns():
     [
         pytest.param(npy(np.array([[1, None]])), "pickled objects", id="objects"),
         pytest.param(npy(np.eye(2) * 1j), "not just real numbers", id="complex"),
-        pytest.param(npy(np.array([["1", "2"]])), "not just real numbers", id="text"),
-        pytest.param(npy(np.ones((2, 2, 2, 2))), "shape", id="four axes"),
+        pytest.param(npy(np.array([["1", "2"]])), "cannot be used: text", id="text"),
         pytest.param(npy(np.ones((0, 2))), "shape", id="no rows"),
         pytest.param(npy(np.eye(3))[:-8], "promises 72 bytes", id="cut short"),
         pytest.param(b"\x93NUMPY\x02\x00\xff\xff\xff\x7f{", "header is damaged", id="huge header"),

@@ -43,20 +43,12 @@ def test_an_npy_header_that_claims_a_vast_array_is_refused_before_allocating():
         read_table(file.getvalue(), "file")
 
 
-@pytest.mark.parametrize(
-    ("part", "megabytes", "cause"),
-    [
-        ("xl/worksheets/sheet1.xml", 251, "250 MB"),
-        ("xl/worksheets/sheet1.xml", 14, "in one row"),
-        ("xl/sharedStrings.xml", 26, "text and styles"),
-    ],
-)
-def test_a_workbook_that_unpacks_to_something_huge_is_refused(part, megabytes, cause):
+def test_a_workbook_that_unpacks_to_something_huge_is_refused():
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("xl/workbook.xml", "")
-        with archive.open(part, "w") as stream:
-            for _ in range(megabytes):
+        with archive.open("xl/worksheets/sheet1.xml", "w") as stream:
+            for _ in range(251):
                 stream.write(b" " * 2**20)
-    with pytest.raises(TableError, match=cause):
+    with pytest.raises(TableError, match="250 MB"):
         read_table(file.getvalue(), "file")

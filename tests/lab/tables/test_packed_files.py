@@ -13,8 +13,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 from scipy.io import savemat
 
-from hebb_lab.tables import MAX_BYTES, ReadOptions, TableError, files, isolation, read_table
-from hebb_lab.tables.packed import unpack
+from hebb_lab.tables import MAX_BYTES, ReadOptions, TableError, isolation, read_table
 
 RNG = np.random.default_rng(0)
 SPIKES, OTHER = RNG.poisson(2, (30, 4)), RNG.normal(size=(9, 3))
@@ -38,14 +37,6 @@ def npz(**arrays):
 def values(content, **options):
     table = read_table(content, "file", ReadOptions(**options)).table
     return table.restore(table.samples)
-
-
-@pytest.fixture(scope="class")
-def in_this_process():
-    """Starting a process for each sound file would only take time."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(files, "unpack_apart", lambda content, sheet, _: unpack(content, sheet))
-        yield
 
 
 @pytest.mark.usefixtures("in_this_process")
@@ -87,7 +78,7 @@ class TestFormats:
         assert "also has 'other'" in reading.notes[0]
         for sheet in ("other", "1"):
             np.testing.assert_allclose(values(content, sheet=sheet), OTHER)
-        with pytest.raises(TableError, match="no matrix 'dff', only 'other', 'spikes'"):
+        with pytest.raises(TableError, match=r"no array 'dff'.*'other'.*'spikes'.*'time'"):
             values(content, sheet="dff")
 
     def test_neurons_by_time_gets_the_advice_to_transpose(self):
@@ -124,7 +115,7 @@ class TestFormats:
 def test_files_and_refusals_come_back_whole_from_the_other_process():
     np.testing.assert_allclose(values(gzip.compress(CSV)), SPIKES, atol=1e-9)
     np.testing.assert_allclose(values(npz(a=SPIKES, größe=OTHER), sheet="größe"), OTHER)
-    with pytest.raises(TableError, match="no matrix 'b'") as error:
+    with pytest.raises(TableError, match="no array 'b'") as error:
         values(mat(a=SPIKES), sheet="b")
     assert error.value.option == "sheet"
 

@@ -5,12 +5,14 @@ import io
 
 import numpy as np
 import openpyxl
+import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from hebb_lab.tables import MAX_COLUMNS, ReadOptions, TableError, read_table
 from hebb_lab.tables.npy import read_npy
 
+pytestmark = pytest.mark.usefixtures("in_this_process")
 seeded = settings(derandomize=True, deadline=None, max_examples=300)
 NAMES = ["größe", "width", "café", "depth_2", "µ-rate", "x1", "Höhe", "y"]
 
@@ -114,10 +116,10 @@ def test_an_npy_file_reads_back_equal(matrix, dtype, order, transpose):
 def test_shrunk_pictures_fit_the_limit_and_an_even_grey_stays_even(height, width):
     file, greys = io.BytesIO(), np.array([250, 3, 90], np.uint8)
     np.save(file, np.broadcast_to(greys[:, None, None], (3, height, width)))
-    body = read_npy(file.getvalue(), ReadOptions())
-    pixels = np.prod(body.image_shape)
+    grid = read_npy(file.getvalue(), ReadOptions())
+    pixels = np.prod(grid.image_shape)
     assert MAX_COLUMNS / 4 < pixels <= MAX_COLUMNS
-    np.testing.assert_allclose(body.grid.values, np.repeat(greys, pixels))
+    np.testing.assert_allclose(grid.values, np.repeat(greys, pixels))
 
 
 @settings(seeded, max_examples=1000)

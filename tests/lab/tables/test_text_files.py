@@ -168,7 +168,7 @@ def test_a_doubtful_reading_comes_with_a_caution(text, caution):
         (b'[{"a": 1}, {"a": 2}]', "JSON"),
         (bytes(range(256)), "control characters"),
         ("a,b\n1,2\n3,5".encode("utf-16")[:-1], "cut short"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", "old XLS"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "damaged"),
         (b"\x80\x04\x95", "pickle"),
     ],
 )

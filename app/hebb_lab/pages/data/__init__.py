@@ -1,4 +1,4 @@
-"""The Data tab: `transfer` brings a file, `review` says what was read, `page` learns from it."""
+"""The Data tab: `transfer` brings a file, `review` shows it, `page` learns from it."""
 
 from hebb_lab.pages.data.page import DataPage
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from hebb_lab.tables import Column
-from hebb_lab.tables.ranges import read_ranges, spell_ranges
+from hebb_lab.tables import MAX_COLUMNS, Column
+from hebb_lab.tables.ranges import as_ranges, read_spans, spell_ranges
 
 PAGE = 40
 
@@ -34,7 +34,10 @@ class ColumnList:
         self.ticked = self.ticked | usable if on else self.ticked - usable
 
     def type(self, text: str) -> None:
-        numbers, count = read_ranges(text), len(self.columns)
+        spans, count = read_spans(as_ranges(text[:20_000], "columns")), len(self.columns)
+        if sum(map(len, spans)) > MAX_COLUMNS:
+            raise ValueError(f"columns can list {MAX_COLUMNS:,} at most")
+        numbers = [number for span in spans for number in span]
         if not count:
             self.ticked = frozenset(numbers)
         elif beyond := [number for number in numbers if not 1 <= number <= count]:
@@ -58,12 +61,12 @@ class ColumnList:
 
     @property
     def choice(self) -> tuple[str, ...]:
-        """For `ReadOptions`, in ranges. A name wins there, so no number may be a column's name."""
+        """The ticks for `ReadOptions`, as ranges. One that is also a name is spelt out in names."""
         names = {column.name for column in self.columns}
         choice = []
         for run in filter(None, self.ranges.split(", ")):
             if run not in names:
                 choice.append(run)
             else:
-                choice += [self.columns[number - 1].name for number in read_ranges(run)]
+                choice += [self.columns[number - 1].name for number in read_spans(run)[0]]
         return tuple(choice)

@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 
 from hebb_core import Settings, Table
 from hebb_core.arguments import held_steady
+from hebb_core.data.notes import unseen_rows
 from hebb_core.phrases import listing
 from hebb_lab.frontend import markup
 from hebb_lab.pages.data import review
@@ -23,6 +24,7 @@ from hebb_lab.tables import (
     built_in,
 )
 from hebb_lab.tables.option_texts import MENUS, spell_options
+from hebb_lab.tables.options import NUMBER_LISTS
 from hebb_lab.views.errors import EIGENVALUE_ERROR, SUBSPACE_ERROR
 from hebb_lab.views.fields import COMPONENTS, FIELDS
 from hebb_lab.views.loadings import LOADINGS, WEIGHTS
@@ -39,7 +41,7 @@ LIMITS = f"{MAX_BYTES >> 20} MB, {MAX_ROWS:,} rows and {MAX_COLUMNS:,} columns"
 
 @dataclass(frozen=True)
 class Origin:
-    """Where an uploaded table came from. It must not hold the table."""
+    """Where an uploaded table came from. If it held the table, neither would ever be freed."""
 
     file: File
     report: list[str]
@@ -72,7 +74,7 @@ class DataPage(Page):
         elif name == "discard":
             self._discard()
         elif self._review is not None:
-            self._act_on_review(self._review, name, value)
+            self._review.act(name, value)
         elif name == "source" and value in ("gaussian", *BUILT_IN):
             self._discard()
             self.visit.needs_file = False
@@ -104,14 +106,8 @@ class DataPage(Page):
 
     def _open_review(self, file: File) -> None:
         self._discard()
-        self._review = Review(file, self.visit.jobs, partial(self._fail, file.name))
-
-    def _act_on_review(self, current: Review, name: str, value: str) -> None:
-        if name != "learn":
-            current.act(name, value)
-        elif current.is_ready and current.result is not None:
-            self._learn_file(current.file, current.result)
-            self._discard()
+        give_up = partial(self._fail, file.name)
+        self._review = Review(file, self.visit.jobs, self._learn_file, give_up)
 
     def _discard(self) -> None:
         self.visit.jobs.cancel(review.JOB, STANDARDISING)
@@ -139,14 +135,27 @@ class DataPage(Page):
         self.visit.jobs.start(STANDARDISING, "Reading the file", file.read, done)
 
     def _learn_file(self, file: File, result: Result) -> None:
-        reading = result.reading
+        self._discard()
+        reading, keeps_alpha = result.reading, self._keeps_alpha(file)
         self._origins[reading.table] = Origin(file, reading.report(), result.table_claim)
-        if reading.options.columns and "columns" not in spell_options(reading.options):
-            self.visit.notify("The choice of columns is too long for a link, which leaves it out.")
-        self._learn(reading.table, reading.options)
+        spelt = spell_options(reading.options)
+        for name in ("columns", *NUMBER_LISTS):
+            if getattr(reading.options, name) and name not in spelt:
+                self.visit.notify(f"The choice of {name} is too long for a link, which omits it.")
+        self._learn(reading.table, reading.options, keeps_alpha)
 
-    def _learn(self, table: Table | None, options: ReadOptions | None = None) -> None:
-        """Play from the start, at the α that suits the input, or that a link gave for the file."""
+    def _keeps_alpha(self, file: File) -> bool:
+        """Whether α was chosen for this very file, by the link or by the visitor."""
+        table, settings = self.visit.run.table, self.visit.settings
+        origin = None if table is None else self._origins.get(table)
+        if table is None or origin is None or origin.file.content is not file.content:
+            return self.visit.needs_file
+        return settings.alpha != table.alpha or any(c.name == "alpha" for c in settings.changes)
+
+    def _learn(
+        self, table: Table | None, options: ReadOptions | None = None, keeps_alpha: bool = False
+    ) -> None:
+        """Play from the start, and unless α is kept, at the one that suits the input."""
         visit, settings = self.visit, self.visit.settings
         if table is not None:
             settings, dropped = held_steady(settings, "eigenvalues", "noise")
@@ -155,7 +164,7 @@ class DataPage(Page):
                     "A table brings its own eigenvalues, "
                     "so the timed changes of eigenvalues and noise are gone."
                 )
-        if not visit.needs_file:
+        if not keeps_alpha:
             if any(change.name == "alpha" for change in settings.changes):
                 visit.notify("α now suits the new input, so its timed changes are gone.")
             alpha = Settings.alpha if table is None else table.alpha
@@ -172,6 +181,8 @@ class DataPage(Page):
                 menus=MENUS,
                 chosen=spell_options(self._review.file.options),
                 visit=visit,
+                keeps_alpha=self._keeps_alpha(self._review.file),
+                unseen=unseen_rows,
             )
             return Layout(html=html, playback=False)
         origin = None if table is None else self._origins.get(table)
@@ -184,6 +195,7 @@ class DataPage(Page):
             transfer=self._transfer,
             failure=self._failure,
             report=origin and origin.report,
+            unseen=unseen_rows,
             standardising=STANDARDISING in visit.jobs.running,
         )
         return Layout(board=self._board(table), html=html)

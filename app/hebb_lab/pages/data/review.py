@@ -1,20 +1,32 @@
 """An uploaded file before the network learns from it: what was read, and how to read it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from hebb_lab.pages.data.column_list import ColumnList
+from hebb_lab.pages.data.file_grid import FileGrid, axes_menu, input_axis
 from hebb_lab.sharing.jobs import Job, Jobs
 from hebb_lab.sharing.limits import Claim, NoRoom, claim_upload_memory
-from hebb_lab.tables import MAX_BYTES, Reading, ReadOptions, TableError, read_table
+from hebb_lab.sharing.turns import TURNS
+from hebb_lab.tables import MAX_BYTES, Reading, ReadOptions, TableError
+from hebb_lab.tables.files import is_packed, read_here
+from hebb_lab.tables.grid import Grid
+from hebb_lab.tables.isolation import apart
 from hebb_lab.tables.option_texts import MENUS, read_option
-from hebb_lab.tables.packed import packing_of
+from hebb_lab.tables.options import NUMBER_LISTS, Part
+from hebb_lab.tables.ranges import listed, spell_ranges
 
 JOB = "reading"
 WORK_PER_BYTE = 16  # about the memory that reading takes, for each byte of an unpacked file
 PACKING = 10  # about how much a compressed file grows
+LARGE_FILE, LARGE_CELLS = 2**20, 2**24
+"""From these sizes in bytes on, reading would hold other visitors up, so it gets a process."""
+_OPENING = ("sheet", "input_axes", "separator", "encoding", "decimal")
+"""The options on which a file's cells depend. With any other, the cells can be used again."""
 
 
 @dataclass(frozen=True)
@@ -24,19 +36,32 @@ class File:
     options: ReadOptions
     claim: Claim | None = field(default=None, compare=False, repr=False)
 
-    def read(self, job: Job, earlier: Reading | None = None) -> "Result":
-        """`earlier` was read alike but for its columns and scaling. Raises `NoRoom` too."""
-        is_packed = packing_of(self.content) or self.content.startswith(b"PK")
-        size = min(len(self.content) * (PACKING if is_packed else 1), MAX_BYTES)
+    def read(self, job: Job, earlier: "Result | Problem | None" = None) -> "Result":
+        """It repeats no work that `earlier` has done. Raises `TableError` or `NoRoom`."""
+        size = min(len(self.content) * (PACKING if is_packed(self.content) else 1), MAX_BYTES)
         work = claim_upload_memory(WORK_PER_BYTE * size)
-        if earlier is None:
-            reading = read_table(self.content, self.name, self.options, job.progress)
+        changed = {"sheet"} if earlier is None else _differences(earlier.options, self.options)
+        if isinstance(earlier, Result) and changed <= {"columns", "standardise"}:
+            columns, standardise = self.options.columns, self.options.standardise
+            reading = earlier.reading.choose(columns, standardise=standardise)
         else:
-            reading = earlier.choose(self.options.columns, standardise=self.options.standardise)
+            cells = earlier.cells if earlier and changed.isdisjoint(_OPENING) else None
+            if cells and len(cells.shape) > 2 and "transpose" in changed:
+                cells = None  # pictures are shrunk only while their pixels are inputs
+            reading = self._read(job, cells)
         del work
-        table = reading.table
+        table, parsed = reading.table, reading.parsed
         table_claim = claim_upload_memory(table.samples.nbytes + table.eigenvectors.nbytes)
-        return Result(reading, table_claim, claim_upload_memory(reading.cell_bytes))
+        cell_bytes = parsed.cells.nbytes + parsed.body.grid.codes.nbytes
+        return Result(reading, table_claim, claim_upload_memory(cell_bytes))
+
+    def _read(self, job: Job, cells: Grid | None) -> Reading:
+        task = partial(read_here, cells or self.content, self.name, self.options)
+        is_heavy = len(self.content) > LARGE_FILE or is_packed(self.content)
+        if not (cells.nbytes > LARGE_CELLS if cells else is_heavy):
+            return task(job.progress)
+        with TURNS.aside():
+            return apart(task, job.progress)
 
 
 @dataclass(frozen=True)
@@ -47,106 +72,209 @@ class Result:
     table_claim: Claim
     cells_claim: Claim
 
+    @property
+    def options(self) -> ReadOptions:
+        return self.reading.options
+
+    @property
+    def cells(self) -> Grid:
+        return self.reading.parsed.cells
+
 
 @dataclass(frozen=True)
 class Problem:
     """A `TableError` without its traceback, which would keep the reader's arrays alive."""
 
     message: str
+    options: ReadOptions
     option: str | None = None
-    sheets: tuple[str, ...] = ()
+    parts: tuple[Part, ...] = ()
+    cells: Grid | None = None
+    cells_claim: Claim | None = None
 
 
 class Review:
     """Reads the file again, in a job, whenever the visitor changes how.
 
-    `give_up` is told why, if reading is cancelled with nothing to go back to, or no option
-    could mend the file.
+    `learn` is called when they ask for it and the file has been read. `give_up` is told why, if
+    reading is cancelled with nothing to go back to, or no option could mend the file.
     """
 
-    def __init__(self, file: File, jobs: Jobs, give_up: Callable[[str], None]) -> None:
-        self.file, self._jobs, self._give_up = file, jobs, give_up
-        self.result: Result | None = None
+    def __init__(
+        self,
+        file: File,
+        jobs: Jobs,
+        learn: Callable[[File, Result], None],
+        give_up: Callable[[str], None],
+    ) -> None:
+        self.file, self._jobs, self._learn, self._give_up = file, jobs, learn, give_up
+        self.result: Result | None = None  # kept beside a problem with the choice of columns
         self.problem: Problem | None = None
         self.refusal = ""
-        self.sheets: dict[str, str] = {}  # a menu, like those in MENUS
+        self.parts: tuple[Part, ...] = ()
+        self.axes: dict[str, str] = {}  # a menu, like those in MENUS
         self.list = ColumnList()
-        self._read()
+        self.grid: FileGrid | None = None
+        self._is_to_learn = self._is_refusal_new = False
+        self._choose()
 
     @property
     def reading(self) -> Reading | None:
         return self.result.reading if self.result else None
 
     @property
+    def cells(self) -> Grid | None:
+        latest = self.result or self.problem
+        return latest.cells if latest else None
+
+    @property
     def is_busy(self) -> bool:
         return JOB in self._jobs.running
 
-    @property
-    def is_ready(self) -> bool:
-        return not self.is_busy and self.problem is None
-
     def act(self, name: str, value: str) -> None:
-        self.refusal = ""
-        if name in (*MENUS, "sheet", "transpose"):
+        if name == "learn":
+            # The click also ends the typing in a field, so it may follow a refusal not yet seen.
+            self._is_to_learn, self._is_refusal_new = not self._is_refusal_new, False
+            self._learn_if_asked()
+            return
+        self.refusal, self._is_to_learn, self._is_refusal_new = "", False, False
+        try:
+            self._change(name, value)
+        except ValueError as error:
+            self.refusal, self._is_refusal_new = f"Not changed: {error}.", True
+
+    def _change(self, name: str, value: str) -> None:
+        kind, _, which = name.partition("-")
+        if name == "sheet":
+            self.axes = {}
+            self._reshape(sheet=read_option(name, value), **dict.fromkeys(NUMBER_LISTS, ""))
+        elif name == "input_axes":
+            self._reshape(**dict.fromkeys(NUMBER_LISTS, "") | {name: read_option(name, value)})
+        elif name == "transpose":
+            self._turn_ticks_into_skips()
+            self._reshape(transpose=read_option(name, value))
+        elif name in MENUS:
             self._reshape(**{name: read_option(name, value)})
-        elif name == "standardise":
-            self._choose(standardise=read_option(name, value))
+        elif name in ("standardise", *NUMBER_LISTS):
+            self._choose(**{name: read_option(name, value)})
         elif name == "automatic-columns":
-            self._choose(columns=None)
+            axis = input_axis(self.file.options)
+            self._choose(columns=None, **{f"skip_{axis}s": "", f"keep_{axis}s": ""})
         elif name == "find":
             self.list.find(value)
         elif name == "turn":
             self.list.turn(1 if value == "next" else -1)
-        elif name.startswith("tick-"):
-            self._tick(name.removeprefix("tick-"), value)
+        elif kind == "tick":
+            self._tick(which, value)
+        elif kind in ("row", "column"):
+            self._click(kind, int(which), value)
+
+    def _click(self, axis: str, number: int, how: str) -> None:
+        """A click in the grid. Where the columns are ticked one by one, it ticks this one too."""
+        self._mark(axis, [number], how)
+        options, places = self.file.options, self._places
+        if options.columns is None or axis != input_axis(options) or number not in places:
+            self._choose()
+            return
+        was_skipped = how == "undo" and places.index(number) + 1 not in self.list.ticked
+        self.list.tick([places.index(number) + 1], how == "keep" or was_skipped)
+        self._choose(columns=self.list.choice)
 
     def _tick(self, which: str, value: str) -> None:
         if which == "typed":
-            try:
-                self.list.type(value)
-            except ValueError as error:
-                self.refusal = f"Not changed: {error}."
-                return
+            self.list.type(value)
         else:
             self.list.tick(self.list.found if which == "found" else [int(which)], value == "true")
+        ticked = [place for n, place in enumerate(self._places, start=1) if n in self.list.ticked]
+        self._mark(input_axis(self.file.options), ticked, "undo")
         self._choose(columns=self.list.choice)
+
+    def _turn_ticks_into_skips(self) -> None:
+        """Ticks count the table's columns, but skips count the file's, and so outlast a turn."""
+        if (reading := self.reading) and reading.options.columns is not None:
+            axis = input_axis(reading.options)
+            lines = list(zip(self._places, reading.columns, reading.parsed.columns, strict=True))
+            self._mark(axis, (n for n, now, usual in lines if now.used < usual.used), "skip")
+            self._mark(axis, (n for n, now, usual in lines if now.used > usual.used), "keep")
+
+    def _mark(self, axis: str, numbers: Iterable[int], how: str) -> None:
+        """Put these rows or columns into the list that `how` names, and take them out of others."""
+        if self.grid is None:
+            return
+        every = np.arange(1, self.grid.size[axis == "column"] + 1)
+        these, lists = np.isin(every, list(numbers)), {}
+        for kind in ("skip", "keep"):
+            before = listed(getattr(self.file.options, f"{kind}_{axis}s"), every)
+            after = np.where(these, kind == how, before)
+            lists[f"{kind}_{axis}s"] = spell_ranges(every[after].tolist())
+        self._set(**lists)
+
+    @property
+    def _places(self) -> list[int]:
+        return list(self.reading.parsed.body.places) if self.reading else []
 
     def _reshape(self, **options: Any) -> None:
         """These options change what the columns are, so the choice among them starts again."""
-        self.result, self.problem, self.list = None, None, ColumnList()
+        self.list = ColumnList()
         self._choose(columns=None, **options)
 
-    def _choose(self, **options: Any) -> None:
+    def _set(self, **options: Any) -> None:
         self.file = replace(self.file, options=replace(self.file.options, **options))
-        self._read()
 
-    def _read(self) -> None:
-        task = partial(_attempt, self.file, self.reading)
+    def _choose(self, **options: Any) -> None:
+        self._set(**options)
+        task = partial(_attempt, self.file, self.result or self.problem)
         self._jobs.start(JOB, "Reading the file", task, self._finish, stopped=self._stopped)
 
-    def _finish(self, result: Result | Problem) -> None:
-        if isinstance(result, Result):
-            self.result, self.problem = result, None
-            self.list.show(result.reading.columns)
+    def _finish(self, outcome: Result | Problem) -> None:
+        if isinstance(outcome, Result):
+            self.result, self.problem = outcome, None
+            self.list.show(outcome.reading.columns)
         else:
-            self.problem = result
-            if result.option is None and self.file.options == ReadOptions():
-                self._give_up(result.message)
-        sheets = result.reading.sheets if isinstance(result, Result) else result.sheets
-        self.sheets = {name: name for name in sheets} or self.sheets
+            self.problem = outcome
+            if self.result and not _is_of_columns(outcome, self.result):
+                self.result, self.list = None, ColumnList()
+            if outcome.option is None and self.file.options == ReadOptions():
+                self._give_up(outcome.message)
+        cells = self.cells
+        self.grid = FileGrid(cells, self.file.options, self.reading) if cells else None
+        self.parts = cells.parts if cells else getattr(outcome, "parts", ()) or self.parts
+        if cells and len(cells.shape) > 2:
+            self.axes = axes_menu(cells.shape)
+        self._learn_if_asked()
+
+    def _learn_if_asked(self) -> None:
+        if self._is_to_learn and not self.is_busy:
+            self._is_to_learn = False
+            if self.result and not self.problem:
+                self._learn(self.file, self.result)
 
     def _stopped(self) -> None:
-        if self.result is None:
+        self._is_to_learn = False
+        if (latest := self.result or self.problem) is None:
             self._give_up("Reading it was stopped.")
         else:
-            self.file = replace(self.file, options=self.result.reading.options)
-            self._finish(self.result)
+            self.file = replace(self.file, options=latest.options)
+            self._finish(latest)
 
 
-def _attempt(file: File, earlier: Reading | None, job: Job) -> Result | Problem:
+def _differences(one: ReadOptions, other: ReadOptions) -> set[str]:
+    return {name for name, value in vars(one).items() if value != getattr(other, name)}
+
+
+def _is_of_columns(problem: Problem, result: Result) -> bool:
+    """Whether the result's list of columns still holds, so that the visitor can tick others."""
+    axis = input_axis(result.options)
+    same_list = {"columns", "standardise", f"skip_{axis}s", f"keep_{axis}s"}
+    return _differences(problem.options, result.options) <= same_list
+
+
+def _attempt(file: File, earlier: Result | Problem | None, job: Job) -> Result | Problem:
     try:
-        return file.read(job, earlier)
-    except TableError as error:
-        return Problem(str(error), error.option, error.sheets)
+        try:
+            return file.read(job, earlier)
+        except TableError as error:
+            claim = claim_upload_memory(error.cells.nbytes if error.cells else 0)
+            return Problem(str(error), file.options, error.option, error.parts, error.cells, claim)
     except NoRoom as error:
-        return Problem(str(error))
+        return Problem(str(error), file.options)
