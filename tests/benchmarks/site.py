@@ -74,8 +74,11 @@ def incomplete_combinations(lab):
 def do_task(lab, step):
     """With the step's own controls."""
     controls = lab.page.locator("#lesson-controls")
-    for name, value in step.result.settings.differences(step.setup.settings).items():
-        if name == "network":
+    for name in step.asked:
+        value = getattr(step.result.settings, name)
+        if name == "changes":
+            lab.page.locator("#lesson-change").click()
+        elif name == "network":
             controls.locator(f"[value={value}]").check(force=True)
         elif name in ("forecast", "samples") or controls.get_by_text("+ Add").count():
             controls.get_by_role("button").first.click()
@@ -99,6 +102,8 @@ def unfinished_steps(lab):
     lab.click("Lessons").page.locator("[data-lesson]").first.click()
     for lesson in built_in_lessons():
         for number, step in enumerate(lesson.steps, start=1):
+            for neuron in range(1, step.bet + 1):
+                lab.settle().click(f"Bet on neuron {neuron}")
             lab.settle().page.locator("[data-act=lesson-choose]").first.click()
             do_task(lab.settle(), step)
             has_result = not step.asked or lab.page.locator("#lesson .tried").count()

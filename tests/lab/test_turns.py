@@ -140,13 +140,3 @@ def test_a_long_job_does_not_starve_and_is_forgiven(turns, clock):
 
     clock.now += 1.01 * LONGEST_HANDICAP / REFILL
     assert share.rank(7) == 7
-
-
-def test_an_urgent_job_goes_behind_short_ones_and_before_long_ones_which_do_not_starve(clock):
-    reading, mapping = Share(clock), Share(clock)
-    reading.charge(100)
-    mapping.charge(100)
-    waiting = mapping.rank(0)
-    assert Share(clock).rank(clock.now) < reading.rank(0, urgent=True) < waiting
-    clock.now += LONGEST_HANDICAP
-    assert waiting < reading.rank(0, urgent=True)

@@ -40,7 +40,7 @@ class Listening:
         return [*(f"{host}:{port}" for host in hosts), *others]
 
     def free_port(self, port: int) -> int:
-        """`port` if it can be had, or for 0 any that can. The origins need its number."""
+        """Checks that `port` is free, or for 0 finds one, since the origins must name it."""
         if not 0 <= port < 2**16:
             raise ValueError(f"--port must be from 0 to 65535, not {port}")
         try:

@@ -18,7 +18,7 @@ class Parser(argparse.ArgumentParser):
         raise ValueError(f"{message} (see {self.prog} --help)")
 
     def refuse(self, unknown: str, *other_flags: str) -> NoReturn:
-        """For the first argument that was left over."""
+        """Fails on an unknown argument, and suggests the flag that is most like it."""
         flags = [flag for action in self._actions for flag in action.option_strings]
         name = unknown.partition("=")[0]
         close = get_close_matches(f"--{name.lstrip('-')}", [*flags, *other_flags], n=1, cutoff=0.75)

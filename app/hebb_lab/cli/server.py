@@ -48,11 +48,10 @@ class LabServer(Serve):
             self._prepare_login()
 
     def start(self) -> None:
-        limits.check()  # from app_hooks.py, Bokeh would report it with a traceback
+        limits.check()  # app_hooks.py checks too, but Bokeh reports that with a traceback
         if not (self._options.autoreload or self._options.dev is not None):
-            import_module(
-                "hebb_lab.server.session"
-            )  # so that the first visitor does not wait for it
+            # It is imported now, so that the first visitor does not wait for it.
+            import_module("hebb_lab.server.session")
         if self._options.num_procs != 1:
             signal.signal(signal.SIGTERM, _stop_workers)
         self.invoke(self._options)
@@ -108,7 +107,7 @@ class LabServer(Serve):
 
 
 def _stop_workers(*_: Any) -> None:
-    """Tornado's parent process would otherwise end alone, and leave them serving."""
+    """Ends the workers at SIGTERM. Tornado's parent would end alone, and leave them serving."""
     for worker in psutil.Process().children():
         with suppress(psutil.NoSuchProcess):
             worker.terminate()

@@ -44,7 +44,7 @@ def execute(given: argparse.Namespace) -> None:
 
 
 def _in_tenths() -> Callable[[float], None]:
-    """Progress for a log, which cannot overwrite a line."""
+    """Prints a line at each tenth of the work, for a log, in which no line can be overwritten."""
     told = 0
 
     def report(fraction: float) -> None:

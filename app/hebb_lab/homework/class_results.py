@@ -27,7 +27,7 @@ def as_csv(hand_ins: Mapping[str, HandIn]) -> bytes:
 
 @dataclass(frozen=True)
 class Difficulty:
-    """Of the `predictions` that were made for a question, how many chose each `wrong` answer."""
+    """A question, how many `predictions` it got, and how many chose each `wrong` answer."""
 
     step: str
     question: str
@@ -36,7 +36,7 @@ class Difficulty:
 
 
 def hardest(hand_ins: Iterable[HandIn]) -> list[Difficulty]:
-    """The questions that anyone got wrong: by how many did, and then by their share."""
+    """The questions that anyone got wrong, ordered by how many did, and then by what share."""
     by_edition: dict[str, list[Answer]] = defaultdict(list)
     for hand_in in hand_ins:
         # A lesson may repeat a step under another title. Both have the student's one prediction.

@@ -30,7 +30,7 @@ log = logging.getLogger(__name__)
 
 
 class Door(RequestHandler):
-    """Goes before one of Bokeh's handlers that can start a session.
+    """A mixin for those of Bokeh's handlers that can start a session.
 
     This base class guards the script by which another site embeds the app. It checks no host,
     because that site's name shows only when its websocket opens.

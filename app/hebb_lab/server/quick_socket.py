@@ -7,17 +7,17 @@ from tornado.ioloop import IOLoop
 from tornado.websocket import WebSocketHandler
 
 OPENING_SECONDS = 2
-"""From the page's hello. Later messages are mostly scenes, which are deflated already."""
+"""Compression ends this long after the page's hello. What follows is mostly deflated scenes."""
 
 
 class QuickSocket(WebSocketHandler):
-    """Goes before Bokeh's handler."""
+    """A mixin for Bokeh's handler of the websocket."""
 
     _is_opening = False
 
     def get_compression_options(self) -> dict[str, Any] | None:
         if (chosen := super().get_compression_options()) is not None:
-            return chosen  # by --websocket-compression-level
+            return chosen  # the user gave --websocket-compression-level
         self._is_opening = True
         return {"compression_level": 1}
 
@@ -34,6 +34,9 @@ class QuickSocket(WebSocketHandler):
         return super().on_message(message)
 
     def _stop_compressing(self) -> None:
-        """Each message says whether it is compressed. If Tornado renames this, all of them are."""
+        """The protocol lets each message say whether it is compressed.
+
+        If Tornado renames the attribute, all messages stay compressed, which only costs time.
+        """
         if self.ws_connection is not None:
             self.ws_connection._compressor = None  # type: ignore[attr-defined]

@@ -28,7 +28,7 @@ class SessionLoop:
         document.on_event("connection_lost", self._lose)
 
     def deliver(self, callback: Callable[[], None]) -> None:
-        """In order, and under the session's lock. Once the session has ended, nothing happens.
+        """Calls back on the event loop, in order and under the lock of the session, if it lives.
 
         `add_next_tick_callback` would not do: it is an event of the document's, and can be lost
         if it comes from another thread while Panel is holding those back.
@@ -41,7 +41,7 @@ class SessionLoop:
         self._loop.add_callback(self._context.with_locked_document, call)
 
     def is_present(self) -> bool:
-        """True before the websocket opens. False once it closes, though the session lingers."""
+        """Whether the websocket is open or yet to open. The session outlives it by some seconds."""
         session = self._context.session
         if session is None:  # it is still being made
             return True
@@ -64,10 +64,10 @@ def open_page() -> None:
         link, notices, send=component.send, deliver=loop.deliver, is_present=loop.is_present
     )
     component.receive = dashboard.receive
-    # Or else the page loads the scripts of every widget that is imported, such as Tabulator.
+    # This keeps the page from loading the scripts of every imported widget, such as Tabulator.
     # `pn.extension()` does the same, but would also wait for any import of HoloViews under way.
     pn.state._extensions_[document] = []
-    pn.config.browser_info = False  # a model and seven messages that nothing here reads
+    pn.config.browser_info = False  # it would cost a model and seven messages that nobody reads
     document.template = _template()
     # Panel sets this when it serves the HTML. A session whose HTML came from another process
     # would fetch Panel's style sheets from the internet.
@@ -80,6 +80,6 @@ def open_page() -> None:
 
 @cache
 def _template() -> Template:
-    """Given as text, it would be compiled again for each visitor."""
+    """The page's template, compiled once. Bokeh would compile a text again for each visitor."""
     start = "{% extends base %}{% block js_resources %}{{ lean(bokeh_js) }}{% endblock %}\n"
     return parse_template(start + markup.source("page.html"))

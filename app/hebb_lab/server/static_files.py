@@ -15,7 +15,7 @@ _STAND_INS = {
     "bokeh-gl": "",
     # Panel 1.9 imports the tables, for its Tabulator alone. An empty module satisfies it.
     "bokeh-tables": 'Bokeh.register_plugin({none() {}}, "none", {"models/widgets/tables": "none"})',
-    # It lends import maps to old browsers, and our scripts have none.
+    # This gives import maps to old browsers, but our scripts use none.
     "es-module-shims": "importShim = Object.assign((url) => import(url), {addImportMap() {}})",
 }
 
@@ -28,7 +28,7 @@ def lean(script_tags: str) -> str:
 
 
 class Compressing(StaticFileHandler):
-    """Goes before one of Bokeh's handlers of static files.
+    """A mixin for Bokeh's handlers of static files, which compresses each file once.
 
     Tornado's own compression would work through each file again for every visitor.
     """
@@ -57,7 +57,7 @@ class Compressing(StaticFileHandler):
 
 
 def compress_ahead() -> None:
-    """The large ones, which would hold up the first visitor."""
+    """Compresses the large scripts now, so that the first visitor does not wait for that."""
     bokeh, panel = Path(settings.bokehjs_path(), "js"), Path(pn.__file__).parent / "dist"
     for path in (bokeh / "bokeh.min.js", bokeh / "bokeh-widgets.min.js", panel / "panel.min.js"):
         if path.is_file():

@@ -22,7 +22,7 @@ from hebb_lab.visit.run import Run, trace_of
 SWITCH_INTERVAL = 0.001
 """The event loop waits this long for the GIL after each read or write. Python's own is 5 ms."""
 M_TRIM_THRESHOLD, M_MMAP_THRESHOLD, M_ARENA_MAX = -1, -3, -8
-"""From glibc's malloc.h."""
+"""The numbers of three options of `mallopt`, from glibc's malloc.h."""
 TRIM_EVERY, IDLE_SHARE = 3, 0.03
 """A process that worked for less than this share of TRIM_EVERY seconds frees memory."""
 
@@ -46,7 +46,7 @@ def tune() -> None:
 
 
 def _trim_when_idle(glibc: ctypes.CDLL, worked_before: float) -> None:
-    """The system gets back what is freed in the middle of a heap only if it is asked for."""
+    """Returns free memory to the system. Unasked, glibc keeps what lies in the middle of a heap."""
     if time.process_time() - worked_before < IDLE_SHARE * TRIM_EVERY:
         glibc.malloc_trim(0)
     IOLoop.current().call_later(TRIM_EVERY, _trim_when_idle, glibc, time.process_time())

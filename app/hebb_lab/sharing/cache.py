@@ -12,10 +12,10 @@ from hebb_core import Trace
 from hebb_lab.sharing.turns import TURNS
 
 LOOK_EVERY = 0.2
-"""Seconds between the reports of one who waits for another's work."""
+"""A job that waits for another's result passes on that job's progress this often, in seconds."""
 
 Report = Callable[..., None]
-"""Is told the fraction done, and perhaps what there is to show so far."""
+"""A function that is given the fraction done, and perhaps a partial result after it."""
 
 
 @dataclass(eq=False)
@@ -42,7 +42,7 @@ class SharedCache:
         self._lock = threading.Lock()
 
     def get(self, key: Hashable, compute: Callable[[Report], Any], report: Report) -> Any:
-        """`report` hears what `compute` reports, whoever calls that."""
+        """The result for `key`. `report` gets its progress, even if another thread computes it."""
         while True:
             mine = _Attempt()
             with self._lock:

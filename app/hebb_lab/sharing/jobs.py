@@ -1,4 +1,4 @@
-"""One visitor's work away from the event loop: with progress, cancellable, and newest first."""
+"""Runs a visitor's slow work in threads, where it reports progress and can be cancelled."""
 
 import logging
 import threading
@@ -30,7 +30,6 @@ class Job:
     is_wanted: Callable[[], bool]
     stopped: Callable[[], None] | None
     share: Share = field(default_factory=Share)
-    urgent: bool = False
     fraction: float = 0.0
     cancelled: bool = False
     asked_at: float = field(default_factory=time.monotonic)
@@ -45,9 +44,9 @@ class Job:
         self._end_if_unwanted()
         if TURNS.turn_seconds > SLICE:
             self.share.charge(TURNS.turn_seconds)
-            TURNS.take(self.share.rank(self.asked_at, self.urgent))
+            TURNS.take(self.share.rank(self.asked_at))
             self._end_if_unwanted()
-        if self._reported is None:  # after a wait in the queue, a short job should not report
+        if self._reported is None:  # the wait in the queue does not count, so short jobs are silent
             self._reported = time.monotonic()
         # At its very start or end a report would only delay the result that is about to follow.
         if 0 < fraction < 1 and time.monotonic() - self._reported > REPORT_EVERY:
@@ -88,24 +87,20 @@ class Jobs:
         done: Callable[[Any], None],
         *,
         stopped: Callable[[], None] | None = None,
-        urgent: bool = False,
     ) -> None:
         """Run `task` in a thread, then `done` with its result on the event loop.
 
         `stopped` is called instead if the visitor cancels the job or leaves, or the task fails. A
-        ValueError's message is shown to the visitor. For one who has left, nothing is started.
-
-        An `urgent` job goes before other visitors' long jobs. That is for work of a bounded size
-        without which the visitor can do nothing, such as reading their file.
+        ValueError's message is shown to the visitor. Nothing is started once the visitor has left.
         """
         self.cancel(name)
         if not self._is_wanted():
             return
-        job = Job(label, self._deliver, self._is_wanted, stopped, self._share, urgent)
+        job = Job(label, self._deliver, self._is_wanted, stopped, self._share)
         with self._lock:
             if name not in self._next:
                 threading.Thread(
-                    target=self._work_off, args=(name, urgent), name=f"hebb-job-{name}", daemon=True
+                    target=self._work_off, args=(name,), name=f"hebb-job-{name}", daemon=True
                 ).start()
             self.running[name] = job
             self._next[name] = partial(self._work, name, job, task, done)
@@ -117,16 +112,16 @@ class Jobs:
                 job.cancelled = True
 
     def stop(self, *names: str) -> None:
-        """Drop these jobs and tell those who started them."""
+        """Drop these jobs, and call their `stopped`."""
         jobs = [self.running[name] for name in names if name in self.running]
         self.cancel(*names)
         for job in jobs:
             if job.stopped:
                 job.stopped()
 
-    def _work_off(self, name: str, urgent: bool) -> None:
-        """The job is chosen after the wait, so a newer one inherits the place in the queue."""
-        TURNS.take(self._share.rank(time.monotonic(), urgent))
+    def _work_off(self, name: str) -> None:
+        """Runs this name's jobs. One that replaces a waiting job keeps its place in the queue."""
+        TURNS.take(self._share.rank(time.monotonic()))
         try:
             while work := self._pop_next(name):
                 work()
@@ -157,7 +152,7 @@ class Jobs:
             ending = partial(self._fail, name, message)
         try:
             job.post(ending)
-        except Exception:  # such as a notebook's closed event loop; the name's next job must run
+        except Exception:  # a notebook's event loop may have closed, and this thread must go on
             log.exception("The end of %s could not be delivered", job.label)
 
     def _finish(self, name: str, done: Callable[[Any], None], result: Any) -> None:

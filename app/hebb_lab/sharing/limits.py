@@ -20,7 +20,7 @@ def most_upload_bytes() -> int:
 
 
 def check() -> None:
-    """So that a mistake in a variable is reported at the start, and not to a visitor."""
+    """Reads the variables at the start, so that a mistake in one is not first met by a visitor."""
     most_visitors()
     most_upload_bytes()
 
@@ -33,13 +33,13 @@ def _from_environment(name: str, default: int) -> int:
 
 
 class NoRoom(ValueError):
-    """Its message is for the visitor."""
+    """The memory for uploads is used up. The message is written for the visitor."""
 
 
 class Claim:
     """Some bytes of the memory for uploads. They are given back when nothing refers to the claim.
 
-    So it belongs beside what it stands for, and then no way of leaving can forget it.
+    Keep a claim in the same object as the data that it stands for, so that both are freed together.
     """
 
     def __init__(self, size: int) -> None:

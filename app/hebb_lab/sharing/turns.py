@@ -15,21 +15,19 @@ from hebb_core.engine.stepping import cores
 from hebb_core.loops import compilation
 
 SLICE = 0.02
-"""Seconds of work after which a job looks whether another should go first."""
+"""After this many seconds of work, a job checks whether another should go first."""
 OVERRUN = 0.3
-"""A job that has not checked in for this many seconds no longer holds others back."""
+"""A job that has reported no progress for this many seconds no longer holds others back."""
 ALLOWANCE = 0.4
 """Seconds of work that a visitor may have at once: more than a run at the paper's size takes."""
 REFILL = 0.1
 """Seconds of allowance that come back each second."""
 LONGEST_HANDICAP = 1.0
 """Past the allowance, a job queues as if it came later by the excess, up to this many seconds."""
-URGENT_HANDICAP = 0.05
-"""The same for an urgent job, which therefore goes behind short jobs but before other long ones."""
 
 
 class Share:
-    """How much work one visitor has had lately."""
+    """How much work one visitor has had lately, kept as the time by which it will be forgiven."""
 
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
         self._clock = clock
@@ -40,13 +38,11 @@ class Share:
         latest = now + (ALLOWANCE + LONGEST_HANDICAP) / REFILL
         self._repaid_at = min(max(self._repaid_at, now) + seconds / REFILL, latest)
 
-    def rank(self, asked_at: float, urgent: bool = False) -> float:
+    def rank(self, asked_at: float) -> float:
         """The place in the queue for a job that the visitor asked for at that time."""
         now = self._clock()
         excess = (self._repaid_at - now) * REFILL - ALLOWANCE
-        if excess <= 0:
-            return asked_at
-        return now + (min(excess, URGENT_HANDICAP) if urgent else excess)
+        return now + excess if excess > 0 else asked_at
 
 
 class Turns:
@@ -103,7 +99,7 @@ class Turns:
             self.take(left_at)
 
     def _call_next(self) -> None:
-        """Only the first in the queue is woken: each of the others would want the GIL too."""
+        """Wakes only the first in the queue, since every thread that wakes competes for the GIL."""
         if self._queue:
             self._queue[0][1].notify()
 

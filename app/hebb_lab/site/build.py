@@ -73,7 +73,7 @@ def _record_all(
 def _record(batch: Batch) -> tuple[list[Entry], Parts]:
     recordings: dict[str, Recording] = {}
     routes = list(batch)
-    for route in routes:  # which grows as buttons are followed
+    for route in routes:  # the list grows as buttons are followed
         if route.query in recordings:
             continue
         for recording in record(route):

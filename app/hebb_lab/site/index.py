@@ -43,6 +43,6 @@ def index_of(entries: Sequence[Entry]) -> dict[str, Any]:
         "proposed": {name: spell(built_in(name).alpha) for name in BUILT_IN},
         "symbols": SYMBOLS,
         "click": OPEN,
-        # These do the same from anywhere.
+        # These moves lead to the same link from any page, so they are stored once.
         "moves": moves_from("view=lessons", anywhere),
     }

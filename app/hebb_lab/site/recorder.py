@@ -14,12 +14,12 @@ from hebb_lab.dashboard.mirror import Mirror
 
 FAST_FORWARD = "fast-forward"
 NOT_PRESSED = (
-    *("lesson-go", "lesson-list"),  # which the index has
-    *("previous", "next"),  # which scripts/site/gestures.js answers
-    *("save", "other-samples"),  # whose results no link holds
+    *("lesson-go", "lesson-list"),  # the index has these, once for all pages
+    *("previous", "next"),  # scripts/site/gestures.js turns these into a sample's number
+    *("save", "other-samples"),  # no link holds the results of these
 )
 FOLLOWED = (FAST_FORWARD, "pinned-memory")
-"""Where these lead is recorded too. Any other button works if the plan has its link."""
+"""What these buttons lead to is recorded too. Other buttons need theirs in the plan."""
 
 _PARTS = ("controls", "layout", "html", "query")
 _BUTTON = re.compile(r'<button\b[^>]*?\bdata-act="([^"]+)"[^>]*>')
@@ -102,7 +102,7 @@ def moves_from(query: str, actions: Iterable[Action]) -> dict[str, Move]:
         recorder.do("open", query)
         recorder.state.pop("cue", None)
         recorder.do(**vars(action))
-        # As scripts/site/guide.js names it.
+        # scripts/site/guide.js looks a move up by this key.
         key = f"{action.name} {action.index if action.setting else action.value}".strip()
         moves[key] = {name: recorder.state.get(name) for name in ("query", "cue", "notices")}
     return moves
