@@ -5,6 +5,7 @@ import pytest
 
 from hebb_core import Change, State, simulate
 from hebb_lab.pages.experiments.catalogue import EXPERIMENTS
+from tests.lab.headless import Headless
 
 on_several_seeds = pytest.mark.parametrize("seed", range(4))
 
@@ -60,9 +61,21 @@ def test_a_new_input_wakes_a_silent_neuron_but_no_dropped_one(seed):
 
 
 @on_several_seeds
-def test_rho_decorrelates_the_interneurons_and_silences_the_spare_ones(seed):
+def test_rho_decorrelates_the_interneurons_and_the_spare_ones_drop_out(seed):
     setup = EXPERIMENTS["interneurons"].set_up(seed)
     with_rho, without = simulate(setup.settings), simulate(setup.pinned)
     errors = [trace.interneuron_decorrelation_error_db[-1] for trace in (with_rho, without)]
     assert errors[0] < errors[1] - 10
     assert np.sum(np.diag(with_rho.interneuron_covariance[-1]) > 0.5) == 4
+    assert np.sum(with_rho.interneuron_states[-1] == State.DROPPED) == 6
+    assert np.all(without.interneuron_states[-1] == State.ACTIVE)
+
+
+def test_the_text_of_a_new_input_follows_the_pinned_run():
+    lab = Headless("experiment=new-input", plays=False)
+    assert "stay so" in lab.state["html"]
+    html = lab.do("pinned-memory").state["html"]
+    assert "grows back" in html
+    assert "stay so" not in html
+    assert "before your changes" not in html
+    assert "before your changes" in lab.do("pin").state["html"]

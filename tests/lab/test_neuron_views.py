@@ -133,7 +133,8 @@ def test_an_early_change_keeps_the_logarithmic_axis_and_a_late_one_does_not():
 
 def test_interneurons_that_drop_out_get_crosses_and_a_count():
     run = simulate(rho=1)
-    lost = np.linalg.norm(run.weights.w_zy, axis=1) < 0.1
+    norms = np.linalg.norm(run.weights.w_zy, axis=1)
+    lost = norms < norms.max() / 2
     assert lost.sum() == 6
     for view, source in (("circuit", "interneurons"), ("interneuron_norms", "neurons")):
         drawing = VIEWS[view].draw(run, None)

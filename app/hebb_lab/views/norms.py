@@ -76,8 +76,8 @@ NORMS = View(
 INTERNEURON_NORMS = View(
     "interneuron_norms",
     "Interneuron norms",
-    "The strength of the synapses from the neurons onto each interneuron. With ρ above 0 the spare ones drop "
-    "out, as spare neurons do with γ, and a cross marks them.",
+    "The strength of the synapses from the neurons onto each interneuron. With ρ above 0 the spare "
+    "ones drop out, as spare neurons do with γ, and a cross marks them.",
     partial(_build, "Interneuron"),
     _draw_interneurons,
 )

@@ -131,8 +131,9 @@ RACE = View(
     "The race",
     "Each neuron's output variance, given its weights at that moment. Once the race is decided the "
     "spare neurons fade, and the dashed line has the slope that theory gives them. That slope is "
-    "limited by γ or by the strongest discarded eigenvalue λ, whichever allows less. A curve "
-    "stops where it leaves the scale, or where a forecast can no longer resolve it.",
+    "limited by γ or by the strongest discarded eigenvalue λ, whichever allows less. Many such "
+    "eigenvalues close together make the curves a little steeper. A curve stops where it leaves "
+    "the scale, or where a forecast can no longer resolve it.",
     _build,
     _draw,
 )

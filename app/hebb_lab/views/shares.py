@@ -59,12 +59,8 @@ def _carriers(trace: Trace, shares: Array) -> list[str]:
     carriers[totals <= quiet[:, None]] = "–"
     shown = likeness.components_shown(trace)
     kept = [min(stage.optimum.m, shown) for stage in trace.stages]
-    lines = [
-        f"mostly carried by: {', '.join(row[: kept[stage]])}"
-        if kept[stage]
-        else "no component is kept"
-        for row, stage in zip(carriers.tolist(), trace.stage_of_frame, strict=True)
-    ]
+    named = (row[: kept[i]] for row, i in zip(carriers.tolist(), trace.stage_of_frame, strict=True))
+    lines = [f"mostly carried by: {', '.join(row)}" if row else "nothing to carry" for row in named]
     return ["from the starting weights", *lines[1:]]
 
 

@@ -42,7 +42,10 @@ export class NeuronChooser {
   offerKeys(card) {
     const count = this.marks.player.scene?.neurons ?? 0;
     if (keysOf(card).length === count) return;
-    card.plot.parentElement.querySelector(".neuron-keys")?.remove();
+    const before = card.plot.parentElement.querySelector(".neuron-keys");
+    // Only this page can change a run, so the hint is not in the view's own text, which files share.
+    if (!before) card.heading.title = card.about.textContent += " Choose a neuron to strengthen, weaken or remove it.";
+    before?.remove();
     const buttons = Array.from({ length: count }, (_, i) => {
       const button = element("button", { tabIndex: i ? -1 : 0, onclick: () => this.choose(card, i + 1) }, `Neuron ${i + 1}`);
       button.dataset.neuron = i + 1;
