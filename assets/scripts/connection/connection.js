@@ -101,6 +101,7 @@ export class Connection {
     if (outcome !== "answered") return;
     this.reachedAt = Math.min(this.reachedAt, this.silence);
     const hasHadGrace = this.isClosed || this.silence >= this.reachedAt + GRACE_MS;
+    if (this.screen.app.classList.contains("choosing-file")) return; // see controls/upload.js
     // The dice keep a whole class from coming back in the same instant.
     if (this.isLost && hasHadGrace && Math.random() < 0.6) this.reload();
   }
