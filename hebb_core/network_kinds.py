@@ -29,7 +29,7 @@ Update = Callable[[Weights, Array, Array, Array, "Settings"], Weights]
 class Population:
     """One population's update as the fast loops need it. See `rule` for a, b and c.
 
-    `d_tex` and `c_tex` spell a + b × activity² and c for the page. A c of 1 is spelt as nothing.
+    `d_tex` and `c_tex` spell a + b × activity² and c for the page. If c is 1 its TeX is empty.
     """
 
     a: float

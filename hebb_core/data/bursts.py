@@ -7,8 +7,9 @@ from hebb_core.model.initialisation import starting_d
 from hebb_core.settings import Settings
 
 RISKY = 0.6
-"""Dangerous samples in a run. The standardised digits have 0.55, and need no slower start.
+"""A table is bursty if a run can expect this many dangerous samples.
 
+The standardised digits, which need no slower start, come to 0.55.
 The other numbers here were fitted to synthetic tables; tests/benchmarks/stability.py checks them.
 """
 

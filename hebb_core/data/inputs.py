@@ -34,15 +34,20 @@ class Input:
 
     def samples(self, start: int, stop: int) -> Array:
         """Samples `start` to `stop` - 1, counted from 0, as rows."""
+        return self.from_axes(self.along_axes(start, stop))
+
+    def along_axes(self, start: int, stop: int) -> Array:
+        """The same samples, as `fill_along_axes` writes them."""
         rows = np.empty((stop - start, len(self.eigenvalues)))
         self.fill_along_axes(rows, start)
-        return self.from_axes(rows)
+        return rows
 
     def fill_along_axes(self, rows: Array, start: int) -> None:
-        """Write the samples from `start` on into `rows`, along the axes where they cost least.
+        """Write the samples from `start` on into `rows`, in the cheapest coordinates.
 
-        Turning the input and the feedforward weights alike changes no neuron's activity. So a
-        network can learn along these axes, and only its few frames need turning back.
+        For Gaussian input those "axes" are its eigenvectors. Rotating the input and the feedforward
+        weights alike changes no neuron's activity, so a network can learn along these axes, and
+        only its few frames need rotating back.
         """
         raise NotImplementedError
 
@@ -51,8 +56,7 @@ class Input:
         n = len(self.eigenvalues)
         total = np.zeros((n, n))
         for first in range(start, stop, BLOCK):
-            rows = np.empty((min(BLOCK, stop - first), n))
-            self.fill_along_axes(rows, first)
+            rows = self.along_axes(first, min(first + BLOCK, stop))
             total += rows.T @ rows
         return total
 
@@ -63,7 +67,7 @@ class Input:
         return rows
 
     def coloured(self, filters: Array) -> Array:
-        """For `filters` along the axes, the C for which C Cᵀ is the covariance of their outputs."""
+        """For `filters` along the axes, a matrix M such that M Mᵀ is their outputs' covariance."""
         return rows_times(filters, self.eigenvectors * np.sqrt(self.eigenvalues))
 
 
@@ -80,6 +84,15 @@ class GaussianInput(Input):
             white = _white_block(self.seed, len(self.axes), block)[offset : offset + len(rows)]
             np.multiply(white, self.deviations, out=rows[: len(white)])
             rows, start = rows[len(white) :], start + len(white)
+
+    def scatter(self, start: int, stop: int) -> Array:
+        """Moving an eigenvalue only rescales the draws, so their own scatter is remembered."""
+        n = len(self.axes)
+        if n > _WIDE:
+            return super().scatter(start, stop)
+        return _white_scatter(self.seed, n, start, stop) * np.outer(
+            self.deviations, self.deviations
+        )
 
     def to_axes(self, rows: Array) -> Array:
         return rows_times(rows, self.axes)
@@ -116,7 +129,7 @@ class TableInput(Input):
 
 @dataclass(frozen=True)
 class Unturned:
-    """An input along the axes in which its samples are written, whatever that costs."""
+    """An input in its own coordinates, not turned to its eigenvectors, which is slower to draw."""
 
     source: Input
 
@@ -183,14 +196,21 @@ def _draw_block(seed: int, n: int, block: int) -> Array:
 
 
 # Drawing a sample costs as much as learning it, and sliders and sweeps replay the same draws. So
-# the start of each run is remembered: for the twenty seeds of Fig. 2, or for two with a larger n.
-# Together that is 66 MB at the most.
+# the first blocks are cached, for 21 seeds (Fig. 2 uses 20) if n ≤ 64 and for two seeds if n ≤ 128.
+# The two caches take 66 MB at the most.
 _FIRST_BLOCKS = 10
+_WIDE = 128
 _narrow_block = lru_cache(maxsize=21 * _FIRST_BLOCKS)(_draw_block)
 _wide_block = lru_cache(maxsize=2 * _FIRST_BLOCKS)(_draw_block)
 
 
 def _white_block(seed: int, n: int, block: int) -> Array:
-    if block >= _FIRST_BLOCKS or n > 128:
+    if block >= _FIRST_BLOCKS or n > _WIDE:
         return _draw_block(seed, n, block)
     return (_narrow_block if n <= 64 else _wide_block)(seed, n, block)
+
+
+@lru_cache(maxsize=32)
+def _white_scatter(seed: int, n: int, start: int, stop: int) -> Array:
+    ones, identity = np.ones(n), np.eye(n)
+    return Input.scatter(GaussianInput(ones, identity, 0, seed, identity, ones), start, stop)

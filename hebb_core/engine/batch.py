@@ -10,7 +10,7 @@ from hebb_core.data.inputs import BLOCK, input_for
 from hebb_core.data.table import Table
 from hebb_core.engine.recording import Recorder
 from hebb_core.engine.workload import Workload
-from hebb_core.measures.diagnosis import LIMIT_FAILED, limit_may_help
+from hebb_core.measures.diagnosis import LIMIT_FAILED, lacks_interneurons, limit_may_help
 from hebb_core.model.initialisation import rewire, starting_synapses
 from hebb_core.model.rule import RESCUE_LIMITS, Rule
 from hebb_core.settings import Settings
@@ -54,17 +54,22 @@ def run_batch(
             yield done
         return batch.recorders
 
+    def rescued(lost: Trace) -> Generator[float, None, Trace]:
+        """The first attempt that is stable, or else the one that lasts longest."""
+        best = replace(lost, warnings=(*lost.warnings, LIMIT_FAILED))
+        for limit in RESCUE_LIMITS:
+            (recorder,) = yield from learned([lost.settings.replace(step_limit=limit)])
+            again = recorder.trace(lost.settings, table)
+            if again.status == "ok" or lacks_interneurons(again.stages[-1]):
+                return again
+            best = max(best, again, key=lambda trace: trace.samples[-1])
+        return best
+
     traces = []
     for settings, recorder in zip(runs, (yield from learned(runs)), strict=True):
         trace = recorder.trace(settings, table)
         if table is not None and settings.step_limit == "auto" and limit_may_help(trace):
-            for limit in RESCUE_LIMITS:
-                (again,) = yield from learned([settings.replace(step_limit=limit)])
-                if again.lost_at is None:
-                    trace = again.trace(settings, table)
-                    break
-            else:
-                trace = replace(trace, warnings=(*trace.warnings, LIMIT_FAILED))
+            trace = yield from rescued(trace)
         traces.append(trace)
     return traces
 
@@ -85,7 +90,10 @@ def enter_stage(state: Synapses, plan: Sequence[Stage], index: int, workload: Wo
 
 
 class _Batch:
-    """The runs after `seen` samples. Feedforward weights are held along `Workload.axes`."""
+    """The state of the runs after `seen` samples.
+
+    Their feedforward weights are held in the coordinates that `Workload.axes` chooses.
+    """
 
     def __init__(self, plans: list[tuple[Stage, ...]], workload: Workload) -> None:
         self.plans, self.workload, self.loop = plans, workload, workload.method.loop
@@ -111,7 +119,7 @@ class _Batch:
 
     @np.errstate(all="ignore")
     def _enter_stage(self, index: int) -> None:
-        """Wire each network for its stage, and keep that as a frame."""
+        """Wire each network for its next stage, and keep the result as a frame."""
         for run, (plan, recorder) in enumerate(zip(self.plans, self.recorders, strict=True)):
             state = self.state[run]
             enter_stage(state, plan, index, self.workload)

@@ -1,4 +1,4 @@
-"""Keeps BLAS to one thread while a run works: on small matrices its threads only fight."""
+"""Keeps BLAS to one thread while a run works: on small matrices more threads are slower."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,8 +13,8 @@ _limiting = Lock()
 def one_blas_thread() -> Iterator[None]:
     """Limit the whole process for a moment. Without threadpoolctl this does nothing.
 
-    Only the thread that set the limit can lift it, and a second would mistake that limit for the
-    usual one. So while one thread is in here, others just pass through.
+    On leaving, a thread restores the limit that it found. A second thread would find the first
+    one's limit and restore that for good, so while one thread is in here the others change nothing.
     """
     if not _limiting.acquire(blocking=False):
         yield

@@ -63,7 +63,8 @@ def _one_by_one(works: Iterable[Work[Result]], report: Report) -> Iterator[Resul
 
 
 def _side_by_side(works: Iterator[Work[Result]], threads: int, report: Report) -> Iterator[Result]:
-    # Only a few are begun ahead of the oldest, so that results cannot pile up behind it.
+    # Results are given in order, so later ones must wait for the oldest work. Beginning only a few
+    # at a time keeps those that wait from filling the memory.
     begun = deque(islice(works, 2 * threads))
     turns: dict[Future[None], Work[Result]] = {}
     delivered = 0

@@ -1,7 +1,7 @@
 """What a run will cost, and from that how it is cut into steps and grouped with others.
 
-The times are rough, in microseconds, and are formulas instead of readings of a clock: where a
-step ends decides how sums round, and the same settings must give the same bits.
+The times are rough, in microseconds, and come from formulas and not from a clock. Where a step
+ends decides how sums are rounded, and the same settings must always give exactly the same run.
 """
 
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ STEP_MICROSECONDS = 10_000
 CALL_MICROSECONDS = 5
 """What NumPy's calls add to each sample, once for a whole batch."""
 NUMBA_START_MICROSECONDS = 800_000
-"""To import Numba and load the kernel from its cache."""
+"""How long it takes to import Numba and load the kernel from its cache."""
 
 MAX_BATCH = 32
 BATCH_BYTES = 64_000_000
@@ -59,7 +59,7 @@ class Workload:
 
     @property
     def sample_microseconds(self) -> float:
-        """To learn one sample in one run."""
+        """How long one run takes to learn one sample."""
         n, k, p = self.n, self.k, self.p
         if self.compiled:
             return 0.2 + k * n / 8000 + p**3 / 60_000

@@ -33,12 +33,13 @@ class AveragedRule:
 
     Its parts are G (p, n), with (y, z) = G x along the input's eigenvectors; J (p, p), as in
     `Synapses.dynamics`; D / T (p,); and the activity's covariance over the whole past (p, p).
-    W^YX is the top of J G. G stands in for it because J can be all but singular.
+    W^YX is the first k rows of J G. The state holds G in its place, because J can be nearly
+    singular, and small errors in W^YX would then make large ones in the output.
 
     Attributes
     ----------
     start : the state at the end of the run
-    small : for each number in the state, a size at which it hardly matters
+    small : for each number in the state, the size below which the solver need not resolve it
     """
 
     def __init__(self, trace: Trace) -> None:
@@ -72,7 +73,7 @@ class AveragedRule:
 
     @property
     def microseconds(self) -> float:
-        """Roughly what one `slope` takes. Like `Workload`'s, it is a formula and not a reading."""
+        """Roughly how long one `slope` takes. It is estimated, not timed, so that runs repeat."""
         n, p = self.n, self.p
         return 25 + p * (n + p) / 100 + p * p * (n + p) / 5000
 
@@ -105,7 +106,7 @@ class AveragedRule:
         return np.concatenate(changes, axis=None)
 
     def largest_variance(self, state: Array) -> float:
-        """Of any principal neuron."""
+        """The largest present variance of any principal neuron."""
         return float((self._parts(state)[0][: self.k] ** 2 @ self._source.eigenvalues).max())
 
     def is_stable(self, states: Array) -> Array:
@@ -115,11 +116,13 @@ class AveragedRule:
     def frames(self, times: Array, states: Array) -> tuple[Synapses, Array]:
         """The synapses and Σ u uᵀ of a run at `times`, which must ascend from call to call."""
         response, dynamics, d, past = self._parts(states)
-        # D never falls. A silent neuron's stands still, and its D / T is soon too small to tell so.
-        told = np.where(d > 0.01 * self._brake, d * times[:, None], 0)
-        big_d = np.maximum(self._last_d, np.maximum.accumulate(told))
+        # A silent PCA neuron's D stops growing, so its D / T gets too small for the solver.
+        # Such values are ignored, and since D never falls, it keeps its last trustworthy value.
+        resolved = np.where(d > 0.01 * self._brake, d * times[:, None], 0)
+        big_d = np.maximum(self._last_d, np.maximum.accumulate(resolved))
         self._last_d = big_d[-1]
-        # The nudge lets G be had again from a J that is singular to within rounding.
+        # Measuring a frame solves J G = W^YX for G again. J may be singular to within rounding,
+        # so a tiny amount is added to its diagonal.
         recurrent = (dynamics + 1e-8 * self._identity) * big_d[..., None]
         feedforward = rows_times(recurrent[:, : self.k] @ response, self._source.eigenvectors.T)
         return Synapses(feedforward, recurrent), past * times[:, None, None]

@@ -25,7 +25,7 @@ MOST_MICROSECONDS = 10_000_000
 MOST_UNCHECKED_BYTES = 2_000_000
 RUNAWAY = 100
 FLOOR_DB = -60.0
-"""Smaller errors would show the solver's tolerance, and the lack of noise, and not the network."""
+"""A forecast's errors stop here. Lower ones would only reflect the solver's tolerance."""
 
 Steps = Generator[float, None, list[Trace]]
 
@@ -81,7 +81,8 @@ class _Continuation:
         self._status = "ok"
         self._weights, self._peaks = trace.weights, trace.weight_norms.max(axis=0)
         self._measured = [{name: getattr(trace, name)[-1:] for name in FRAME_FIELDS}]
-        # The solver's states that are yet to be checked, and the frames that lie before each.
+        # The solver's states whose stability has yet to be checked, and the frames that wait for
+        # that check. Each frame has the index of the first state after it, its time and its state.
         self._unchecked: list[Array] = []
         self._waiting: list[tuple[int, float, Array]] = []
 
@@ -155,7 +156,7 @@ class _Continuation:
 
 
 def _floored(errors: Array) -> Array:
-    """No lower than `FLOOR_DB`, or than the first of them, which real samples reached."""
+    """The errors, raised to `FLOOR_DB`, or to the last real error if that is lower still."""
     floor = np.fmin(FLOOR_DB, errors[0])
     has_vanished = np.isnan(errors) & np.logical_or.accumulate(errors <= floor)
     return np.where(has_vanished, floor, np.maximum(errors, floor))

@@ -38,7 +38,7 @@ class Solver:
         self._before = time, value, self._slope
         self.evaluations = 1
         self._length = 0.1
-        self._fastest = np.cos(np.arange(len(value)) ** 2.0)  # any direction with a bit of all
+        self._fastest = np.cos(np.arange(len(value)) ** 2.0)  # an arbitrary starting direction
         self._rate, self._rate_is_due = 0.0, 0
 
     @property
@@ -64,7 +64,8 @@ class Solver:
             return False
         self._before = self.time, self.value, self._slope
         self.time, self.value, self._slope = self.time + length, value, slope
-        # Something too small for the tolerance to see may be growing, and must not be stepped over.
+        # Steps stay fairly short even when the error is tiny. A number that is still too small to
+        # count toward the error may be growing fast, and a long step would miss its rise.
         self._length = min(self._length, max(1.0, self.time / 10))
         self._rate_is_due -= 1
         return True

@@ -18,9 +18,9 @@ from hebb_core.theory.states import State
 from hebb_core.trace import Trace
 
 ENOUGH_POWERS = 10
-"""A component that has had time to change by this many powers of ten is not what holds a run up."""
+"""If a component near α has had time to change by this many powers of ten, it is not to blame."""
 MIXED = 0.01
-"""Outputs that correlate by more than this have yet to part."""
+"""Two outputs whose correlation is above this still share a component."""
 
 
 def can_go_on(trace: Trace) -> bool:

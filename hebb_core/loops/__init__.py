@@ -30,7 +30,7 @@ class Method:
     rule: OwnRule | None = None
 
     def for_network(self, settings: Settings) -> "Method":
-        """No fast loop may hide an edit of `hebb_core.paper`, so that then runs instead."""
+        """This method, or the paper backend if the user has edited the network's update there."""
         edited = None if self.rule else edited_update(settings)
         return Method("paper", self.solver, edited) if edited else self
 
@@ -66,7 +66,7 @@ def choose_method(
 
 
 def is_settled() -> bool:
-    """Whether a backend is forced or the compiled loop is ready, so there is nothing to weigh."""
+    """Whether a backend is forced or the compiled loop is ready, which decides the backend."""
     return bool(_forced() or compilation.loaded())
 
 

@@ -15,7 +15,7 @@ _FILL_CACHE = "import sys; from hebb_core.loops import numba_loop; numba_loop.lo
 
 _loaded: Loop | None = None
 _failure: str | None = None
-# By process id, because a fork inherits this record but not the thread.
+# The compiling threads by process id, because a forked process inherits this dict but no threads.
 _compilers: dict[int, threading.Thread] = {}
 
 # A fork in the middle of importing Numba would leave the child a lock that nobody releases.
@@ -69,7 +69,7 @@ def start() -> None:
 
 def is_under_way() -> bool:
     if _compilers:
-        start()  # a fork takes up what its parent began
+        start()  # a forked process must start a thread of its own
     return bool(_compilers) and _loaded is None and _failure is None
 
 

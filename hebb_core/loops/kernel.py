@@ -60,7 +60,7 @@ def _feed(weights: Array, keep: float, u: Array, inputs: Array, t: int, drive: A
 
 @step
 def _solve(drive: Array, work: Array, factor: Array, u: Array) -> bool:
-    """Solve by L D Lᵀ with 2 x 2 pivots, which halves the divisions that must wait in line.
+    """Solve by L D Lᵀ with 2 x 2 pivots, which halves the chain of dependent divisions.
 
     `work` holds a copy of the system, which is used up, and a last row for the right-hand side.
     False means that a pivot was too small.

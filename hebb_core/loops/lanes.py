@@ -16,7 +16,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
 LANES = 4
-"""What a laptop's registers hold. Eight would also pad a row of 20 to 24."""
+"""A laptop's vector registers hold four doubles. With eight, a row of 20 would grow to 24."""
 
 _INT = ir.IntType(32)
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)

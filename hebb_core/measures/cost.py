@@ -57,7 +57,7 @@ def cost(trace: Trace) -> Cost:
 
 
 def _terms_at_optimum(stage: Stage) -> Array | float:
-    """There the i-th neuron and the i-th interneuron carry the i-th component alone."""
+    """At the optimum the i-th neuron and interneuron carry the i-th component alone."""
     settings, inputs = stage.epoch.settings, stage.source.eigenvalues
     kind, outputs = kind_of(settings), stage.optimum.eigenvalues[: len(inputs)]
     gains = np.zeros_like(outputs)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hebb_core.arrays import Array
-from hebb_core.model.rule import ignored
+from hebb_core.model.rule import ignored, step_limit_of
 from hebb_core.network_kinds import kind_of
 from hebb_core.phrases import counted, sample_count
 from hebb_core.settings.changes import NUDGE
@@ -17,7 +17,7 @@ NEAR_THRESHOLD = 0.2
 FAR_FROM_OPTIMUM = 0.25
 """Output eigenvalues that miss the optimum by this fraction of its size are still on their way."""
 FAR_IN_A_FORECAST = 0.05
-"""The same for a forecast, which has no noise to allow for."""
+"""A forecast has no sampling noise, so it is held to this smaller fraction."""
 STILL_LEARNING = "Still learning."
 BEFORE_LEARNING = "before any learning"
 LIMIT_FAILED = "It was learned again with a step limit, but was unstable with that too."
@@ -137,7 +137,7 @@ def _has_silent_spares(stage: Stage) -> bool:
 
 
 def _forgets_silent_neurons(stage: Stage) -> bool:
-    """Only its starting D and weights hold a silent PCA neuron in place, and memory erodes them."""
+    """Whether a memory erodes the starting D and weights, which steady a silent PCA neuron."""
     return _has_silent_spares(stage) and stage.epoch.settings.memory is not None
 
 
@@ -147,6 +147,7 @@ def _is_another_optimum(stage: Stage, active: int) -> bool:
 
 
 def _period(trace: Trace, holds: list[bool]) -> str:
+    """The words that begin a warning which holds in some of the stages only."""
     if all(holds):
         return ""
     spans, start = [], None
@@ -174,7 +175,8 @@ def _instability(trace: Trace, lost_at: int, solver: str) -> str:
     remedies = {
         "the direct solver": solver == "jacobi",
         "a step limit": trace.data is not None and trace.settings.step_limit == "off",
-        "a smaller step limit": trace.data is not None and trace.step_limit is not None,
+        "a smaller step limit": trace.data is not None
+        and step_limit_of(trace.settings) is not None,
         "a smaller starting rate": settings.rate is not None,
         "no memory": _forgets_silent_neurons(stage),
         "a longer memory": settings.memory is not None and not _forgets_silent_neurons(stage),
@@ -276,7 +278,7 @@ def _is_far_from_optimum(trace: Trace) -> bool:
 def _why_slow(trace: Trace) -> str:
     stage = trace.stages[-1]
     settings, since = stage.epoch.settings, int(trace.samples[-1]) - stage.epoch.start
-    # Too soon to blame the rule: under ten memories, or a tenth of the paper's run.
+    # After fewer than ten memories, or with no memory 1,000 samples, the run is simply too short.
     if since < (10 * settings.memory if settings.memory else 1000):
         return "Run it longer."
     if trace.active_neurons[-1] > stage.optimum.active > 0 and 0 < settings.gamma < 0.5:

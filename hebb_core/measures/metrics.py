@@ -6,7 +6,7 @@ from hebb_core.arrays import Array, off_diagonal, squared_norms, transposed
 
 
 def decibels(power: Array | float) -> Array:
-    """10 log10 of `power`. Zero, and what only rounding keeps from zero, has no value in dB."""
+    """10 log10 of `power`. It is NaN where `power` is zero to within rounding."""
     return 10 * np.log10(np.where(power > 1e-26, power, np.nan))
 
 

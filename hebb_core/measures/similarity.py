@@ -8,7 +8,7 @@ from hebb_core.arrays import Array, rows_times, squared_norms, transposed
 from hebb_core.trace import Trace
 
 CANDIDATES = 8
-"""One sample in this many is shown."""
+"""This many samples are drawn for each one that is shown."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +56,7 @@ def mismatch(trace: Trace) -> Array:
 
 
 def optimal_mismatch(trace: Trace) -> Array:
-    """(frames,): the same at the network's optimum. Only for PCA is that the least possible."""
+    """(frames,): the same at the network's optimum. Only PCA's optimum minimises it."""
     inputs = trace.input_eigenvalues
     outputs = trace.optimal_eigenvalues[:, : inputs.shape[1]]
     outputs = np.pad(outputs, ((0, 0), (0, inputs.shape[1] - outputs.shape[1])))

@@ -41,8 +41,9 @@ def _settles(synapses: Synapses) -> Array:
 
 @np.errstate(all="ignore")
 def _dissipates(recurrent: Array) -> Array:
-    """The cheapest proof, and the usual case: where R + Rᵀ is positive definite, uᵀ D u only falls.
+    """The cheapest proof of stability, which nearly always succeeds.
 
+    If R + Rᵀ is positive definite, with R the `recurrent` matrix, then uᵀ D u can only fall.
     Shrinking the diagonal first keeps the eigenvalues' real parts clear of zero. NumPy does not
     say which matrix of a stack has no Cholesky factor, so they pass or fail in small groups.
     """

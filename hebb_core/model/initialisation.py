@@ -22,7 +22,7 @@ def usual_d(settings: Settings, eigenvalues: Array, burst: float = 0.0) -> float
 
     Large updates make the fixed point unstable, so D grows with whatever enlarges them. Each
     factor is 1 at the paper's settings, and tests/benchmarks/stability.py measures their effect.
-    `burst` is the input's: the largest ‖x‖² of a bursty table, and otherwise 0.
+    `burst` is the largest ‖x‖² of a bursty table, and 0 for any other input.
     """
     strength = max(1.0, eigenvalues[0] / 7, eigenvalues.sum() / 45)
     d = float(PAPER_D * strength * max(1.0, settings.gamma))

@@ -88,7 +88,10 @@ def edited_update(settings: Settings) -> OwnRule | None:
 
 @lru_cache(maxsize=256)
 def _matches_its_table(update: Update, others: tuple[tuple[str, Any], ...]) -> bool:
-    """Both forms learn one arbitrary sample. `others` may hold a setting that only one uses."""
+    """Whether `update` and the fast loops' table give the same weights for one arbitrary sample.
+
+    `others` are the run's remaining settings, in case an edited update uses one of them.
+    """
     settings = Settings(**_PROBE, **dict(others))
     n, k, l = settings.n, settings.k, settings.l * kind_of(settings).has_interneurons
     rng = np.random.default_rng(0)

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 from weakref import ref
 
 import numpy as np
 
 from hebb_core.arrays import Array
-from hebb_core.data.inputs import input_for
+from hebb_core.data.inputs import Input, input_for
 from hebb_core.data.table import Table
 from hebb_core.settings import MAX_NEURONS, Settings
 
@@ -29,7 +28,7 @@ def batch_curve(stages: Sequence[Stage], table: Table | None, end: int) -> tuple
     Each point costs an eigendecomposition, so a wide input gets fewer of them.
     """
     n = len(stages[0].source.eigenvalues)
-    count = int(np.clip(2000 / n, 5, 12))
+    count = 13 if n <= 32 else 7 if n <= 256 else 4
     times = np.geomspace(min(10, max(end, 1)), max(end, 1), count).round()
     if len(stages) > 1:
         # A run with changes is drawn on a linear axis, and its error can jump at each change.
@@ -71,20 +70,47 @@ def _errors_by_size(
         input_for(Settings(**dict(zip(_OF_THE_INPUT, values, strict=True))), table and table())
         for _, values in inputs
     ]
+
+    def spans(first: int, last: int) -> Iterator[tuple[Input, int, int]]:
+        for source, start, stop in zip(sources, starts, [*starts[1:], last], strict=True):
+            if max(start, first) < min(stop, last):
+                yield source, max(start, first), min(stop, last)
+
     n = len(sources[0].eigenvalues)
     most = min(n, MAX_NEURONS)
     truths = [source.to_axes(source.eigenvectors.T) for source in sources]
-    errors, scatter = np.full((len(times), most + 1), np.nan), np.zeros((n, n))
-    for row, (before, now) in zip(errors, pairwise([0, *times]), strict=False):
-        for source, start, stop in zip(sources, starts, [*starts[1:], now], strict=True):
-            if max(start, before) < min(stop, now):
-                scatter += source.scatter(max(start, before), min(stop, now))
-        values, vectors = np.linalg.eigh(scatter)
-        values, vectors = np.append(values[::-1], 0), vectors[:, ::-1][:, :most]
-        overlaps = (truths[np.searchsorted(starts, now, "right") - 1] @ vectors) ** 2
-        # For size m, ‖P - Q‖² is twice the part of the first m vectors outside the first m truths.
-        outside = np.cumsum(np.cumsum(overlaps[::-1], axis=0)[::-1], axis=1)
-        has_gap = values[:most] - values[1 : most + 1] > 1e-12 * values[0]
-        squared = 2 * np.append(np.diagonal(outside, -1), 0)[:most]
-        row[1:] = np.where(has_gap, squared, np.nan)
+    errors, scatter, summed = np.full((len(times), most + 1), np.nan), np.zeros((n, n)), 0
+    for row, now in zip(errors, times, strict=True):
+        if now >= n:
+            for source, start, stop in spans(summed, now):
+                scatter += source.scatter(start, stop)
+            summed = now
+            values, vectors = _strongest(scatter, most)
+        elif now:
+            # With fewer samples than dimensions, X Xᵀ is the smaller matrix to decompose.
+            rows = np.concatenate([each.along_axes(*span) for each, *span in spans(0, now)])
+            values, mixtures = _strongest(rows @ rows.T, most)
+            vectors = rows.T @ mixtures / np.sqrt(np.maximum(values[:-1], 1e-300))
+        else:
+            continue
+        truth = truths[np.searchsorted(starts, now, "right") - 1]
+        row[1 : len(values)] = _distances(truth @ vectors, values)
     return errors
+
+
+def _strongest(symmetric: Array, most: int) -> tuple[Array, Array]:
+    """Up to `most` eigenvectors, strongest first, with their eigenvalues and the next one."""
+    values, vectors = np.linalg.eigh(symmetric)
+    return np.append(values[::-1], 0)[: most + 1], vectors[:, ::-1][:, :most]
+
+
+@np.errstate(all="ignore")
+def _distances(found: Array, values: Array) -> Array:
+    """‖P − Q‖² for each size m from 1 up, given the `found` vectors along the true components.
+
+    It is twice the part of the first m vectors that lies outside the first m components. Where
+    the m-th eigenvalue ties with the next there is no one subspace, and it is NaN.
+    """
+    outside = np.cumsum(np.cumsum(found[::-1] ** 2, axis=0)[::-1], axis=1)
+    squared = 2 * np.append(np.diagonal(outside, -1), 0)[: found.shape[1]]
+    return np.where(-np.diff(values) > 1e-12 * values[0], squared, np.nan)

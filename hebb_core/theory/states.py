@@ -41,9 +41,9 @@ def thresholds(settings: Settings, source: Input) -> Thresholds:
     """Fractions of the output variance and weight norm of the weakest component worth a neuron.
 
     Comparing neurons with each other would find some active when all are fading, and would miss
-    a weak component beside a strong one. The variance is shared out over k neurons, or ten, as
-    that is all that a working neuron gets until γ has separated them. With γ = 0 it never does,
-    and the shares stay as uneven as chance made them, so a smaller one counts.
+    a weak component beside a strong one. Until γ has separated the neurons they share each
+    component, so its variance is divided by k, or by ten if k is less. With γ = 0 they never
+    separate and their shares stay as uneven as chance made them, so the bar is lower still.
     """
     top = source.eigenvalues[: settings.k]
     if not kind_of(settings).has_threshold:
@@ -62,7 +62,7 @@ def thresholds(settings: Settings, source: Input) -> Thresholds:
 
 
 def interneuron_thresholds(settings: Settings, source: Input) -> Thresholds:
-    """The same fractions for the interneurons, among which ρ does what γ does above."""
+    """The same fractions for the interneurons, which ρ separates as γ does the others."""
     carried = kind_of(settings).interneuron_variance
     top = source.eigenvalues[: min(settings.k, settings.l)]
     kept = top[top >= settings.alpha]
@@ -74,7 +74,7 @@ def interneuron_thresholds(settings: Settings, source: Input) -> Thresholds:
     inter = populations(settings)[1]
     norm = np.sqrt(variance * output_variance(settings, weakest)) / (inter.a + inter.b * variance)
     if settings.rho == 0 and len(kept):
-        # With no ρ each holds only a share of the components, and its synapses are as much smaller.
+        # With ρ = 0 each keeps an uneven share of the components, so both bars are lower.
         share, norm = share * UNEVEN_SHARE, norm * UNEVEN_SHARE
     return Thresholds(QUIET_FRACTION * share, WEAK_FRACTION * float(norm))
 

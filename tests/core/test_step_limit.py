@@ -104,6 +104,14 @@ def test_a_tighter_limit_is_tried_and_a_failure_of_all_is_told(monkeypatch):
     np.testing.assert_array_equal(trace.weight_norms, lost.weight_norms)
 
 
+def test_a_late_change_that_no_limit_survives_does_not_undo_the_earlier_rescue():
+    lost, settings, table = blinking()
+    changes = parse("changes", "1500:l=1;1500:alpha=0.1")
+    trace = simulate(settings, data=table, samples=20_000, changes=changes)
+    assert (trace.status, trace.step_limit) == ("unstable", 0.5)
+    assert trace.samples[-1] >= 1500 > lost.samples[-1]
+
+
 def test_too_few_interneurons_stay_unstable_even_on_a_table():
     table = prepare(simulate(samples=500).inputs())
     trace = simulate(data=table, l=2, alpha=1)

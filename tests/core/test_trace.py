@@ -143,7 +143,7 @@ def test_batch_pcas_error_is_that_of_an_svd_of_the_samples_so_far(settings, data
 
     np.testing.assert_allclose(errors, [by_svd(seen) for seen in trace.samples], atol=1e-6)
     times, curve = batch_curve(trace.stages, data, 150)
-    assert len(times) <= 24
+    assert len(times) <= 25
     assert times[-1] == 150
     np.testing.assert_allclose(curve, [by_svd(seen) for seen in times], atol=1e-6)
 

@@ -45,7 +45,7 @@ def settle(dynamics: Array, drive: Array, k: int, eta: float, lower: bool) -> Se
     limit = max(0.0, largest_eta(dynamics))
     activity, converged = _iterated(dynamics, drive, k, eta)
     notes = []
-    # Half the limit damps the mode that sets it fastest.
+    # The mode that diverges first as η grows is damped fastest at half of that largest η.
     safe = float(f"{limit / 2:.2g}")
     if lower and not converged and 0 < safe < eta:
         notes.append(f"{_failure(eta, limit)} So η was lowered to {safe:g}.")

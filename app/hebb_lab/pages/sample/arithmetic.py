@@ -9,7 +9,7 @@ from hebb_lab.pages.sample.equations import keep, product, terms
 
 DIGITS = 6
 CHANGE_DIGITS = 4
-"""Two fewer than the factors have, so that their rounding does not show in the product."""
+"""A change has two digits fewer than its factors, so that their rounding does not show in it."""
 MOST_DIGITS = 11
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -46,7 +46,7 @@ def arithmetic(sample: Sample, synapse: Synapse) -> Arithmetic:
     settings, onto, source = sample.epoch.settings, synapse.post.population, synapse.pre.population
     update = sample.updates[synapse.pathway].synapse(synapse.post.index, synapse.pre.index)
     row = terms(settings)[onto]
-    # D grows for ever, and its step must still show in it.
+    # D grows for ever, so it needs more and more digits for one sample's increase to be visible.
     d_digits = min(MOST_DIGITS, max(DIGITS, _order(update.big_d_after) - _order(update.d) + 3))
     big_d = figure(update.big_d_after, d_digits)
     kept = f"(1 − 1/{settings.memory}) × " if settings.memory else ""
@@ -103,7 +103,7 @@ def _times(first: float, *others: float) -> str:
 
 
 def _column(before: float, hebbian: float, decay: float, after: float) -> list[str]:
-    """To the same decimal place, and for a synapse that has faded away the same power of ten."""
+    """The four numbers to the same decimal place, and if they are tiny the same power of ten."""
     values = (before, hebbian, decay, after)
     largest = _order(max(map(abs, values)))
     last = _order(max(abs(hebbian), abs(decay))) - CHANGE_DIGITS + 1

@@ -36,8 +36,9 @@ class History:
 
 @dataclass(frozen=True, eq=False)
 class Inspection:
-    """The answer. If the run was lost earlier, `sample` is the one after its last sound frame.
+    """The answer to a `Question`.
 
+    If the run went unstable earlier, `sample` is the one after its last sound frame.
     `failed` is the iteration at the η that was asked for, if that had to be lowered.
     """
 

@@ -43,7 +43,7 @@ class SamplePage(Page):
         self._detour = self.linked("from", LessonDetour.read, None)
         chosen = self.linked("synapse", Synapse.read, None)
         self._chosen, self._is_choice_checked = chosen, chosen in (None, self._chosen)
-        # A link's playhead waits in the cue until some tab has played the run.
+        # If no tab has played the run yet, the playhead that the link gave is still in the cue.
         cue = self.visit.cue
         seen = cue.at if cue and cue.at is not None else self.visit.playhead
         self._go_to(self.linked("sample", self._read_number, seen + 1))
@@ -93,7 +93,7 @@ class SamplePage(Page):
         return parse_number("the sample's number", text, (1, last), whole=True)
 
     def _go_to(self, number: int) -> None:
-        """The playhead comes along, so that the other tabs go on from here."""
+        """Choose a sample, and move the playhead there so that the other tabs go on from it."""
         self._number = max(1, min(number, self.visit.settings.samples + 1))
         self.visit.show(self.visit.run, at=self._number - 1, play=False)
 
@@ -131,7 +131,7 @@ class SamplePage(Page):
         self._is_choice_checked = True
 
     def _undo(self) -> None:
-        """The controls must not describe a sample that is not the one on screen."""
+        """After a cancelled job, set the controls back to the sample that is still on screen."""
         if self._shown is not None:
             self._asked = question = self._shown.question
             self.visit.run, self._eta = question.run, question.eta
