@@ -79,8 +79,10 @@ export class Catalogue {
       if (!isForeign) values[key] = plainly(text);
     }
     for (const [i, text] of eigenvalues.split(",").entries()) values[`eigenvalues#${i}`] = plainly(text);
-    const hasSettings = Object.keys(given).some((key) => key === "data" || Object.hasOwn(settings, key));
-    const says = (/** @type {string} */ key) => key in given || (hasSettings && !this.pageKeys.has(key));
+    // In a lesson's link, a seed by itself names a round of a bet, and no phase means the question.
+    const isRound = (/** @type {string} */ key) => key === "seed" && "lesson" in given;
+    const hasSettings = Object.keys(given).some((key) => key === "data" || (Object.hasOwn(settings, key) && !isRound(key)));
+    const says = (/** @type {string} */ key) => key in given || key === "phase" || (hasSettings && !this.pageKeys.has(key));
     return { view, values, given, says };
   }
 
