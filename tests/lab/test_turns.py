@@ -4,7 +4,16 @@ import threading
 
 import pytest
 
-from hebb_lab.sharing.turns import ALLOWANCE, LONGEST_HANDICAP, OVERRUN, REFILL, Share, Turns
+from hebb_lab.sharing import turns as scheduling
+from hebb_lab.sharing.turns import (
+    ALLOWANCE,
+    LONGEST_HANDICAP,
+    OVERRUN,
+    REFILL,
+    AvailableCores,
+    Share,
+    Turns,
+)
 from tests.lab.waiting import eventually
 
 
@@ -140,3 +149,16 @@ def test_a_long_job_does_not_starve_and_is_forgiven(turns, clock):
 
     clock.now += 1.01 * LONGEST_HANDICAP / REFILL
     assert share.rank(7) == 7
+
+
+def test_two_jobs_run_at_once_only_while_other_processes_leave_a_second_core(clock, monkeypatch):
+    left = Clock()
+    monkeypatch.setattr(scheduling, "_AVAILABLE", AvailableCores(left, clock))
+    monkeypatch.setattr(scheduling, "cores", lambda: 2)
+    monkeypatch.setattr(scheduling.compilation, "loaded", lambda: True)
+    places = [scheduling._places()]
+    for cores_left in (1.9, 1.0, 1.1, 1.8):
+        clock.now += 1
+        left.now += cores_left
+        places.append(scheduling._places())
+    assert places == [2, 2, 1, 1, 2]

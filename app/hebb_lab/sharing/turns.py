@@ -4,12 +4,15 @@ Jobs go in the order in which they were asked for, and each runs to its end: a h
 several times the memory of a finished one. But a visitor who has used up their share gives way.
 """
 
+import math
 import threading
 import time
 from bisect import insort
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from operator import itemgetter
+
+import psutil
 
 from hebb_core.engine.stepping import cores
 from hebb_core.loops import compilation
@@ -24,6 +27,8 @@ REFILL = 0.1
 """Seconds of allowance that come back each second."""
 LONGEST_HANDICAP = 1.0
 """Past the allowance, a job queues as if it came later by the excess, up to this many seconds."""
+LOOK_AT_CORES = 0.5
+"""The seconds between two measurements of how busy other processes keep the machine."""
 
 
 class Share:
@@ -108,9 +113,37 @@ class Turns:
         return sum(now - since < OVERRUN for since in self._since.values()) < self._places()
 
 
+class AvailableCores:
+    """How many cores other processes have left to this one lately.
+
+    `seconds` gives the processor time of this process, plus the idle time of all cores.
+    """
+
+    def __init__(
+        self, seconds: Callable[[], float], clock: Callable[[], float] = time.monotonic
+    ) -> None:
+        self._seconds, self._clock = seconds, clock
+        self._since, self._before = clock(), seconds()
+        self._count = math.inf
+
+    def count(self) -> float:
+        if (passed := self._clock() - self._since) >= LOOK_AT_CORES:
+            seconds = self._seconds()
+            self._count = (seconds - self._before) / passed
+            self._since, self._before = self._since + passed, seconds
+        return self._count
+
+
+_AVAILABLE = AvailableCores(lambda: time.process_time() + psutil.cpu_times().idle)
+
+
 def _places() -> int:
-    """Only the compiled loop works without the GIL, and that is about half of a job."""
-    return min(2, cores()) if compilation.loaded() else 1
+    """Two jobs at once need the compiled loop, which works without the GIL, and a second core.
+
+    They compete for the GIL, which makes each cost a quarter more. So while another server or the
+    reader of a file needs that core, all are served sooner by one job at a time.
+    """
+    return 2 if compilation.loaded() and min(cores(), _AVAILABLE.count()) > 1.5 else 1
 
 
 TURNS = Turns(_places)
