@@ -22,7 +22,7 @@ from hebb_lab.visit.run import UPLOAD, Run
 VERSION = 1
 HOME = "live"
 PIN = "pin."
-LONGEST_EXTRA = 200
+LONGEST_EXTRA = 250
 MOST_NOTICES = 20
 NEEDS_FILE = (
     "This link needs a file, and uploads are not kept. Choose the file under Data; "
