@@ -42,7 +42,7 @@ def open_room(lab, port):
     lab.page.get_by_label("Question", exact=True).fill("How many neurons survive?")
     lab.page.get_by_label("Choices, one on each line").fill("none\nfour\nsix\nall ten")
     lab.page.get_by_role("button", name="Ask", exact=True).click()
-    lab.page.locator("#room").get_by_text("0 votes").wait_for()
+    lab.page.locator("#room").get_by_text("0 votes", exact=True).wait_for()
     key = f"hebb-lab.v1.room.http://localhost:{port}/vote/"
     return Lecturer(port, owner=lab.ask("JSON.parse(localStorage.getItem(argument))", key))
 

@@ -103,7 +103,7 @@ def test_a_lessons_question_is_voted_on_twice_and_settled_by_its_experiment(visi
     ada.sees("Round 2").tap(1).sees("has arrived: B")
     shows(lab, "1 vote")
     lab.click("Reveal")
-    shows(lab, "Round 1: 2 votes · Round 2: 1 vote")
+    shows(lab, "2 votes in round 1, 1 in round 2")
     assert bars(lab) == [[2, 0], [0, 1], [0, 0]]
     ben.sees("You did not vote")
 
@@ -113,6 +113,7 @@ def test_a_lessons_question_is_voted_on_twice_and_settled_by_its_experiment(visi
     lab.click("Show me").click("Explain")
     for page in (lab.page, ben.page):
         assert "All ten" in page.locator(".room-choices .right").inner_text()
+    ada.sees("You were right")
     assert serious_faults(lab.page) + serious_faults(ben.page) == []
     link = ben.page.get_by_role("link", name="Open the lecturer's run").evaluate("a => a.href")
     assert link.startswith(f"{lab.page.url.partition('?')[0]}?") and "lesson=dropout" in link
@@ -168,15 +169,27 @@ def test_typed_text_stays_text_and_a_phone_follows_the_lecture_to_its_end(visit,
     assert lab.page.locator("#room").is_hidden()
 
 
-def test_a_room_works_behind_the_documented_nginx(new_lab, server, tmp_path):
+def test_a_bet_behind_the_documented_nginx_is_marked_when_its_race_has_been_run(
+    new_lab, server, tmp_path
+):
     port = free_port()
     with nginx(tmp_path, port, (server.port, server.port)) as url:
-        lab = new_lab().open(f"{url}?lesson=oja&step=1").click("Ask the room")
+        lab = new_lab().open(f"{url}?lesson=race&step=1").click("Ask the room")
         code = address(lab).removeprefix(f"http://localhost:{port}/vote/")
         ada = Student(new_lab, f"http://localhost:{port}/vote")
         ada.page.get_by_label("The room's code").fill(code.lower())
         ada.page.keyboard.press("Enter")
-        ada.tap(1).sees("has arrived: B")
-        shows(lab, "1 vote")
+        ada.tap(0, 1, 2, 3).sees("has arrived: Neuron 1, Neuron 2, Neuron 3, Neuron 4.")
+        lab.click("Reveal")
+        ada.sees("Voting has closed")
+        assert bars(ada.lab) == [[1]] * 4 + [[0]] * 6
+        for number in range(1, 5):
+            lab.page.locator(f"#bet-neurons [data-neuron='{number}']").click()
+        lab.page.get_by_label("Speed").select_option("0.1")
+        assert lab.click("Bet and play").page.locator("#room .right").count() == 0
+        lab.slide("Timeline", lab.ask("screen.player.last"))
+        ada.sees("You got 2 of 4 right")
+        survivors = lab.page.locator("#room .right > span[dir]").all_text_contents()
+        assert survivors == [f"Neuron {number}" for number in (2, 4, 5, 6)]
         lab.page.close()
         ada.page.close()

@@ -1,29 +1,46 @@
 """Finds the address at which phones can reach this server, for a room's QR code."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
+from dataclasses import dataclass
 from ipaddress import ip_address
 from urllib.parse import urlsplit, urlunsplit
 
 import psutil
 
 from hebb_lab.classroom.addresses import own_addresses
+from hebb_lab.classroom.joining import Invitation
 
 _EVERYWHERE = ("0.0.0.0", "::")
 
 
-def address_for_phones(page: str, hosts: Sequence[str], port: int) -> str:
-    """`page` is the URL in the lecturer's browser, and the server listens on `hosts` at `port`.
+@dataclass(frozen=True)
+class Reach:
+    """The `url` at which phones vote, and its QR code.
 
-    A lecturer who came by a name that others can use, as through a proxy, is followed. If the
-    result is still local, only this machine can vote.
+    It is `local` if only this machine can open it. `unlisted` is its host, if phones can vote
+    there but the app itself would refuse them.
     """
-    if not is_local(page) or not hosts:
-        return page
-    parts = urlsplit(page)
-    return urlunsplit(parts._replace(netloc=f"{hosts[0]}:{port}"))
+
+    url: str
+    svg: str
+    local: bool
+    unlisted: str
 
 
-def is_local(url: str) -> bool:
+def reach_of(page: str, port: int, is_listed: Callable[[str], bool]) -> Reach:
+    """`page` is the room's URL as the lecturer's browser has it, and `port` the server's own.
+
+    If the lecturer came by a name that others can use, as through a proxy, phones use it too.
+    """
+    url, unlisted = page, ""
+    if _is_local(page) and (hosts := [f"{host}:{port}" for host in _network_addresses(port)]):
+        host = next(filter(is_listed, hosts), hosts[0])
+        url = urlunsplit(urlsplit(page)._replace(netloc=host))
+        unlisted = "" if is_listed(host) else host
+    return Reach(url, Invitation(url, ()).svg, _is_local(url), unlisted)
+
+
+def _is_local(url: str) -> bool:
     """Whether the URL means another machine on each machine that opens it."""
     name = urlsplit(url).hostname or ""
     try:
@@ -33,7 +50,7 @@ def is_local(url: str) -> bool:
     return address.is_loopback or address.is_unspecified
 
 
-def network_hosts(port: int) -> list[str]:
+def _network_addresses(port: int) -> list[str]:
     """The addresses other than loopback on which this process has `port` open, likeliest first."""
     bound = {
         each.laddr.ip

@@ -63,5 +63,5 @@ function barOf({ attempt, voters, counts }, index, round) {
 /** What the bars' small numbers mean, if there are any. @param {Round} round */
 export function legendOf({ tallies, attempt }) {
   if (attempt === 1) return "";
-  return tallies.map((tally) => `Round ${tally.attempt}: ${counted(tally.voters, "vote")}`).join(" · ");
+  return tallies.map(({ attempt, voters }, index) => `${index ? voters : counted(voters, "vote")} in round ${attempt}`).join(", ");
 }

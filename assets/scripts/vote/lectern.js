@@ -73,7 +73,10 @@ export class Lectern {
 
   /** The question of the lesson on screen. @returns {Question | null} */
   get lessonQuestion() {
-    return JSON.parse(this.screen.part("#ask-room")?.parentElement.dataset.question || "null");
+    const question = JSON.parse(this.screen.part("#ask-room")?.parentElement.dataset.question || "null");
+    // A bet is settled when its run has played to the end, which only the browser knows.
+    const survivors = this.screen.part("#bet-score:not([hidden])")?.dataset.survivors.split(" ").filter(Boolean);
+    return question && survivors ? { ...question, right: survivors.map((number) => Number(number) - 1) } : question;
   }
 
   /** The query of the run on screen. */
@@ -201,6 +204,7 @@ export class Lectern {
     this.fill("marking", canMark && !round.right ? "After the experiment, click the right answer." : "");
     for (const button of drawChoices(panel.querySelector(".room-choices"), round)) button.disabled = !canMark;
     const [reveal, again] = /** @type {HTMLButtonElement[]} */ (this.parts("[data-room=reveal], [data-room=again]"));
+    if (round.revealed) reveal.blur(); // or Firefox would give Space to the disabled button
     reveal.disabled = round.revealed;
     again.disabled = !round.revealed && !round.votes;
   }

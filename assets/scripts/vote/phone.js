@@ -11,6 +11,14 @@ function byId(id) {
   return document.getElementById(id);
 }
 
+/** @param {import("./news").Round} round @param {number[]} picked */
+function scoreOf({ right }, picked) {
+  if (!right || !picked.length) return "";
+  const hits = picked.filter((index) => right.includes(index)).length;
+  if (picked.length > 1) return `You got ${hits} of ${picked.length} right.`;
+  return hits ? "You were right." : "It was not the right answer.";
+}
+
 class PhonePage {
   /** The number of the round on screen. */
   number = 0;
@@ -42,9 +50,10 @@ class PhonePage {
   draw() {
     const { room, error } = this.voter;
     const isGone = error?.status === 404;
-    const round = !isGone && room?.round;
+    const round = isGone ? null : room?.round;
     byId("entry").hidden = !isGone;
     byId("question").hidden = !round;
+    byId("run").hidden = !round?.link;
     if (round) this.drawRound(round);
     const [mood, text] = isGone ? ["trouble", error.message] : this.status();
     byId("status").className = mood;
@@ -65,7 +74,6 @@ class PhonePage {
       button.disabled = !round.open || this.isSettling;
       button.setAttribute("aria-pressed", `${picked.includes(index)}`);
     });
-    byId("run").hidden = !round.link;
     byId("run").querySelector("a").href = `${this.base}../${document.body.dataset.app}?${round.link ?? ""}`;
   }
 
@@ -97,7 +105,7 @@ class PhonePage {
       const late = wasLate && wanted.round === round.number;
       const counts = named ? `Your vote was counted: ${named}.` : late ? "" : "You did not vote.";
       const why = late ? `Your ${named ? "change" : "vote"} came too late.` : "";
-      return [late ? "trouble" : "", [ending || "Voting has closed.", why, counts].join(" ")];
+      return [late ? "trouble" : "", [ending || "Voting has closed.", why, counts, scoreOf(round, picked)].join(" ")];
     }
     if (this.isOverPicked) return ["trouble", `You have chosen ${round.picks}. Tap one of those to take it back.`];
     if (named) {

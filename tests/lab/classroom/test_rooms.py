@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hebb_lab.classroom import limits, reach
+from hebb_lab.classroom import limits
 from hebb_lab.classroom.clerk import Clerk
 from hebb_lab.classroom.limits import Rate, Refusal
 from hebb_lab.classroom.questions import Question, Vote, read_link, read_question, read_vote
@@ -291,17 +291,3 @@ def test_votes_that_come_together_share_one_write_and_are_in_the_file_when_answe
     assert {news["round"]["votes"] for news in asyncio.run(all_vote())} == {50}
     assert batches == [50]
     other_process.close()
-
-
-@pytest.mark.parametrize(
-    ("page", "hosts", "wanted", "is_local"),
-    [
-        ("http://localhost:5006/vote/C", [], "http://localhost:5006/vote/C", True),
-        ("http://[::1]:5006/vote/C", [], "http://[::1]:5006/vote/C", True),
-        ("http://localhost:9/p/vote/C", ["192.0.2.7"], "http://192.0.2.7:5006/p/vote/C", False),
-        ("https://lab.example/vote/C", ["192.0.2.7"], "https://lab.example/vote/C", False),
-    ],
-)
-def test_the_code_leads_where_phones_can_follow(page, hosts, wanted, is_local):
-    assert reach.address_for_phones(page, hosts, 5006) == wanted
-    assert reach.is_local(wanted) == is_local

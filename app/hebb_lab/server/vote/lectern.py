@@ -1,7 +1,8 @@
 """What the lecturer's browser asks for: the script of its panel, and the room's commands."""
 
 import asyncio
-from functools import cache
+from contextlib import suppress
+from functools import cache, partial
 from http import HTTPStatus
 from typing import Any
 from urllib.parse import urlsplit
@@ -9,10 +10,10 @@ from urllib.parse import urlsplit
 from bokeh.server.util import check_allowlist
 from bokeh.server.views.auth_request_handler import AuthRequestHandler
 
-from hebb_lab.classroom import limits, reach
-from hebb_lab.classroom.joining import Invitation
+from hebb_lab.classroom import limits
 from hebb_lab.classroom.limits import Refusal
 from hebb_lab.classroom.questions import read_link, read_number, read_question
+from hebb_lab.classroom.reach import Reach, reach_of
 from hebb_lab.classroom.rooms import CODE_LENGTH, Owner, Rooms
 from hebb_lab.frontend import markup, scripts
 from hebb_lab.server.door import HostDoor
@@ -40,39 +41,33 @@ class Command(JsonHandler, AuthRequestHandler):
     async def post(self, name: str) -> None:
         given = self.given()
         if name == "open":
-            return await self._open()
-        owner = _owner(given)
-        if name == "counts":
+            self.send_json(vars(await self._open()))
+        elif name == "invite":
+            self.send_json(vars(await self._reach(_owner(given), _base(given))))
+        elif name == "counts":
+            counts = await clerk().obey(Rooms.csv, _owner(given))
             self.set_header("Content-Type", "text/csv; charset=utf-8")
-            self.finish(await clerk().obey(Rooms.csv, owner))
-            return None
-        if name not in ("look", "invite"):
-            method, *arguments = _command(name, given)
-            await clerk().obey(method, owner, *arguments)
-        news = await clerk().obey(Rooms.projector_news, owner)
-        self.send_json(await self._invitation(given, owner) if name == "invite" else news)
-        return None
+            self.finish(counts)
+        else:
+            owner = _owner(given)
+            if name != "look":
+                method, *arguments = _command(name, given)
+                await clerk().obey(method, owner, *arguments)
+            self.send_json(await clerk().obey(Rooms.projector_news, owner))
 
-    async def _open(self) -> None:
+    async def _open(self) -> Owner:
         if not self.current_user:
             message = "Opening a room needs the server's password. Reload the page, and sign in."
             raise Refusal(message, HTTPStatus.UNAUTHORIZED)
-        self.send_json(vars(await clerk().open()))
+        return await clerk().open()
 
-    async def _invitation(self, given: dict[str, Any], owner: Owner) -> dict[str, Any]:
-        """Only the browser knows by which scheme, name and path a proxy leads here."""
-        page = f"{_base(given)}{owner.code}"
+    async def _reach(self, owner: Owner, base: str) -> Reach:
+        """Only the browser knows `base`, the name and path by which a proxy leads here."""
         own = self.request.connection.stream.socket.getsockname()  # type: ignore[union-attr]
         port = own[1] if isinstance(own, tuple) else 0  # a Unix socket has none
-        hosts = await asyncio.to_thread(reach.network_hosts, port) if reach.is_local(page) else []
-        listed = [host for host in hosts if check_allowlist(f"{host}:{port}", self.listed)]
-        url = reach.address_for_phones(page, listed or hosts, port)
-        return {
-            "url": url,
-            "svg": await asyncio.to_thread(lambda: Invitation(url, ()).svg),
-            "local": reach.is_local(url),
-            "unlisted": "" if listed or not hosts else urlsplit(url).netloc,
-        }
+        await clerk().obey(Rooms.projector_news, owner)  # refuses a wrong key
+        is_listed = partial(check_allowlist, allowlist=self.listed)
+        return await asyncio.to_thread(reach_of, base + owner.code, port, is_listed)
 
 
 def _command(name: str, given: dict[str, Any]) -> tuple[Any, ...]:
@@ -107,11 +102,10 @@ def _owner(given: dict[str, Any]) -> Owner:
 
 def _base(given: dict[str, Any]) -> str:
     base = given.get("base")
-    try:
-        if isinstance(base, str) and len(base) < 500 and base.isascii() and urlsplit(base).hostname:
-            return base
-    except ValueError:
-        pass
+    if isinstance(base, str) and len(base) <= 500 and base.isascii() and base.endswith("/vote/"):
+        with suppress(ValueError):
+            if urlsplit(base).hostname:
+                return base
     raise Refusal("base must be the address of /vote/, in at most 500 characters.")
 
 
