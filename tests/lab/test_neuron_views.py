@@ -110,8 +110,6 @@ def test_runs_that_end_with_other_survivors_look_alike_until_they_part():
     leader = int(np.argmax(np.diag(early.present_covariance[-1]))) + 1
     runs = [simulate(SMALL, changes=[Change(40, "nudge", (leader, f))]) for f in (1, 0)]
     assert (runs[0].states[-1] != runs[1].states[-1]).any()
-    # These follow the scale of the whole run, or give each component the sign of its last neuron.
-    scaled = {"fade", "height", "marker", "size"}
     names = ("race", "shares", "lateral", "weights", "norms", "circuit", "covariance")
     for name in (*names, "norm_history", "variance_history", "output_cloud"):
         one, other = (VIEWS[name].draw(run, None) for run in runs)
@@ -121,7 +119,8 @@ def test_runs_that_end_with_other_survivors_look_alike_until_they_part():
                 pair = column.values, other.sources[source][key].values
                 if isinstance(column, Growing):
                     np.testing.assert_array_equal(*(each[..., :30] for each in pair))
-                elif isinstance(column, Framed) and key not in scaled:
+                # The circuit's cells all fade on one scale, which is the whole run's.
+                elif isinstance(column, Framed) and key != "fade":
                     np.testing.assert_array_equal(*(each[:30] for each in pair))
 
 

@@ -1,9 +1,11 @@
 """The line that says who has taken whose place is true at every frame."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from hebb_core import Change, Settings, State, simulate
-from hebb_core.trace import joined
+from hebb_core.trace import FRAME_FIELDS, joined
 from hebb_lab.views.takeover import left_alone, takeovers
 
 SMALL = Settings(n=12, k=6, l=6, eigenvalues=(7, 5, 4), samples=4000)
@@ -58,3 +60,12 @@ def test_a_nudge_that_makes_the_run_unstable_says_so():
     trace, lines = lines_for(Change(100, "nudge", (1, 100)), step_limit="off")
     assert trace.status == "unstable"
     assert lines[-1].endswith("the run goes unstable. Left alone, it would still be stable.")
+
+
+def test_a_run_that_is_lost_at_the_change_itself_names_that_change():
+    whole, _ = lines_for(Change(100, "lesion", 1))
+    frames = np.searchsorted(whole.samples, 100)
+    cut_short = {name: getattr(whole, name)[:frames] for name in FRAME_FIELDS}
+    lines = takeovers(replace(whole, status="unstable", **cut_short), simulate(SMALL))
+    assert lines[-2] == ""
+    assert lines[-1].startswith("Neuron 1 removed at 100: the run goes unstable.")

@@ -12,9 +12,9 @@ from hebb_lab.visit.links import HOME, one_of
 PLOTS = "plots"
 """The action that chooses the board, and its parameter in a link."""
 MOST_PLOTS = 12
-"""As many as the usual board can have. Any twelve names fit in a link."""
+"""The usual board can have this many plots, and any twelve names fit in a link."""
 FEW_DIMENSIONS = 3
-"""Up to here a cloud shows nearly all that there is to the input."""
+"""An input with no more dimensions than this gets the clouds, which show nearly all of it."""
 
 
 class LivePage(Page):

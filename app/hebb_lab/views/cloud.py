@@ -15,7 +15,7 @@ POINTS = 400
 REACH = 2.8
 """How far samples are shown at least, in standard deviations along the strongest component."""
 HALF_WIDTH = 1.5
-"""Of the plot, unless a weight vector is longer."""
+"""Half of the plot's width, unless a weight vector needs more."""
 
 
 def _build() -> Any:
@@ -100,7 +100,7 @@ def _draw(trace: Trace, other: Trace | None, sizes: Sizes | None = None) -> Draw
 
 
 def _is_distinct(source: Input, rank: int) -> bool:
-    """Tied eigenvalues leave their directions arbitrary."""
+    """Whether this eigenvalue ties with no other. Tied ones have arbitrary directions."""
     ties = np.abs(source.eigenvalues - source.eigenvalues[rank]) <= 1e-9 * source.eigenvalues[0]
     return bool(ties.sum() == 1)
 

@@ -18,7 +18,7 @@ from hebb_lab.views.time_axis import DOTTED, TimeAxis, time_plot
 from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Growing, Key, Sizes, View
 
 HEIGHT = 0.92
-"""Of a lane, whose floors are 1 apart."""
+"""The height of a lane. The lanes' floors are 1 apart."""
 TALLEST_SPIKE = 3
 """A lane makes room for this many times a term's usual size."""
 
@@ -62,7 +62,7 @@ class _Curve:
 
     @property
     def is_contested(self) -> bool:
-        """Whether the interneurons have a hand in it."""
+        """Whether the term involves the interneurons, which work to raise it."""
         return "{Z}" in self.term.tex
 
     @property
@@ -75,7 +75,7 @@ class _Curve:
         return [f"{now:.1f}" + f" ({best:.1f})" * math.isfinite(best) for now, best in both]
 
     def room(self, trace: Trace) -> float:
-        """For the optimum, and for where the term starts or a timed change puts it."""
+        """The size that the lane must fit: the optimum, and the term at each stage's start."""
         starts = np.diff(trace.stage_of_frame, prepend=-1) > 0
         needed = plots.largest(np.nan_to_num(self.optimal), self.values[starts])
         usual = max(plots.usual_top(self.values, trace.samples), needed)
@@ -94,13 +94,13 @@ class _Lane:
         return self.floor + self.share * np.minimum(values / self.top, 1)
 
     def line(self, values: Array) -> Array:
-        """It breaks off where it leaves the lane, since a flat top would look like a value."""
+        """The curve, broken off where it leaves the lane, as a flat top would look like a value."""
         inside = np.pad(values <= self.top, 1)
         return np.where(inside[:-2] | inside[1:-1] | inside[2:], self.heights(values), np.nan)
 
 
 def _curves(trace: Trace, found: Cost) -> dict[str, _Curve]:
-    """By title. A term of the interneurons' that is switched off, as by ρ = 0, is left out."""
+    """The terms' curves by title, without interneuron terms that are switched off, as by ρ = 0."""
     terms = kind_of(trace.settings).terms
     curves = [
         _Curve(terms[name], np.abs(course.values), np.abs(course.optimal))

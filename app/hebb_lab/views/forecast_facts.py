@@ -12,7 +12,7 @@ from hebb_core.phrases import sample_count
 
 
 def forecast_facts(trace: Trace, headlines: list[str]) -> dict[str, Any]:
-    """For a `joined` trace."""
+    """`trace` is a `joined` one, and `headlines` are its sentences for each frame."""
     later = trace.samples[trace.real_frames :].tolist()
     possible, is_final = can_go_on(trace), trace.samples[-1] == FARTHEST
     offered = [int(possible and line.endswith(STILL_LEARNING)) for line in headlines]

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from hebb_core import Trace
+from hebb_core.arrays import Array
 from hebb_lab.frontend import palette
 from hebb_lab.views import heat_map, likeness, plots
-from hebb_lab.views.view import Drawing, Fixed, Numbers, View
+from hebb_lab.views.view import Drawing, Fixed, Numbers, Sizes, View
 
 MOST_LABELS = 8
 
@@ -23,11 +24,22 @@ def _build() -> Any:
     return plot
 
 
-def _draw(trace: Trace, other: Trace | None) -> Drawing:
-    weights = trace.lateral_weights
-    k, size = trace.states.shape[1], weights.shape[1]
-    if size == 1:
+def _padded(trace: Trace, k: int, size: int) -> Array:
+    """The lateral weights (frames, size, size), with the interneurons from place `k` on."""
+    own = trace.lateral_weights
+    places = np.arange(own.shape[1])
+    places[trace.states.shape[1] :] += k - trace.states.shape[1]
+    weights = np.zeros((len(own), size, size), own.dtype)
+    weights[:, places[:, None], places] = own
+    return weights
+
+
+def _draw(trace: Trace, other: Trace | None, sizes: Sizes | None = None) -> Drawing:
+    if trace.lateral_weights.shape[1] == 1:
         return Drawing(message="A lone neuron has no lateral synapses.")
+    sizes = sizes or {"k": trace.states.shape[1], "l": trace.interneuron_covariance.shape[1]}
+    k, size = int(sizes["k"]), int(sizes["k"] + sizes["l"])
+    weights = _padded(trace, k, size)
     runs = [run for run in (trace, other) if run is not None]
     top = plots.round_up(max(plots.usual_top(run.lateral_weights, run.samples) for run in runs))
     names = [f"y{i + 1}" if i < k else f"z{i - k + 1}" for i in range(size)]
@@ -53,6 +65,7 @@ def _draw(trace: Trace, other: Trace | None) -> Drawing:
         | {"senders": {"axis_label": senders}},
         readouts=Numbers("{} of {} “inhibitory” ones are negative", counts, 0, none),
         legend=likeness.SIGNS,
+        sizes=sizes,
     )
 
 

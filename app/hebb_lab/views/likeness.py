@@ -6,6 +6,7 @@ import numpy as np
 
 from hebb_core import State, Trace
 from hebb_core.arrays import Array
+from hebb_core.measures.diagnosis import BEFORE_LEARNING
 from hebb_core.measures.pictures import _oriented
 from hebb_lab.frontend import palette
 from hebb_lab.views import plots, states
@@ -60,12 +61,13 @@ def matches(trace: Trace) -> Array:
 
 def match_readouts(trace: Trace, found: Array) -> list[str]:
     counts = zip(trace.active_neurons.tolist(), np.count_nonzero(found, axis=1), strict=True)
-    return [
+    lines = [
         f"{active} active: {alike} like one component, {active - alike} mixed"
         if active
         else "no neuron is active"
         for active, alike in counts
     ]
+    return [BEFORE_LEARNING, *lines[1:]]
 
 
 def quiet_keys(trace: Trace) -> list[Key]:

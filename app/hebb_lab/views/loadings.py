@@ -56,7 +56,7 @@ def _weightiest(trace: Trace) -> Array:
     """The columns to show, in their own order: those that the components lean on most."""
     sizes = np.abs(likeness.true_components(trace)[-1])
     kept = sizes[: max(1, trace.stages[-1].optimum.m)]
-    # Each component's first column comes before any one's second, so that none is left blank.
+    # Every component gets its largest column before any gets a second, so that none is left blank.
     by_rank = np.argsort(-kept, axis=1, kind="stable").T.ravel().tolist()
     return np.sort(list(dict.fromkeys(by_rank))[:MOST_COLUMNS])
 
@@ -116,7 +116,7 @@ def _grid(rows: _Rows, head: str, heads: Column, readouts: list[str], *keys: Key
 
 
 def _short(name: str) -> str:
-    """Names often differ only at their ends, so the middle goes."""
+    """A long name loses its middle, because names often differ only at their ends."""
     return name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 6]}…{name[-5:]}"
 
 

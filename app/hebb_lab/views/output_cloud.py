@@ -81,8 +81,8 @@ def _draw(trace: Trace, other: Trace | None, sizes: Sizes | None = None) -> Draw
         },
         properties={"across": {"axis_label": names[0]}, "up": {"axis_label": names[1]}},
         readouts=[
-            f"neurons {first} and {second}: " * (k > 2) + _in_words(each, alone=k == 1)
-            for (first, second), each in zip((pairs + 1).tolist(), covariance, strict=True)
+            _in_words(each, pair, k)
+            for each, pair in zip(covariance, (pairs + 1).tolist(), strict=True)
         ],
         legend=legend,
         sizes=sizes,
@@ -123,11 +123,13 @@ def _ellipse(covariance: Array) -> dict[str, Column]:
     return {"width": Framed(long), "height": Framed(short), "angle": Framed(angle)}
 
 
-def _in_words(covariance: Array, alone: bool) -> str:
+def _in_words(covariance: Array, pair: list[int], k: int) -> str:
     (first, shared), (_, second) = covariance.tolist()
-    if alone:
+    if k == 1:
         return f"variance {first:.1f}"
-    words = f"variances {first:.1f} and {second:.1f}"
+    words = (
+        f"variances {first:.1f} and {second:.1f}" if k == 2 else "neurons {} and {}".format(*pair)
+    )
     # The faintest remnant of a signal can be perfectly correlated with it.
     if min(first, second) < 0.05:
         return words

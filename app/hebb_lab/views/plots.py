@@ -69,7 +69,7 @@ def source(name: str, *columns: str) -> Any:
 
 def keep_shape(plot: Any) -> None:
     """Make a unit as long across as upward. The plot then shows at least its `bounds`."""
-    # Bokeh does this only for ranges that it fits itself, so it gets two clear corners to fit.
+    # Bokeh keeps the shape only of ranges that it fits to data, so it gets two invisible corners.
     corners = plot.scatter("x", "y", source=source("bounds", "x", "y"), size=0, color=None)
     plot.x_range, plot.y_range = (DataRange1d(renderers=[corners], range_padding=0) for _ in "xy")
     plot.match_aspect = True
@@ -148,12 +148,12 @@ def largest(*arrays: Array) -> float:
 
 
 def usual_top(values: Array, samples: Array) -> float:
-    """The largest size in most frames and in the last, so that a brief spike sets no scale.
+    """A magnitude that covers most frames and the last one, so that a brief spike sets no scale.
 
-    An average over the first few samples is all spikes.
+    The first frames are left out, because an average over a few samples swings wildly.
     """
     sizes = np.abs(values).reshape(len(values), -1).max(axis=1, initial=0)
     settled = sizes[samples >= min(50, samples[-1])]
-    # The 85th percentile, in a tenth of np.quantile's time.
+    # This finds the 85th percentile in a tenth of the time that np.quantile takes.
     usual = np.interp(0.85 * (len(settled) - 1), np.arange(len(settled)), np.sort(settled))
     return float(max(usual, settled[-1]))

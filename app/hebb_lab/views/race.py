@@ -12,7 +12,7 @@ from hebb_lab.frontend import palette
 from hebb_lab.frontend.wording import number, power_of_ten
 from hebb_lab.views import neuron_curves, plots, states
 from hebb_lab.views.time_axis import TimeAxis
-from hebb_lab.views.view import Column, Drawing, Framed, Growing, Key, View
+from hebb_lab.views.view import Column, Drawing, Framed, Growing, Key, Sizes, View
 
 MOST_DECADES = 8
 """The axis spans no more than this, so that the race at its top can still be followed."""
@@ -40,18 +40,20 @@ def _decades(trace: Trace) -> Array:
     return np.where(trace.states == State.ABSENT, np.nan, decades)
 
 
-def _range(*runs: Array) -> tuple[float, float]:
-    """The axis' ends, in whole halves of a decade."""
+def _sizes(*runs: Array) -> Sizes:
+    """How many decades the axis reaches above and below a variance of 1, in whole halves."""
     finite = np.concatenate([each[np.isfinite(each)] for each in runs])
     top = math.ceil(2 * finite.max(initial=0)) / 2
-    return max(math.floor(2 * finite.min(initial=top - 2)) / 2, top - MOST_DECADES), top
+    bottom = max(math.floor(2 * finite.min(initial=top - 2)) / 2, top - MOST_DECADES)
+    return {"above": top, "below": -bottom}
 
 
-def _draw(trace: Trace, pinned: Trace | None) -> Drawing:
-    # With a memory the law is exponential, which is a straight line only in linear time.
-    axis = TimeAxis(trace, prefers_linear=trace.stages[-1].epoch.settings.memory is not None)
+def _draw(trace: Trace, pinned: Trace | None, sizes: Sizes | None = None) -> Drawing:
+    # The law is a straight line in logarithmic time, or with a memory in linear time.
+    axis = TimeAxis(trace, wants_linear=trace.stages[-1].epoch.settings.memory is not None)
     decades, behind = _decades(trace), _decades(pinned or trace)
-    bottom, top = _range(decades, behind)
+    sizes = sizes or _sizes(decades, behind)
+    bottom, top = -sizes["below"], sizes["above"]
     is_below = decades < bottom
     lines = _inside(decades, bottom)
     sources = neuron_curves.sources(axis, lines, pinned, _inside(behind, bottom))
@@ -79,6 +81,7 @@ def _draw(trace: Trace, pinned: Trace | None) -> Drawing:
         | plots.ticks("y", labels),
         readouts=_readouts(trace, laws),
         legend=legend,
+        sizes=sizes,
     )
 
 

@@ -13,7 +13,7 @@ from hebb_lab.views.view import Drawing, Fixed, Key, View
 
 SHOWN = 2
 CHOICES = 25
-"""Each choice of samples is a view that the process keeps, so they go round after this many."""
+"""The process keeps a view for each choice of samples, so the choices repeat after this many."""
 
 
 def _draw(choice: int, trace: Trace, pinned: Trace | None) -> Drawing:

@@ -83,7 +83,8 @@ def pack(drawings: Mapping[str, Drawing], **facts: Any) -> str:
 
 def item_of(plot: Any) -> str:
     """A Bokeh plot as the JSON from which a browser builds its own copy."""
-    if "live" in plot.tags:  # nothing is ever selected or muted there, so one glyph will do
+    # Nothing in a live plot is ever selected or muted, so those states need no glyphs of their own.
+    if "live" in plot.tags:
         for renderer in plot.select(type=GlyphRenderer):
             glyph = renderer.glyph
             renderer.update(selection_glyph=glyph, nonselection_glyph=glyph, muted_glyph=glyph)
@@ -95,7 +96,7 @@ def item_of(plot: Any) -> str:
 @cache
 def bokeh_script() -> str:
     """BokehJS, for a file that needs no server."""
-    # Not render_js(), which also links to the scripts of every Panel model yet imported.
+    # render_js() would also link to the scripts of every Panel model that has been imported.
     return "\n".join(Resources(mode="inline", components=["bokeh"], minified=True).js_raw)
 
 
@@ -117,7 +118,8 @@ class _Arrays:
     def __init__(self) -> None:
         self.packed = bytearray()
         self._places: dict[Hashable, dict[str, Any]] = {}
-        self._seen: list[Column] = []  # an array that was let go could pass its id on to another
+        # The places are found by the arrays' ids, which stay unique only while the arrays live.
+        self._seen: list[Column] = []
 
     def describe(self, column: Column) -> dict[str, Any]:
         values = np.asarray(column.values)
@@ -139,7 +141,8 @@ class _Arrays:
             packed = values.astype("<f4")
         else:
             place |= {"step": step, "bytes": packed.itemsize}
-        # Like bytes side by side deflate better: each value's course in time, byte by byte.
+        # Similar bytes deflate better side by side. So each item's values stand in order of time,
+        # with all their lowest bytes first, then all their second bytes, and so on.
         courses = np.ascontiguousarray(packed.T if is_framed else packed)
         self.packed += courses.reshape(-1, 1).view(np.uint8).T.tobytes()
         return place
@@ -154,4 +157,4 @@ def _differences(frames: Array, step: float) -> Array | None:
     if not (largest := max(changes.max(), -changes.min())) < 2**15:
         return None
     packed = changes.astype("i1" if largest < 2**7 else "<i2")
-    return (packed << 1) ^ (packed >> (8 * packed.itemsize - 1))  # 0, -1, 1 as 0, 1, 2
+    return (packed << 1) ^ (packed >> (8 * packed.itemsize - 1))  # 0, -1, 1 become 0, 1, 2

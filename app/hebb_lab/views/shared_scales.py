@@ -1,6 +1,6 @@
 """Holds a view's axes and colour scales still from one run to another.
 
-A lesson says that a bar doubles. For it to be seen to, the axis must fit both runs all along.
+If a lesson says that a bar doubles, the student can see that only on an axis that fits both runs.
 """
 
 from collections.abc import Mapping, Sequence
@@ -48,10 +48,10 @@ def _widened(name: str, own: _Properties, other: _Properties) -> _Properties:
     ends = sorted([low, high, theirs[first], theirs[last]], reverse=mine[first] > mine[last])
     widened = {name: {**mine, first: ends[0], last: ends[-1]}}
     if labels and abs(theirs[last] - theirs[first]) > high - low:
-        # The wider axis has the ticks that fit, but over this run's data only its own are true.
+        # The wider axis supplies the ticks, but within this run's range only shared ones stay.
         kept = {at: x for at, x in their_labels.items() if at in labels or not low <= at <= high}
         widened |= plots.ticks(name, kept)
-        if name == "x" and "time" in other:  # its label says if a forecast is squeezed in
+        if name == "x" and "time" in other:  # the axis' label mentions any forecast
             widened["time"] = dict(other["time"])
     return widened
 

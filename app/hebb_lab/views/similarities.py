@@ -88,7 +88,7 @@ def _draw(trace: Trace, other: Trace | None) -> Drawing:
 
 
 def _edges(trace: Trace, samples: Array) -> tuple[dict[str, dict[str, Column]], Properties]:
-    """The samples as pictures, where they are that, or else their numbers."""
+    """The labels along the matrices' edges: the samples if they are pictures, or their numbers."""
     table, shape = trace.data, trace.data and trace.data.image_shape
     properties: Properties = {"edges": {"visible": bool(shape)}, "numbers": {"visible": not shape}}
     if table is None or not shape:

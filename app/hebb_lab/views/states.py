@@ -7,6 +7,7 @@ import numpy as np
 
 from hebb_core import State
 from hebb_core.arrays import Array
+from hebb_core.measures.diagnosis import BEFORE_LEARNING
 from hebb_lab.frontend import palette
 from hebb_lab.views import plots
 from hebb_lab.views.view import Column, Drawing, Framed, Key
@@ -71,7 +72,8 @@ def state_readouts(states: Array) -> list[str]:
 
     rows = [row.tobytes() for row in states]
     known = {row: words(row) for row in set(rows)}
-    return [known[row] for row in rows]
+    # The starting weights make some cells look silent, which would read like a result.
+    return [BEFORE_LEARNING, *(known[row] for row in rows[1:])]
 
 
 def mark_states(plot: Any, x: str, y: str, neurons: Any, size: Any) -> Any:

@@ -4,6 +4,7 @@ import numpy as np
 
 from hebb_core import Settings, State, Trace
 from hebb_core.phrases import counted
+from hebb_core.settings.timeline import frame_times
 from hebb_lab.frontend.wording import describe_change
 
 
@@ -23,7 +24,9 @@ def takeovers(trace: Trace, alone: Trace) -> list[str]:
     lines = []
     for frame, (now, twin) in enumerate(zip(trace.samples.tolist(), twins.tolist(), strict=True)):
         is_lost = trace.status == "unstable" and frame == len(twins) - 1
-        made = [c for c in meddlings if c.at <= min(now, trace.settings.samples)]
+        # An unstable run stops one frame short, so the change that ruined it may lie just ahead.
+        reached = _next_frame(trace.settings, now) if is_lost else now
+        made = [c for c in meddlings if c.at <= min(reached, trace.settings.samples)]
         if not made:
             lines.append("")
             continue
@@ -39,6 +42,10 @@ def takeovers(trace: Trace, alone: Trace) -> list[str]:
             outcome = _outcome(trace, frame, alone, twin)
         lines.append(f"{cause[0].upper()}{cause[1:]}: {outcome}")
     return lines
+
+
+def _next_frame(settings: Settings, now: float) -> float:
+    return float(next((time for time in frame_times(settings) if time > now), now))
 
 
 def _outcome(trace: Trace, frame: int, alone: Trace, twin: int) -> str:

@@ -83,7 +83,7 @@ def placed(
 def sources(
     pictures: Array, captions: Column, spread: float, across: int | None = None
 ) -> dict[str, dict[str, Column]]:
-    """For `pictures` (frames, count, height, width), or with no frames if they stand still.
+    """The sources for `pictures` (frames, count, height, width). Still ones have no first axis.
 
     `spread` is the size of the values that the colour scale tells apart.
     """
@@ -102,7 +102,7 @@ def sources(
 
 
 def _best_fit(count: int, width: float, height: float) -> int:
-    """How many in a row makes them largest."""
+    """The number of pictures in a row at which they come out largest."""
 
     def room(across: int) -> float:
         return max(across * width / CARD_SHAPE, math.ceil(count / across) * height)

@@ -49,7 +49,8 @@ class TimeAxis:
     """
 
     trace: Trace
-    prefers_linear: bool = False
+    wants_linear: bool | None = None
+    """A view's own choice of scale, in place of the usual one."""
 
     @cached_property
     def linear(self) -> bool:
@@ -57,7 +58,8 @@ class TimeAxis:
         # A memory keeps learning from slowing down, so with one any change counts as late.
         early = 0 if settings.memory else EARLY_SHARE * settings.samples
         has_late_change = any(change.at > early for change in settings.changes)
-        return self.prefers_linear or has_late_change or settings.samples < 20
+        wants_linear = has_late_change if self.wants_linear is None else self.wants_linear
+        return wants_linear or settings.samples < 20
 
     @cached_property
     def has_forecast(self) -> bool:

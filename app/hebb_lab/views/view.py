@@ -13,7 +13,7 @@ from hebb_lab.frontend.wording import number
 
 @dataclass(frozen=True)
 class Fixed:
-    """The same in every frame: (items,), or (items, points) for lines. Strings will do too."""
+    """Numbers or strings, the same in every frame: (items,), or (items, points) for lines."""
 
     values: Any
 
@@ -84,7 +84,7 @@ class Drawing:
     readouts : the plot in a few words, for each frame or one for all
     message : covers the plot when there is nothing to draw, and says why
     origin : for a static plot, what a saved picture says of its run (see exports/provenance.py)
-    sizes : what the view has made room for, where that shapes its sources and not only its ranges
+    sizes : the magnitudes that the view has made room for, if its sources depend on them
     """
 
     sources: Mapping[str, Mapping[str, Column]] = field(default_factory=dict)
@@ -113,7 +113,7 @@ class View:
 
 @dataclass(frozen=True, eq=False)
 class StaticPlot:
-    """A plot that ignores the playhead. `item` is from `item_of`.
+    """A plot that ignores the playhead. `item` is the plot as JSON, from `scene.item_of`.
 
     To change its data and keep its plot, replace the `drawing`, whose columns are `Fixed`.
     """

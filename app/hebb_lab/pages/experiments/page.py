@@ -78,7 +78,7 @@ class ExperimentsPage(Page):
         if setup.pinned is None:
             return False
         described = (setup.pinned, setup.pinned.replace(memory=SUGGESTED_MEMORY))
-        return visit.pinned not in map(Run, described)
+        return visit.pinned not in [Run(settings) for settings in described]
 
     def layout(self) -> Layout:
         visit, experiment = self.visit, EXPERIMENTS.get(self._chosen)
