@@ -1,4 +1,5 @@
 from hebb_core import simulate
+from tests.browser.driver import PHONE
 
 
 def cells(lab, column, card="map"):
@@ -57,3 +58,23 @@ def test_a_long_map_fills_in_and_can_be_cancelled_while_others_go_on(visit):
     lab.click("Cancel")
     assert "stopped before its end" in lab.text("#map-notes")
     assert 0 < sum(text != "" for text in cells(lab, "text")) < 121
+
+
+def test_on_a_phone_a_range_is_typed_end_by_end_and_the_tooltip_stays_on_screen(visit):
+    lab = visit("view=map&samples=200&y=k:5:6", viewport=PHONE, is_mobile=True, has_touch=True)
+    plot = lab.card("map").locator(".plot")
+    for across in (60, 190, 330):
+        plot.tap(position={"x": across, "y": 40})
+        tooltip = lab.page.locator(".bk-Tooltip")
+        tooltip.get_by_text("Theory").wait_for()
+        box = tooltip.bounding_box()
+        assert box["x"] >= 0 and box["x"] + box["width"] <= PHONE["width"]
+    lab.page.get_by_label("Across, from").fill("9")
+    lab.page.keyboard.press("Tab")
+    lab.settle().page.keyboard.type("10")
+    lab.page.keyboard.press("Enter")
+    assert lab.settle().query["x"] == "alpha:9:10"
+    assert "must go" not in lab.text("main")
+    lab.page.get_by_label("Show", exact=True).select_option("Eigenvalue error")
+    assert lab.settle().query["measure"] == "eigenvalue_error"
+    assert "Eigenvalue error (dB) in each run" in lab.text(".board")

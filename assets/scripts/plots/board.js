@@ -47,6 +47,7 @@ class Board {
     const shown = board.map((name) => this.cards.get(name));
     if (shown.length !== this.shown.length || shown.some((card, i) => card !== this.shown[i])) {
       for (const card of this.shown) if (card.dialog.open) card.dialog.close();
+      for (const card of this.shown) card.hideTooltips(); // Bokeh keeps them outside the card
       this.grid.replaceChildren(...shown.map((card) => card.slot));
       for (const card of shown) if (!this.shown.includes(card)) card.dress();
     }

@@ -129,6 +129,10 @@ class Card {
     this.slot.dispatchEvent(new CustomEvent("enlarged", { bubbles: true }));
   }
 
+  hideTooltips() {
+    for (const tool of this.view?.tool_views.values() ?? []) tool._move_exit?.();
+  }
+
   remove() {
     disposePlot(this.view);
     this.slot.remove();

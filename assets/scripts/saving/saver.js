@@ -45,7 +45,9 @@ export class Saver {
   /** Hides the kinds of file that cannot be made here. */
   offer() {
     const { board, last } = this.player;
-    const canFilm = this.server?.state.filming !== undefined && last > 0 && !this.app.matches(".no-playback, .predicting");
+    // While a lesson waits for a prediction or a bet, a film would give the answer away.
+    const isPlayable = last > 0 && !this.app.matches(".no-playback, .predicting, .betting");
+    const canFilm = isPlayable && this.server?.state.filming !== undefined;
     for (const button of this.app.querySelectorAll("[data-save]")) {
       button.toggleAttribute("hidden", !board.shown.length || (button.matches("[data-save=gif]") && !canFilm));
     }

@@ -13,7 +13,8 @@ export class Slide {
    */
   constructor(app, { board, scene, frame }, cards) {
     this.drawings = cards.map((card) => card.drawing);
-    if (!cards.every((card) => card.view)) throw new Error("The plots have not been drawn yet.");
+    const isDrawn = cards.every(({ name, view, drawing }) => view && (drawing.origin || drawing === scene?.cards[name]));
+    if (!isDrawn) throw new Error("The plots have not been drawn yet.");
     const [first] = cards;
     const isAlone = cards.length === 1;
     const isTwin = isAlone && first.name.startsWith("pinned_");

@@ -12,7 +12,7 @@ from hebb_core.forecast.continuation import FLOOR_DB
 from hebb_core.phrases import counted, sample_count
 from hebb_lab.frontend import palette
 from hebb_lab.frontend.wording import describe, number
-from hebb_lab.pages.map.heat import axis_properties, error_ceiling, on_plot
+from hebb_lab.pages.map.heat import axis_properties, error_range, on_plot
 from hebb_lab.pages.map.measures import Measure
 from hebb_lab.pages.map.readings import FLOOR, readings_of
 from hebb_lab.pages.map.survey import Survey
@@ -150,6 +150,6 @@ def _extent(
     if not measure.is_error:
         return -0.5, survey.most_neurons + 0.5
     if samples is not None:
-        return FLOOR_DB - 3, max(error_ceiling(survey, measure), np.nanmax([*drawn, FLOOR_DB])) + 1
+        return FLOOR_DB - 3, np.nanmax([*drawn, *error_range(survey, measure), FLOOR_DB]) + 1
     known = drawn[np.isfinite(drawn)] if np.isfinite(drawn).any() else np.zeros(1)
     return 5 * math.floor(known.min() / 5) - 1, 5 * math.ceil(known.max() / 5) + 1

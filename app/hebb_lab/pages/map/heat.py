@@ -11,7 +11,7 @@ import numpy as np
 from bokeh.models import LinearColorMapper
 
 from hebb_core.experiments.sweep.axes import Axis
-from hebb_core.forecast.continuation import FLOOR_DB
+from hebb_core.experiments.sweep.boundaries import Boundary
 from hebb_core.phrases import counted, sample_count
 from hebb_core.settings.notation import spell
 from hebb_lab.frontend import palette
@@ -95,7 +95,8 @@ def _measured(survey: Survey, samples: float | None, measure: Measure) -> Drawin
     if measure.is_error:
         keys.insert(0, Key("bar", palette.COOL, "more colour, more error"))
         # The scale is the same at every time, so an error that shrinks is seen to fade.
-        properties["scale"] = {"low": FLOOR_DB, "high": error_ceiling(survey, measure)}
+        low, high = error_range(survey, measure)
+        properties["scale"] = {"low": low, "high": high}
     drawing = _drawing(
         survey,
         [reading.value for reading in readings] + [None] * waiting,
@@ -105,6 +106,8 @@ def _measured(survey: Survey, samples: float | None, measure: Measure) -> Drawin
         f"{done}: {_summary(readings, measure)}, {len(unstable)} unstable",
         keys,
         unstable,
+        # Theory's lines are about the count, and a dashed one would hide an error's minus sign.
+        () if measure.is_error else survey.sweep.boundaries,
     )
     return replace(drawing, properties={**drawing.properties, **properties})
 
@@ -119,10 +122,11 @@ def _summary(readings: list[Reading], measure: Measure) -> str:
     return f"{least} dB" if least == most else f"{least} to {most} dB"
 
 
-def error_ceiling(survey: Survey, measure: Measure) -> float:
-    """A round number of decibels above every error at the end of the real runs."""
+def error_range(survey: Survey, measure: Measure) -> tuple[float, float]:
+    """Round numbers of decibels below and above all the errors at the end of the real runs."""
     errors = [each.value for each in readings_of(survey, None, measure) if each.value is not None]
-    return 10 * math.ceil(max([FLOOR_DB + 10, *errors]) / 10)
+    low, high = min(errors, default=0), max(errors, default=0)
+    return 5 * math.floor(low / 5) - 5, 5 * math.ceil(high / 5)
 
 
 def _predicted(survey: Survey) -> Drawing:
@@ -141,6 +145,7 @@ def _predicted(survey: Survey) -> Drawing:
         readout,
         [Key("none", palette.THEORY, "? too few interneurons")] * (None in counts),
         unstable=[],
+        boundaries=survey.sweep.boundaries,
     )
 
 
@@ -153,16 +158,16 @@ def _drawing(
     readout: str,
     keys: list[Key],
     unstable: list[int],
+    boundaries: Sequence[Boundary],
 ) -> Drawing:
-    sweep = survey.sweep
-    x, y = sweep.x, sweep.y
+    x, y = survey.sweep.x, survey.sweep.y
     row, column = np.divmod(np.arange(len(counts)), len(x.values))
     across, up = on_plot(x, x.edges), on_plot(y, y.edges)
     sides = (across[column], across[column + 1], up[row], up[row + 1])
     edges = dict(zip(_EDGES, sides, strict=True))
     places = [f"{describe(x.name, a)}, {describe(y.name, b)}" for b in y.values for a in x.values]
-    upright = [line.x0 for line in sweep.boundaries if line.x0 == line.x1]
-    level = [line.y0 for line in sweep.boundaries if line.y0 == line.y1]
+    upright = [line.x0 for line in boundaries if line.x0 == line.x1]
+    level = [line.y0 for line in boundaries if line.y0 == line.y1]
     cells = edges | {
         "x": _clear_of(upright, x)[column],
         "y": _clear_of(level, y)[row],
@@ -173,7 +178,7 @@ def _drawing(
         "note": notes,
     }
     lines = {
-        end: on_plot(axis, [getattr(line, end) for line in sweep.boundaries])
+        end: on_plot(axis, [getattr(line, end) for line in boundaries])
         for end, axis in (("x0", x), ("y0", y), ("x1", x), ("y1", y))
     }
     sources = {
@@ -189,7 +194,7 @@ def _drawing(
         },
         properties=axis_properties("x", x) | axis_properties("y", y) | scale,
         readouts=[readout],
-        legend=[_BOUNDARY] * bool(sweep.boundaries) + keys,
+        legend=[_BOUNDARY] * bool(boundaries) + keys,
     )
 
 

@@ -104,6 +104,7 @@ class MapPage(Page):
             excuses=excuses,
             setting=in_a_line(run.settings, run.table, but=swept),
             survey=current,
+            rates=survey.rates if survey and survey.rate_varies else None,
             readings=readings_of(current, STOPS[self._stop], self._measure) if current else [],
             stop=self._stop,
             last_stop=len(STOPS) - 1,
