@@ -17,6 +17,7 @@ export function recordable(action, guide, app) {
     const cell = value.split(",").map((fraction, axis) => Math.floor(Number(fraction) * counts[axis]));
     return { name: "cell", value: cell.join() };
   }
+  if (name === "meddle") return { name, value, at: Reflect.get(app, "screen").player.now };
   if (view !== "sample") return action;
   if (name === "previous" || name === "next") {
     return { name: "sample", value: `${Number(values.sample) + (name === "next" ? 1 : -1)}` };

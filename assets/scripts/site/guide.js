@@ -78,12 +78,26 @@ export class Guide {
    * @param {Action} action
    * @returns {Outcome | undefined}
    */
-  press({ name, value, setting, index }) {
+  press({ name, value, setting, index, at }) {
+    if (name === "meddle") return this.meddle(value, at);
     const key = `${name} ${setting ? index : (value ?? "")}`.trim();
     const move = this.moves[key] ?? this.catalogue.index.moves[key];
     const entry = move && this.catalogue.find(move.query);
     const goesNowhere = entry === this.here && unequalKeys(entry.values, this.catalogue.read(move.query).values).length;
     return entry && !goesNowhere ? { entry, cue: move.cue, notices: move.notices } : undefined;
+  }
+
+  /**
+   * To the run that has one more nudge or removal, if it was recorded.
+   * @param {string} value  Such as "3x2", or "3" to remove that neuron.
+   * @param {number} at
+   * @returns {Outcome | undefined}
+   */
+  meddle(value, at) {
+    const change = `${Math.max(1, at)}:${value.includes("x") ? "nudge" : "lesion"}=${value}`;
+    const before = this.here.values.changes;
+    const entries = this.lines.get("changes")?.get(before?.includes(":") ? `${before};${change}` : change);
+    return entries && { entry: this.catalogue.nearest(entries, this.here.values), cue: { at, play: true } };
   }
 
   /**
