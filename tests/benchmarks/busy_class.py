@@ -25,7 +25,9 @@ WARM_UP = 3
 
 async def keep_asking(visitor, kind, seeds, finished):
     while True:
-        await visitor.ask(name="open", value=f"{LINKS[kind]}&seed={next(seeds)}")
+        visitor.send(name="open", value=f"{LINKS[kind]}&seed={next(seeds)}")
+        # Among so many a map may take minutes. Only a silence counts as a failure.
+        await visitor.until(lambda state: visitor.is_answered and not state["busy"], patience=None)
         if kind == "forecast":
             await visitor.ask(name="fast-forward")
         if visitor.state["notices"]:

@@ -124,8 +124,8 @@ class Visitor:
     def is_answered(self):
         return self.state.get("ticket") == self._ticket
 
-    async def until(self, holds):
-        async with asyncio.timeout(PATIENCE):
+    async def until(self, holds, patience=PATIENCE):
+        async with asyncio.timeout(patience):
             while not holds(self.state):
                 for event in (await self._read_until("PATCH-DOC"))["events"]:
                     if event["kind"] == "MessageSent":

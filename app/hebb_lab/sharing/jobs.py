@@ -10,7 +10,12 @@ from typing import Any
 
 from hebb_lab.sharing.turns import SLICE, TURNS, Share
 
-REPORT_EVERY = 0.25
+REPORT_EVERY, REPORT_IN_A_QUEUE = 0.25, 1.0
+"""The seconds between a job's reports, alone and while other jobs wait.
+
+To show a part of a map costs half as much as a turn of work on it, so a job that gets only a few
+turns a second must not report after each.
+"""
 Deliver = Callable[[Callable[[], None]], None]
 """Takes a function from any thread, and calls it on the visitor's event loop."""
 
@@ -48,8 +53,9 @@ class Job:
             self._end_if_unwanted()
         if self._reported is None:  # the wait in the queue does not count, so short jobs are silent
             self._reported = time.monotonic()
+        pause = REPORT_IN_A_QUEUE if TURNS.waiting else REPORT_EVERY
         # At its very start or end a report would only delay the result that is about to follow.
-        if 0 < fraction < 1 and time.monotonic() - self._reported > REPORT_EVERY:
+        if 0 < fraction < 1 and time.monotonic() - self._reported > pause:
             self._reported = time.monotonic()
             self.post(show or (lambda: None))
 
