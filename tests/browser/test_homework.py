@@ -119,6 +119,7 @@ def test_playing_counts_as_done_and_no_press_is_lost_to_a_reload_or_a_silent_ser
 
     lab = visit("lesson=dropout")
     assert lab.query["step"] == "1"
+    question = lab.page.url
     lab.ask("void (screen.outbox.channel = { send_msg() {} })")
     for choice in ("Four", "All ten"):
         lab.page.get_by_role("button", name=choice, exact=True).click()
@@ -135,11 +136,14 @@ def test_playing_counts_as_done_and_no_press_is_lost_to_a_reload_or_a_silent_ser
     assert lab.settle().sample == 0
     assert marks(lab.click("Explain"))[0] == "✓"
 
+    lab.open(question).page.reload()  # as a lecturer might, who has rehearsed the step
+    assert "phase" not in lab.settle().query
+
 
 def test_a_student_bets_on_a_phone_reloads_plays_another_round_and_hands_in(visit, tmp_path):
     lab = visit("lesson=race", viewport=PHONE, has_touch=True, reduced_motion="reduce")
     page, timeline = lab.page, lab.page.get_by_role("slider", name="Timeline")
-    for number in (1, 2, 4):
+    for number in (1, 3, 4):
         page.get_by_role("button", name=f"Bet on neuron {number}", exact=True).tap()
     page.locator("#bet-place").dispatch_event("click")
     assert "phase" not in lab.settle().query
@@ -152,13 +156,13 @@ def test_a_student_bets_on_a_phone_reloads_plays_another_round_and_hands_in(visi
     assert "survived" not in lab.click("Bet and play").text("#lesson").lower()
     timeline.press("End")
     states = lab.column("norms", "neurons", "state")
-    hits = sum(states[number - 1] == "active" for number in (1, 2, 4, 5))
+    hits = sum(states[number - 1] == "active" for number in (1, 3, 4, 5))
     assert lab.text("#bet-verdict") == f"{hits} of your 4 survived."
     assert "Chance, on average any 4 1.6" in " ".join(lab.text("#bet-score").split())
 
-    assert lab.click("Another round").query["seed"] == "1"
+    assert lab.click("Another round").query["seed"] == "2"
     assert lab.text("#bet-count") == "0 of 4 picked."
     lab.click("All lessons").page.get_by_text("Hand in your answers").click()
     (row,) = hand_in(lab, "Ada", tmp_path)
-    assert row["prediction"] == f"Neurons 1, 2, 4, 5 at seed 0: {hits} of 4 survived"
+    assert row["prediction"] == f"Neurons 1, 3, 4, 5 at seed 1: {hits} of 4 survived"
     assert (row["result"], row["status"]) == ("", "done")

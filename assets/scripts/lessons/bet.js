@@ -31,11 +31,6 @@ export class Bet {
     return bets.find(({ placed }) => placed || this.isOpen)?.picks ?? [];
   }
 
-  get isPlaced() {
-    const { bet } = this.step.record;
-    return bet?.seed === this.seed && bet.placed;
-  }
-
   /** @param {number} neuron */
   toggle(neuron) {
     const { picks, size, seed } = this;
@@ -76,7 +71,7 @@ export class Bet {
     const hits = isSettled ? this.drawScore(score, picks) : null;
     // The first bet is fixed once the page has moved on, and gets its score when that is seen.
     const { bet, firstBet } = this.step.record;
-    const first = firstBet ?? (this.isPlaced ? bet : null);
+    const first = firstBet ?? (bet?.placed && bet.seed === this.seed ? bet : null);
     const earns = first?.hits === null && hits !== null && first.seed === this.seed && `${first.picks}` === `${picks}`;
     if (earns || first !== firstBet) this.step.note({ firstBet: earns ? { ...first, hits } : first });
   }

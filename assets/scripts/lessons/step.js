@@ -3,12 +3,11 @@
 import { setText } from "../plots/card.js";
 import { Bet } from "./bet.js";
 import { partOf, partsOf } from "./parts.js";
-import { PressFilter } from "./presses.js";
+import { Presses } from "./presses.js";
 import { StepControls } from "./step_controls.js";
 
 /** @type {Record<string, string>} */
 const STATUS_MARKS = { done: "✓", shown: "(✓)", skipped: "–" };
-const PHASE_ORDER = ["predict", "try", "explain"];
 
 export class LessonStep {
   /** @param {any} app @param {HTMLElement} root @param {import("./progress.js").Progress} progress */
@@ -20,7 +19,7 @@ export class LessonStep {
     this.controls = new StepControls(app);
     /** The plot that a phone shows. */
     this.plot = "";
-    this.presses = new PressFilter();
+    this.presses = new Presses();
     /** @type {Bet | null} */
     this.bet = root.dataset.bet ? new Bet(this) : null;
     /** @type {number[]} */
@@ -53,7 +52,7 @@ export class LessonStep {
     const button = /** @type {Element} */ (click.target).closest("button");
     if (!button) return;
     const isTooSoon = button.id === "bet-place" && !this.bet.isComplete;
-    if (isTooSoon || !this.presses.admits(button.dataset.act)) click.stopPropagation();
+    if (isTooSoon || !this.presses.admit(button)) click.stopPropagation();
     else this.press(button);
   }
 
@@ -103,13 +102,6 @@ export class LessonStep {
     if (edition !== this.edition || phase !== "try" || this.app.screen.state.stale) return;
     if (this.isTried && !this.record.effort) this.note({ effort: "own" });
     this.bet?.followPlayhead();
-  }
-
-  /** After a reload, the actions that the student had pressed and the page does not yet show. */
-  unshownActs() {
-    const { bet, record } = this;
-    const reached = bet && !this.isFirstRound ? Number(bet.isPlaced) : PHASE_ORDER.indexOf(record.phase);
-    return ["lesson-choose", "lesson-explain"].slice(PHASE_ORDER.indexOf(this.root.dataset.phase), reached);
   }
 
   draw() {

@@ -3,6 +3,7 @@
 
 import { LessonList } from "./list.js";
 import { partOf, partsOf } from "./parts.js";
+import { pressesLostToReload } from "./presses.js";
 import { Progress } from "./progress.js";
 import { ScrollSigns } from "./scroll_signs.js";
 import { LessonStep } from "./step.js";
@@ -47,7 +48,9 @@ export class LessonsTab {
       this.open = new LessonStep(app, step, progress);
       if (!this.resume(step)) {
         this.step.note({});
-        if (this.opening && wasReloaded()) this.catchUp();
+        for (const detail of this.opening ? pressesLostToReload(step) : []) {
+          step.dispatchEvent(new CustomEvent("hebb-act", { detail, bubbles: true }));
+        }
       }
     }
     if (before !== this.open) before?.mark([]);
@@ -66,16 +69,6 @@ export class LessonsTab {
     }
   }
 
-  /** The address lags behind a press, and the server may never have got it, so it is made again. */
-  catchUp() {
-    const { root, record, bet } = this.step;
-    for (const name of this.step.unshownActs()) {
-      const choice = name === "lesson-choose" && !bet ? (record.choice ?? 0) : "";
-      const detail = { name, value: `${choice}@${root.dataset.key}` };
-      root.dispatchEvent(new CustomEvent("hebb-act", { detail, bubbles: true }));
-    }
-  }
-
   /**
    * An address that names only a lesson or a step, as on a course's page, leads to where the
    * student left it. One that the page wrote itself, which has `v`, opens exactly as it says.
@@ -91,9 +84,4 @@ export class LessonsTab {
     const detail = { name: "lesson-go", value: progress.wayBack(latest) };
     return step.dispatchEvent(new CustomEvent("hebb-act", { detail, bubbles: true }));
   }
-}
-
-function wasReloaded() {
-  const [navigation] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
-  return navigation?.type === "reload";
 }

@@ -8,9 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hebb_core import Settings, simulate
-from hebb_lab.lessons import FOLDER_VARIABLE, load_lessons
+from hebb_lab.lessons import FOLDER_VARIABLE, built_in_lessons, load_lessons
 from hebb_lab.lessons.bet import outcome_of
 from hebb_lab.pages.lessons import open_bet
+from hebb_lab.site import plan
 from hebb_lab.visit.state import Cue
 from tests.lab.headless import Headless
 from tests.lab.lessons.polls import poll
@@ -42,10 +43,10 @@ def test_an_open_bet_has_no_sample_past_its_pause_and_the_room_no_answer():
 
     assert poll(lab.do("lesson-choose")) == asked
     assert lab.state["cue"] == vars(Cue(0, play=True))
-    loudest = sorted(np.argsort(np.diag(simulate().present_covariance[-1]))[-4:].tolist())
+    loudest = sorted(np.argsort(np.diag(simulate(seed=1).present_covariance[-1]))[-4:].tolist())
     assert poll(lab.do("lesson-explain")) == asked | {"right": loudest}
     assert poll(lab.do("lesson-round"))["id"] != asked["id"]
-    assert lab.visit.settings == Settings(seed=1, samples=1)
+    assert lab.visit.settings == Settings(seed=2, samples=1)
 
 
 @pytest.mark.parametrize("ahead", ["samples=500", "samples=1&forecast=1e6", "samples=1&pin.k=10"])
@@ -66,8 +67,8 @@ def test_a_link_holds_the_round_in_each_phase():
 
 
 def test_a_repeated_press_takes_one_round_and_not_two():
-    student = Student("lesson=race&phase=explain").do("round", "@race/1/0").do("choose")
-    assert student.do("round", "@race/1/0").visit.settings == Settings(seed=1)
+    student = Student("lesson=race&phase=explain").do("round", "@race/1/1").do("choose")
+    assert student.do("round", "@race/1/1").visit.settings == Settings(seed=2)
 
 
 def test_the_bet_opens_from_another_tab_whatever_was_left_there():
@@ -115,3 +116,13 @@ def test_a_mistake_in_a_bet_is_named(tmp_path, old, new, reason):
     (tmp_path / "mine.toml").write_text(BET.replace(old, new))
     with pytest.raises(ValueError, match=reason):
         load_lessons(tmp_path)
+
+
+def test_a_site_has_every_page_of_a_bets_first_rounds():
+    (race,) = (lesson for lesson in built_in_lessons() if lesson.name == "race")
+    (batch,) = plan.step(race, 1)
+    student, pages = Student("lesson=race"), []
+    for action in ("choose", "explain", "round") * plan.ROUNDS:
+        pages.append(student.query)
+        student.do(action)
+    assert sorted(pages) == sorted(route.query for route in batch)
