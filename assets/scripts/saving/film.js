@@ -1,9 +1,14 @@
 // Draws a film's frames and sends them to the server, which encodes them (see dashboard/filming.py).
 
 /**
- * @typedef {Pick<import("../page/screen.js").Screen, "app" | "outbox" | "state">} Server
- * @typedef {(text: string, fraction: number) => void} Report  Throws once the visitor has cancelled.
+ * The parts of the screen through which the server is reached.
+ * @typedef {object} Server
+ * @property {HTMLElement} app
+ * @property {import("../connection/mail.js").Outbox} outbox
+ * @property {import("../connection/messages").News} state
  */
+
+/** @typedef {(text: string, fraction: number) => void} Report  Throws once the visitor has cancelled. */
 
 /** Within the limits of visit/reel.py. */
 const FILM_FRAMES = 100;

@@ -5,8 +5,10 @@ import { save } from "../plots/card.js";
 import { sendFilm } from "./film.js";
 import { Slide } from "./slide.js";
 
+/** @typedef {import("./slide.js").SavedCard} SavedCard */
+
 export class Saver {
-  /** @type {import("../plots/card.js").Card | undefined} The card whose menu was opened last. */
+  /** @type {SavedCard | undefined} The card whose menu was opened last. */
   card;
 
   /**
@@ -36,7 +38,7 @@ export class Saver {
         this.make(button.dataset.save, menu.contains(button) ? [this.card] : shown);
       } else {
         this.offer();
-        this.card = shown.find((/** @type {Saver["card"]} */ card) => card.slot.contains(button));
+        this.card = shown.find((/** @type {SavedCard} */ card) => card.slot.contains(button));
         if (this.card) this.openMenu(button);
       }
     });
@@ -64,7 +66,7 @@ export class Saver {
 
   /**
    * @param {string} kind
-   * @param {Saver["card"][]} cards
+   * @param {SavedCard[]} cards
    */
   async make(kind, cards) {
     const { progress } = this;

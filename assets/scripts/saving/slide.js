@@ -3,13 +3,15 @@
 import { Card, element } from "../plots/card.js";
 import { paintWords } from "./words.js";
 
+/** @typedef {Card & {name?: string, title?: string, item?: string, readout?: HTMLElement}} SavedCard */
+
 const PICTURE_WIDTH = 1920;
 
 export class Slide {
   /**
    * @param {HTMLElement} app
    * @param {import("../playback/player.js").Player} player
-   * @param {Card[]} cards
+   * @param {SavedCard[]} cards
    */
   constructor(app, { board, scene, frame }, cards) {
     this.drawings = cards.map((card) => card.drawing);
@@ -24,7 +26,9 @@ export class Slide {
     // See exports/provenance.py. A plot that ignores the playhead has an origin of its own.
     this.origin = first.drawing.origin ?? ((isTwin && scene.origin.pinned) || scene.origin);
     const { line, contrast } = this.origin;
+    /** @type {HTMLElement} */
     this.moment = element("b");
+    /** @type {SavedCard[]} */
     this.copies = cards.map(({ name, title, item }) => new Card(board.template, { name, title, about: "", item }));
     const grid = element("div", {}, ...this.copies.map((copy) => copy.slot));
     const footer = element("footer", {}, element("p", {}, contrast ? `${line} Pinned: ${contrast}.` : line), this.moment);
@@ -134,6 +138,7 @@ export class Slide {
   fileName(kind) {
     const { origin, moment, sheet } = this;
     const isFilm = kind === "gif";
+    // "Forecast for 10³⁰ samples" becomes "forecast 1e30".
     const text = moment.textContent.replaceAll(",", "").replace(/×?10(?=[⁰¹²³⁴-⁹])/, (ten) => (ten === "10" ? "1e" : "e"));
     const when = isFilm ? "film" : text.normalize("NFKC").toLowerCase().replace(/for | samples/g, "");
     let sum = 0;
