@@ -22,6 +22,8 @@ CLOCKS = {
     "pauses": lambda rng, t: t + 100 * (t // 10),
     "restarting": lambda rng, t: t % rng.integers(5, 100) + rng.normal(0, 0.03, len(t)),
     "trials of any length": lambda rng, t: np.hstack([t[:n] for n in rng.integers(8, 60, 20)]),
+    "in packets": lambda rng, t: np.cumsum(rng.choice([0, 0, 0, 1, 6, 7, 7, 8], len(t))),
+    "in large packets": lambda rng, t: np.cumsum(np.where(t % 16, 0.1, rng.normal(60, 4, len(t)))),
     "the trial's number": lambda rng, t: t // rng.integers(2, 15),
 }
 SIGNALS = {
@@ -34,6 +36,7 @@ SIGNALS = {
     "sorted heights": lambda rng, t: np.sort(rng.normal(170, 9, len(t))),
     "sorted ages": lambda rng, t: np.sort(rng.integers(18, 80, len(t))),
     "sorted and uniform": lambda rng, t: np.sort(rng.random(len(t))),
+    "rare events so far": lambda rng, t: np.cumsum((rng.random(len(t)) < 0.3) * rng.random(len(t))),
     "sorted classes": lambda rng, t: t * 3 // len(t),
     "spike counts": lambda rng, t: rng.poisson(rng.uniform(0.05, 5), len(t)),
 }
@@ -62,6 +65,17 @@ def test_a_short_sorted_measurement_is_seldom_mistaken():
     rng = np.random.default_rng(0)
     columns = (np.sort(rng.normal(size=rng.integers(3, 40))) for _ in range(1000))
     assert sum(map(is_clock, columns)) <= 5
+
+
+def test_a_biased_random_walk_is_no_clock_though_all_its_steps_are_equal():
+    rng = np.random.default_rng(0)
+    for bias in (0.85, 0.9, 0.95):
+        assert not is_clock(np.cumsum(rng.choice([1.0, -1.0], 500, p=[bias, 1 - bias])))
+
+
+def test_packets_of_any_size_at_exactly_even_times_are_a_clock():
+    sizes = np.random.default_rng(0).integers(1, 6, 200)
+    assert is_clock(np.repeat(np.arange(200) * 10.0, sizes))
 
 
 def test_a_clock_may_have_missing_cells():

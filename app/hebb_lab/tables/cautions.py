@@ -48,7 +48,7 @@ def closing_summary(values: Array, where: Callable[[int], str]) -> list[str]:
         is_mean = len(sums) > 2 and np.allclose(values[row], sums / row, rtol=0.005, atol=0)
         if is_mean:  # a large offset makes every row seem close to the mean
             is_mean = (np.abs(values[row] - sums / row) <= 0.03 * values[:row].std(axis=0)).all()
-        if is_sum or is_mean:
+        if (is_sum and (len(sums) > 1 or row == len(values) - 1)) or is_mean:
             which = "The last row" if row == len(values) - 1 else where(row).capitalize()
             what = f"{which} is the {'sum' if is_sum else 'mean'} of those before it"
             return [f"{what}. If the samples end there, skip from {where(row)} on."]

@@ -104,7 +104,8 @@ def transposed(body: Body, cells: Grid, options: ReadOptions) -> Body:
     for why in sorted(set(reasons) - {""}):
         which = spell_ranges(places[reasons == why].tolist())[:200]
         is_guess = body.names is None and why not in ("text", "empty", SKIPPED)
-        (doubts if is_guess else notes).append(f"Not a sample: the file's column {which} ({why}).")
+        remark = f"Column {which} of the file is not used as a sample: {why}."
+        (doubts if is_guess else notes).append(remark + " To use it, set keep_columns." * is_guess)
     codes = np.ascontiguousarray(cells.codes[np.ix_(rows, kept - 1)].T)
     grid = replace(grid, codes=codes, lines=kept, place="column", image_shape=None)
     return Body(grid, names, cells.lines[rows].tolist(), (), notes, doubts, (0, 0), marks, left_out)
@@ -114,6 +115,8 @@ def transposed(body: Body, cells: Grid, options: ReadOptions) -> Body:
 def _row_labels(body: Body, index: int) -> str:
     """Why one of a table's first columns labels its rows, and so is no sample when transposed."""
     grid, reason = body.grid, _bookkeeping(body, index)
+    if index and reason not in ("row numbers", "identifiers", "class labels"):
+        reason = ""  # the samples themselves may have names such as "time 1"
     if body.names is not None:
         return reason or CLOCK * (index in _clocks(grid, list(range(len(body.places))[:10])))
     own, rest = grid.values[grid.codes[:, index]], grid.values[grid.codes[:, index + 1 : 200]]

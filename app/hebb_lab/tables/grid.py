@@ -55,8 +55,8 @@ class Grid:
 
     @property
     def nbytes(self) -> int:
-        words = len(self.words.joined) + self.words.bounds.nbytes if self.words else 0
-        return self.codes.nbytes + self.kinds.nbytes + self.values.nbytes + words
+        size, words = self.codes.nbytes + self.kinds.nbytes + self.values.nbytes, self.words
+        return size + (len(words.joined) + words.bounds.nbytes if isinstance(words, Words) else 0)
 
     def text(self, row: int, column: int) -> str:
         code = self.codes[row, column]

@@ -68,7 +68,8 @@ def name_rows(grid: Grid, header: int, start: int, figures: Mask) -> list[int]:
     """The header alone, or if most of its names repeat, the rows that together tell them apart."""
     columns = (np.flatnonzero(figures[1:]) + 1).tolist()  # the first may say what each row is
     near = range(max(0, min(header, start - 4)), min(start, header + 4))
-    distinct = {row: len({grid.text(row, column) for column in columns} - {""}) for row in near}
+    spread = {row: _spread(grid, row, len(figures)) for row in near}
+    distinct = {row: len({spread[row][column] for column in columns} - {""}) for row in near}
     rows = [row for row in near if distinct[row] > 1]
     if header not in rows or distinct[header] > figures.sum() / 2:
         return [header]
@@ -77,10 +78,14 @@ def name_rows(grid: Grid, header: int, start: int, figures: Mask) -> list[int]:
 
 
 def joined_names(grid: Grid, rows: list[int], width: int) -> list[str]:
-    """In an upper row, a name also covers the empty cells to its right, as a merged cell does."""
-    layers = [[grid.text(row, column) for column in range(width)] for row in rows]
-    layers[:-1] = [list(accumulate(layer, lambda left, own: own or left)) for layer in layers[:-1]]
+    layers = [_spread(grid, row, width) for row in rows[:-1]]
+    layers.append([grid.text(rows[-1], column) for column in range(width)])
     return [" ".join(filter(None, words)) for words in zip(*layers, strict=True)]
+
+
+def _spread(grid: Grid, row: int, width: int) -> list[str]:
+    """A row in which each text also fills the empty cells to its right, as a merged cell does."""
+    return list(accumulate((grid.text(row, c) for c in range(width)), lambda was, own: own or was))
 
 
 def _names(grid: Grid, row: int, numeric: Mask) -> tuple[bool, int, int]:

@@ -71,9 +71,9 @@ def array_grid(array: np.ndarray, options: ReadOptions, counts_last: bool = Fals
     sides = [side for side, is_inner in zip(shape, inner, strict=True) if is_inner]
     array = array.transpose(np.argsort(inner, kind="stable")).reshape(-1, *sides)
     rows, chosen, notes = len(array), spell_ranges(axes[inner].tolist()), list[str]()
-    said = (_axes_note(shape, chosen, rows),) if len(shape) > 2 else ()
+    said = (_axes_note(shape, chosen, rows, options),) if len(shape) > 2 else ()
     # With fewer samples than inputs, the guess is likely enough to be wrong to need a caution.
-    is_doubtful = rows**2 < array.size and not options.input_axes
+    is_doubtful = rows**2 < array.size and not (options.input_axes or options.transpose)
     sides = [side for side in sides if side > 1] if len(sides) > 2 else sides
     image_shape = None
     if len(sides) in (2, 3) and not options.transpose:  # transposed, the pixels are samples
@@ -89,12 +89,13 @@ def array_grid(array: np.ndarray, options: ReadOptions, counts_last: bool = Fals
     return replace(grid, notes=(*said, *notes))
 
 
-def _axes_note(shape: tuple[int, ...], chosen: str, rows: int) -> str:
+def _axes_note(shape: tuple[int, ...], chosen: str, rows: int, options: ReadOptions) -> str:
+    row, column = ("row", "column") if options.transpose else ("sample", "input")
     size, ways = math.prod(shape), {str(axis): n for axis, n in enumerate(shape, start=1) if n > 1}
     others = [f"{axis} gives {size // n:,} × {n:,}" for axis, n in ways.items() if axis != chosen]
     return (
-        f"Read the {'×'.join(map(str, shape))} array as {rows:,} samples × {size // rows:,} inputs,"
-        f" with {'axis' if chosen in ways else 'axes'} {chosen} making up one sample. "
+        f"Read the {'×'.join(map(str, shape))} array as {rows:,} {row}s × {size // rows:,} "
+        f"{column}s, with {'axis' if chosen in ways else 'axes'} {chosen} making up one {row}. "
         f"If that is wrong, set input_axes: {', '.join(others)}."
     )
 

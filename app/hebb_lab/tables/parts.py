@@ -1,5 +1,6 @@
 """Reads one of a file's sheets or arrays, and names all the others."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -16,7 +17,7 @@ def read_part(noun: str, parts: Parts, order: list[str], wanted: str | None, loa
     """The part that is wanted, by its name or by its position in `order`."""
     named = {part.name: part for part in parts}
     named = {str(n): named[name] for n, name in enumerate(order, start=1)} | named
-    parts = sorted(parts, key=lambda part: (not part.may_be_data, not part.usable))
+    parts = sorted(parts, key=lambda p: (not p.may_be_data, not p.usable, -math.prod(p.shape)))
     part = None if wanted is None else named.get(str(wanted))
     try:
         if wanted is not None and not (part and part.usable):

@@ -54,6 +54,11 @@ class Reading:
         return self._parsed.body.grid.words is not None
 
     @property
+    def cell_bytes(self) -> int:
+        """The memory of the cells that are kept for `choose`, without the table's."""
+        return self._parsed.body.grid.nbytes
+
+    @property
     def preview(self) -> tuple[tuple[str, ...], ...]:
         """The first cells, under the first of `columns`."""
         grid = self._parsed.body.grid

@@ -2,6 +2,7 @@
 
 import gc
 import io
+import re
 import weakref
 from base64 import b64encode
 from html import unescape
@@ -11,7 +12,9 @@ import numpy as np
 import openpyxl
 import pytest
 
-from hebb_lab.tables import MAX_BYTES, built_in
+from hebb_lab.exports.script import as_python
+from hebb_lab.pages.data import review
+from hebb_lab.tables import MAX_BYTES, built_in, files
 from tests.lab.headless import Headless
 
 ROWS = np.random.default_rng(0).normal(size=(40, 4)) * [900, 3, 2, 1]
@@ -305,3 +308,151 @@ def test_uploads_share_the_servers_memory_and_give_it_back(monkeypatch):
     second.do("source", "gaussian")
     first.do("upload", "3:1048000:large.csv")
     assert 'id="transfer"' in first.text
+
+
+def heads(visitor):
+    """What the grid says of each row and column, as a screen reader hears it."""
+    found = re.findall(r'aria-label="((?:Row|Column) \d+)(?:, ([^"]*))?"', visitor.state["html"])
+    return {line: unescape(fate) for line, fate in found}
+
+
+def click(visitor, line):
+    action = line.lower().replace(" ", "-")
+    visitor.do(action, re.search(rf'data-act="{action}" value="(\w+)"', visitor.text)[1])
+
+
+def with_margins():
+    """Lines 3 to 42 are samples, and columns 2 to 5 inputs."""
+    rows = [f"{n},{','.join(map(repr, row))}" for n, row in enumerate(ROWS.tolist(), start=1)]
+    return "\n".join(["Day 3", "n,a,b,c,d", *rows, "Mean,1,2,3,4"]).encode()
+
+
+def test_the_grid_marks_the_files_corners_and_a_second_click_undoes_the_first():
+    visitor = Visitor()
+    visitor.upload(with_margins())
+    before = heads(visitor)
+    assert before == {
+        "Column 1": "left out: row numbers",
+        **{f"Column {n}": "input" for n in range(2, 6)},
+        "Row 1": "left out: above the table",
+        "Row 2": "names",
+        **{f"Row {n}": "sample" for n in (3, 4, 5, 6, 7, 40, 41, 42)},
+        "Row 43": "left out: a total or average",
+    }
+    skipped = "left out: skipped"
+    for line, after in [("Row 4", skipped), ("Column 3", skipped), ("Column 1", "input")]:
+        click(visitor, line)
+        assert heads(visitor) == before | {line: after}
+        click(visitor, line)
+        assert heads(visitor) == before
+
+
+def test_clicks_and_ticks_hold_through_transposing_a_link_and_a_python_download(
+    tmp_path, monkeypatch
+):
+    visitor = Visitor()
+    visitor.upload(with_margins())
+    click(visitor, "Row 4")
+    visitor.do("tick-5", "false")
+    click(visitor, "Column 3")
+    visitor.do("transpose", "true")
+    fates = heads(visitor)
+    assert [fates[f"Column {n}"] for n in (1, 2, 4)] == ["names", "sample", "sample"]
+    assert {fates[line] for line in ("Row 4", "Column 3", "Column 5")} == {"left out: skipped"}
+    visitor.do("learn")
+    table, query = visitor.visit.run.table, visitor.state["query"]
+    np.testing.assert_allclose(table.restore(table.samples), np.delete(ROWS, 1, 0).T[[0, 2]])
+    assert "skip_rows=4&skip_columns=3,5" in query
+
+    np.testing.assert_array_equal(Visitor(query).learn(with_margins()).samples, table.samples)
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "table.csv").write_bytes(with_margins())
+    exec(as_python(visitor.visit.run), script := {})
+    np.testing.assert_array_equal(script["trace"].filters[-1], visitor.visit.trace.filters[-1])
+
+
+def test_the_grid_and_the_ticks_agree():
+    visitor = Visitor()
+    visitor.upload(with_margins())
+    click(visitor, "Column 2")
+    visitor.do("tick-2", "true")
+    visitor.do("tick-3", "false")
+    assert (heads(visitor)["Column 2"], heads(visitor)["Column 3"]) == (
+        "input",
+        "left out: not chosen",
+    )
+    click(visitor, "Column 3")
+    click(visitor, "Column 4")
+    assert "Columns used: 'a', 'b', 'd'." in visitor.text
+    click(visitor, "Column 4")
+    visitor.do("tick-1", "true")
+    click(visitor, "Column 1")
+    assert "Columns used: 'a', 'b', 'c', 'd'." in visitor.text
+
+
+def test_a_file_that_cannot_be_read_yet_is_shown_and_a_click_can_settle_it():
+    visitor = Visitor()
+    visitor.upload(csv(ROWS[:, 1:], ("450", "550", "700")))
+    assert "could be column names" in visitor.text and ">550</td>" in visitor.text
+    click(visitor, "Row 1")
+    assert "using 40 of 41 rows" in visitor.text
+
+
+def test_every_array_is_listed_and_its_axes_can_be_chosen():
+    saved, cube = io.BytesIO(), ROWS.reshape(4, 5, 8)
+    np.savez(saved, wave=ROWS * 1j, labels=np.arange(40) % 3)
+    visitor = Visitor()
+    visitor.upload(saved.getvalue(), "a.npz", size=10**6)
+    assert re.search(r'value="wave" +disabled>.*?40×4; complex', visitor.text, re.S)
+    np.save(saved := io.BytesIO(), cube)
+    visitor.upload(saved.getvalue(), "a.npy", size=10**6)
+    assert re.search(r'value="2-3" selected>2, 3: 4 samples of 40<', visitor.text)
+    visitor.do("input_axes", "1")
+    visitor.do("learn")
+    table = visitor.visit.run.table
+    np.testing.assert_allclose(table.restore(table.samples), cube.reshape(4, 40).T)
+    assert "input_axes=1" in visitor.state["query"]
+
+
+def test_start_learning_waits_for_the_range_just_typed_but_not_past_a_bad_one():
+    visitor = Visitor()
+    visitor.upload(csv())
+    visitor.begin("tick-typed", "2-")
+    visitor.do("learn")
+    assert visitor.visit.run.table is None and "Not changed" in visitor.text
+    visitor.begin("tick-typed", "2-3")
+    visitor.do("learn")
+    assert visitor.visit.run.table.columns == ("b", "c")
+
+
+def test_a_typed_alpha_outlasts_the_options_but_a_proposed_one_follows_them():
+    visitor = Visitor()
+    first = visitor.learn(csv())
+    visitor.do("standardise", "true")
+    assert visitor.visit.settings.alpha == visitor.visit.run.table.alpha != first.alpha
+    visitor.visit.set("alpha", 2.2, 0)
+    visitor.do("review")
+    assert "Your α, kept" in visitor.text
+    visitor.do("tick-4", "false")
+    visitor.do("learn")
+    visitor.do("standardise", "false")
+    assert visitor.visit.settings.alpha == 2.2
+    assert visitor.learn(csv()).alpha == visitor.visit.settings.alpha
+
+
+def test_the_notice_that_a_link_needs_a_file_goes_once_it_is_learned():
+    visitor = Visitor("data=file&samples=30")
+    assert "needs a file" in visitor.visit.notices[0]
+    visitor.upload(csv())
+    assert "The run sees 30 of the 40 rows" in visitor.text
+    visitor.do("learn")
+    assert visitor.state["notices"] == [] and "The run sees 30 of the 40 rows" in visitor.text
+
+
+def test_a_large_file_is_read_by_another_process_to_the_same_table(monkeypatch):
+    here = Visitor().learn(with_margins())
+    monkeypatch.setattr(review, "LARGE_FILE", 100)
+    monkeypatch.setattr(files, "select", None)  # so that this process cannot read it
+    apart = Visitor().learn(with_margins())
+    np.testing.assert_array_equal(apart.samples, here.samples)
+    assert not apart.samples.flags.writeable

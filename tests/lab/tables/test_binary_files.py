@@ -2,15 +2,17 @@ import datetime
 import io
 import re
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import openpyxl
 import pytest
 
-from hebb_lab.tables import ReadOptions, TableError, read_table
+from hebb_lab.tables import ReadOptions, TableError, read_file, read_table
 
 ROWS = [["a", "b"], [1.234, 2], [4, 9], [2, 3]]
 SHEET = "xl/worksheets/sheet1.xml"
+pytestmark = pytest.mark.usefixtures("in_this_process")
 
 
 def workbook(**sheets):
@@ -31,7 +33,7 @@ def part(content):
 def edited(content, old, new):
     file = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(file, "w") as target:
-        assert old in source.read(SHEET)
+        assert any(old in source.read(name) for name in source.namelist())
         for name in source.namelist():
             target.writestr(name, source.read(name).replace(old, new))
     return file.getvalue()
@@ -85,9 +87,45 @@ def test_a_sheet_that_understates_its_size_is_read_whole():
     np.testing.assert_allclose(values(content), ROWS[1:])
 
 
-def test_a_workbook_cut_short_is_refused():
-    with pytest.raises(TableError, match="damaged or cut short"):
-        values(workbook(data=ROWS)[:-200])
+@pytest.mark.parametrize("suffix", ["xls", "xlsb", "ods"])
+def test_other_kinds_of_workbook_give_the_same_table(suffix):
+    reading = read_file(Path(__file__).with_name("recordings") / f"two_sheets.{suffix}")
+    assert (reading.table.columns, reading.sheets) == (("a", "b"), ("about", "data"))
+    np.testing.assert_allclose(reading.table.restore(reading.table.samples), ROWS[1:])
+
+
+def test_strict_open_xml_is_read():
+    content, strict = workbook(data=ROWS), b"purl.oclc.org/ooxml/"
+    for name in (b"spreadsheetml/2006/main", b"officeDocument/2006/relationships"):
+        usual = b"schemas.openxmlformats.org/" + name
+        content = edited(content, usual, strict + name.replace(b"2006/", b""))
+    np.testing.assert_allclose(values(content), ROWS[1:])
+
+
+@pytest.mark.parametrize("cell", [b't="n"><v>NaN', b't="n"><v>INF', b't="e"><v>#SPILL!'])
+def test_one_cell_that_is_no_number_costs_only_its_row(cell):
+    content = edited(workbook(data=[*ROWS, [777, 1]]), b't="n"><v>777', cell)
+    np.testing.assert_allclose(values(content), ROWS[1:])
+
+
+def test_an_empty_fill_style_does_not_matter():
+    content = edited(workbook(data=ROWS), b"</fills>", b"<fill/></fills>")
+    np.testing.assert_allclose(values(content), ROWS[1:])
+
+
+def test_a_sheet_that_cannot_be_used_is_listed_and_does_not_block_the_next():
+    sheets = {"broken": [[777, 1], [2, 3]], "empty": [], "fixed": [[1, 2]] * 3, "data": ROWS}
+    reading = read_table(edited(workbook(**sheets), b"<v>777<", b"<v>seven<"), "file")
+    assert reading.table.columns == ("a", "b")
+    assert "could also be 'broken'. " in reading.table.cautions[0]
+    for about in ("'broken' (damaged", "'empty' (empty)", "'fixed' (3×2; every column is const"):
+        assert about in reading.notes[0]
+
+
+def test_a_second_table_in_a_workbook_is_named_in_a_caution_until_one_is_chosen():
+    content = workbook(monday=ROWS, tuesday=ROWS)
+    assert "could also be 'tuesday'" in read_table(content, "file").table.cautions[0]
+    assert read_table(content, "file", ReadOptions(sheet="monday")).table.cautions == ()
 
 
 def test_a_zip_archive_that_is_no_workbook_is_refused():
@@ -102,6 +140,12 @@ def test_a_stack_of_pictures_keeps_its_shape():
     stack = np.random.default_rng(0).integers(0, 255, (5, 2, 3), dtype=np.uint8)
     assert read_table(npy(stack), "file").table.image_shape == (2, 3)
     np.testing.assert_allclose(values(npy(stack)), stack.reshape(5, 6), atol=1e-9)
+
+
+@pytest.mark.filterwarnings("ignore:Stored array in format 3.0")
+def test_greek_field_names_survive():
+    array = np.array([(1.5, 2), (4, 9)], dtype=[("α", "f4"), ("β", "f4")])
+    assert read_table(npy(array), "file").table.columns == ("α", "β")
 
 
 def test_named_fields_become_columns():

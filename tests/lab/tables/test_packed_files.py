@@ -4,6 +4,7 @@ import gzip
 import io
 import os
 import pickle
+from pathlib import Path
 
 import numpy as np
 import psutil
@@ -18,6 +19,7 @@ from hebb_lab.tables import MAX_BYTES, ReadOptions, TableError, isolation, read_
 RNG = np.random.default_rng(0)
 SPIKES, OTHER = RNG.poisson(2, (30, 4)), RNG.normal(size=(9, 3))
 CSV = "\n".join(",".join(map(str, row)) for row in SPIKES.tolist()).encode()
+WORKBOOK = Path(__file__).with_name("recordings") / "mean_and_sd.xlsx"
 
 
 def saved(save, *arguments, **options):
@@ -78,8 +80,76 @@ class TestFormats:
         assert "also has 'other'" in reading.notes[0]
         for sheet in ("other", "1"):
             np.testing.assert_allclose(values(content, sheet=sheet), OTHER)
-        with pytest.raises(TableError, match=r"no array 'dff'.*'other'.*'spikes'.*'time'"):
+        with pytest.raises(TableError, match=r"no array 'dff'.*'spikes'.*'other'.*'time'"):
             values(content, sheet="dff")
+
+    def test_a_dense_npz_may_have_the_keys_of_a_sparse_one(self):
+        content = npz(data=SPIKES, shape=SPIKES.shape, format="counts")
+        np.testing.assert_allclose(values(content), SPIKES, atol=1e-9)
+
+    @pytest.mark.parametrize(
+        "lost",
+        [
+            np.array([np.ones(n + 1) for n in range(30)], dtype=object),
+            np.ones((30, 8)) * 1j,
+            np.full((30, 8), "1.5"),
+            np.broadcast_to(0.0, (30, MAX_BYTES // 200)),
+        ],
+        ids=["ragged", "complex", "text", "too large"],
+    )
+    def test_labels_or_a_clock_never_stand_in_for_an_array_that_cannot_be_read(self, lost):
+        labels = np.arange(30) ** 2 % 7
+        others = {"y": labels, "score": RNG.normal(size=30), "one_hot": np.eye(5)[labels]}
+        for name, array in (others | {"time": np.arange(30) / 4}).items():
+            with pytest.raises(TableError, match=r"cannot be read|is a clock") as error:
+                values(content := npz(x=lost, **{name: array}))
+            usable = {part.name: part.usable for part in error.value.parts}
+            assert (usable, error.value.option) == ({"x": False, name: True}, "sheet")
+            assert len(values(content, sheet=name, columns=["1"])) == 30
+
+    @pytest.mark.parametrize("write", [mat, npz])
+    def test_an_array_that_is_too_large_is_named_and_does_not_block_another(self, write):
+        content = write(raw=np.zeros((MAX_BYTES // 800 + 1, 100)), small=OTHER)
+        reading = read_table(content, "file")
+        assert "could also be 'raw'" in reading.table.cautions[0]
+        assert "'raw' (32769×100; unpacks to more than the limit" in reading.notes[0]
+        np.testing.assert_allclose(values(content, sheet="small"), OTHER)
+
+    @settings(derandomize=True, deadline=None, max_examples=40)
+    @given(st.permutations([3, 4, 5, 6]), st.sets(st.integers(1, 4), min_size=1, max_size=3))
+    def test_the_input_axes_make_up_one_sample_and_the_others_count(self, shape, axes):
+        array = RNG.normal(size=shape)
+        outer = [axis for axis in range(4) if axis + 1 not in axes]
+        indices = np.ndindex(*(shape[axis] for axis in outer))
+        at = (
+            {**dict.fromkeys(range(4), slice(None)), **dict(zip(outer, i, strict=True))}
+            for i in indices
+        )
+        samples = [np.sort(array[tuple(index.values())], axis=None) for index in at]
+        for content in (mat(x=array), npz(x=array), saved(np.save, array)):
+            np.testing.assert_allclose(
+                np.sort(values(content, input_axes=axes)), samples, atol=1e-9
+            )
+
+    @pytest.mark.parametrize("axes", ["0", "4", "1-3", "2,9", "x"])
+    def test_input_axes_that_the_array_lacks_or_that_leave_none_are_refused(self, axes):
+        with pytest.raises(TableError, match="input_axes must") as error:
+            values(npz(x=RNG.normal(size=(3, 4, 5))), input_axes=axes)
+        assert error.value.option == "input_axes"
+
+    def test_colour_pictures_are_found_whichever_axis_has_the_colours_and_are_shrunk(self):
+        pictures = RNG.normal(size=(5, 28, 28, 3))
+        halved = pictures.reshape(5, 14, 2, 14, 2, 3).mean(axis=(2, 4))
+        expected = np.concatenate(list(np.moveaxis(halved, 3, 0)), axis=2).reshape(5, -1)
+        first, matlab = np.moveaxis(pictures, 3, 1), np.moveaxis(pictures, 0, 3)
+        for content in (
+            npz(x=pictures),
+            npz(x=first),
+            mat(x=matlab),
+            mat(x=pictures),
+            mat(x=first),
+        ):
+            np.testing.assert_allclose(values(content), expected, atol=1e-9)
 
     def test_neurons_by_time_gets_the_advice_to_transpose(self):
         assert "transpose" in read_table(mat(x=SPIKES.T), "file").table.cautions[0]
@@ -120,7 +190,9 @@ def test_files_and_refusals_come_back_whole_from_the_other_process():
     assert error.value.option == "sheet"
 
 
-@pytest.mark.parametrize("content", [gzip.compress(CSV), npz(x=SPIKES), mat(x=SPIKES)], ids=len)
+@pytest.mark.parametrize(
+    "content", [gzip.compress(CSV), npz(x=SPIKES), mat(x=SPIKES), WORKBOOK.read_bytes()], ids=len
+)
 def test_a_file_cut_short_is_refused(content):
     with pytest.raises(TableError, match="damaged or cut short"):
         values(content[:-30])

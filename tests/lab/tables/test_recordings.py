@@ -12,6 +12,7 @@ from hebb_lab.tables import ReadOptions, read_file
 from hebb_lab.visit.run import Run
 
 FOLDER = Path(__file__).with_name("recordings")
+pytestmark = pytest.mark.usefixtures("in_this_process")
 
 
 @pytest.fixture
@@ -100,3 +101,73 @@ def test_pictures_with_too_many_pixels_are_shrunk():
 def test_rare_large_bursts_leave_the_pca_network_stable(run):
     results, _ = run("sparse_events.npy", "--network pca --runs 10")
     assert [result["status"] for result in results] == ["ok"] * 10
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "shape", "eigenvalues"),
+    [
+        ("neurons_by_time_with_ids.csv", "--transpose", (150, 12), [7, 1.11, 0.02]),
+        ("neurons_by_time_with_ids.csv", "--skip-columns 1 --transpose", (150, 12), [7, 1.11]),
+        ("neurons_trials_time.npy", "--input-axes 1", (300, 12), [7, 3.05, 2.41]),
+        ("image_beats_traces.mat", "--sheet F --transpose", (150, 8), [7, 3.12]),
+        ("packet_clock.txt", "", (300, 4), [7, 3.25, 0.13]),
+        ("mean_and_sd.xlsx", "", (80, 4), [7, 1.58, 0.51]),
+        ("mean_and_sd.xlsx", "--keep-rows 82-83", (82, 4), [7, 4.58]),
+        ("settings_sheet_first.xlsx", "", (80, 4), [7, 1.58, 0.51]),
+    ],
+)
+def test_a_recording_gives_its_known_table(run, name, flags, shape, eigenvalues):
+    (result,), _ = run(name, f"{flags} --samples 10")
+    assert (result["rows"], result["columns"]) == shape
+    assert_begins(result, eigenvalues)
+
+
+def test_a_run_on_three_axes_says_how_they_were_read_and_offers_the_other_ways(run):
+    (warning, *_) = run("neurons_trials_time.npy", "--samples 10")[0][0]["warnings"]
+    assert "12 samples × 300 inputs, with axes 2-3" in warning
+    assert "input_axes: 1 gives 300 × 12" in warning
+
+
+def test_traces_beside_a_larger_image_are_the_first_that_the_warning_names(run):
+    (result,), said = run("image_beats_traces.mat", "--samples 10")
+    assert "could also be 'F', 'Fneu', " in result["warnings"][0]
+    assert "'F' (8×150)" in said and "'ops.fs' (a single number)" in said
+
+
+def test_colour_pictures_are_read_and_not_their_labels():
+    table = read_file(FOLDER / "colour_pictures.npz").table
+    pictures = np.load(FOLDER / "colour_pictures.npz")["x_train"]
+    shown = table.restore(table.samples).reshape(30, *table.image_shape)
+    side_by_side = np.concatenate([pictures[..., colour] for colour in range(3)], axis=2)
+    np.testing.assert_allclose(shown, side_by_side, atol=1e-9)
+
+
+def test_a_file_with_only_a_clock_is_refused(run):
+    results, said = run("only_times.mat")
+    assert not results and "'rec.times', is a clock" in said and "'rec.data' (text)" in said
+
+
+def test_the_first_advice_on_flattened_pictures_leads_to_pictures(run, tmp_path):
+    results, said = run("wide_pictures.npz")
+    assert not results and said.index("(count, height, width)") < said.index("transpose")
+    pictures = np.load(FOLDER / "wide_pictures.npz")["fea"].reshape(12, 48, 52)
+    np.save(tmp_path / "pictures.npy", pictures)
+    table = read_file(tmp_path / "pictures.npy").table
+    assert (len(table.samples), table.image_shape) == (12, (24, 26))
+
+
+def test_several_header_rows_make_one_name_and_are_not_dropped_samples():
+    reading = read_file(FOLDER / "pose_three_headers.csv")
+    assert reading.table.columns[6:9] == ("nose x", "nose y", "nose likelihood")
+    assert (reading.rows_used, reading.rows_read, reading.dropped) == (80, 80, ())
+
+
+def test_a_large_count_gets_only_the_advice_to_standardise(run):
+    (result,), said = run("count_not_identifier.csv", "--samples 10")
+    assert result["warnings"][0].endswith("If that is due to its units, standardise the columns.")
+    assert "an identifier" not in said and "--columns" not in said
+
+
+def test_a_run_shorter_than_its_table_says_how_many_rows_it_sees(run):
+    assert "The run sees 120 of the 300 rows" in run("packet_clock.txt", "--samples 120")[1]
+    assert "The run sees" not in run("packet_clock.txt", "--samples 300")[1]

@@ -9,7 +9,7 @@ from hebb_lab.tables.grid import Grid
 from hebb_lab.tables.layout import NAMES, SKIPPED, SUMMARY
 from hebb_lab.tables.ranges import listed, spell_ranges
 
-ROWS, COLUMNS = (7, 4), (7, 2)  # how many of the first and of the last are shown
+ROWS, COLUMNS = (7, 4), (5, 2)  # how many of the first and of the last are shown
 LONGEST_CELL = 18
 OUT = "out"
 _MOST_AXES = 5  # for which every choice of input axes is offered
@@ -67,13 +67,14 @@ def input_axis(options: ReadOptions) -> str:
     return "row" if options.transpose else "column"
 
 
-def axes_menu(shape: tuple[int, ...]) -> dict[str, str]:
+def axes_menu(shape: tuple[int, ...], options: ReadOptions) -> dict[str, str]:
     """The ways to make samples of an array, each with the table that it gives."""
     axes, menu = range(1, len(shape) + 1), {}
+    rows = "rows" if options.transpose else "samples"
     for count in axes[:-1] if len(shape) <= _MOST_AXES else (1,):
         for chosen in combinations(axes, count):
             inputs = math.prod(shape[axis - 1] for axis in chosen)
-            table = f"{math.prod(shape) // inputs:,} samples of {inputs:,}"
+            table = f"{math.prod(shape) // inputs:,} {rows} of {inputs:,}"
             menu[spell_ranges(chosen)] = f"{', '.join(map(str, chosen))}: {table}"
     return menu
 

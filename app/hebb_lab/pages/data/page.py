@@ -71,6 +71,8 @@ class DataPage(Page):
         table = self.visit.run.table
         if name in ("upload", "chunk"):
             self._receive(name, value)
+        elif name == "file-lost":
+            self._fail(value, "The connection was lost before it arrived. Choose it again.")
         elif name == "discard":
             self._discard()
         elif self._review is not None:

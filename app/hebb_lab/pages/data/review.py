@@ -50,9 +50,9 @@ class File:
                 cells = None  # pictures are shrunk only while their pixels are inputs
             reading = self._read(job, cells)
         del work
-        table, parsed = reading.table, reading.parsed
+        table = reading.table
         table_claim = claim_upload_memory(table.samples.nbytes + table.eigenvectors.nbytes)
-        cell_bytes = parsed.cells.nbytes + parsed.body.grid.codes.nbytes
+        cell_bytes = reading.cell_bytes + reading.parsed.cells.codes.nbytes
         return Result(reading, table_claim, claim_upload_memory(cell_bytes))
 
     def _read(self, job: Job, cells: Grid | None) -> Reading:
@@ -240,7 +240,7 @@ class Review:
         self.grid = FileGrid(cells, self.file.options, self.reading) if cells else None
         self.parts = cells.parts if cells else getattr(outcome, "parts", ()) or self.parts
         if cells and len(cells.shape) > 2:
-            self.axes = axes_menu(cells.shape)
+            self.axes = axes_menu(cells.shape, self.file.options)
         self._learn_if_asked()
 
     def _learn_if_asked(self) -> None:
