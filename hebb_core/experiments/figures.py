@@ -9,6 +9,7 @@ import numpy as np
 from hebb_core.arguments import held_steady, setting_out
 from hebb_core.arrays import Array
 from hebb_core.data.inputs import input_for
+from hebb_core.data.table import Table
 from hebb_core.engine.batch import Progress
 from hebb_core.network_kinds import ADAPTIVE, PCA, WHITENING, kind_of
 from hebb_core.phrases import counted
@@ -19,7 +20,7 @@ from hebb_core.theory.offline import optimum, output_variance
 from hebb_core.trace import Trace
 
 NETWORKS = {kind.title: kind.name for kind in (PCA, ADAPTIVE, WHITENING)}
-"""Those that the paper's figures show."""
+"""The networks that the paper's figures show, by their titles."""
 GAMMAS = (0.0, 0.5, 1.0)
 ERRORS = ("eigenvalue", "subspace", "decorrelation")
 MAX_RUNS = 1000
@@ -127,7 +128,7 @@ def figure_1(settings: Settings | None = None, *, data: Any = None) -> Figure1:
     >>> figure_1().panels[2].output_eigenvalues[:6].tolist()
     [2.0, 2.0, 2.0, 2.0, 0.0, 0.0]
     """
-    settings, table = setting_out(settings, data)
+    settings, table = _setting_out(settings, data)
     source = input_for(settings, table)
     spectrum = source.eigenvalues
     kept = min(settings.k, len(spectrum))
@@ -169,13 +170,14 @@ def figure_2(
     >>> [curve.gamma for curve in figure.panel("whitening", "subspace").curves]
     [0.0, 0.5, 1.0]
     """
-    settings, table = setting_out(settings, data)
+    settings, table = _setting_out(settings, data)
     runs = checked_number("runs", runs, (1, MAX_RUNS), whole=True)
     settings, notes = held_steady(settings, "gamma")
     seeds = [(settings.seed + index) % 2**32 for index in range(runs)]
-    # Neighbours with one seed share their random draws, and those of one size share a batch.
+    # In this order, consecutive runs with one seed reuse its random draws, and consecutive runs
+    # of one size can be learned as a batch.
     planned = [
-        settings.replace(network=network, gamma=gamma, seed=seed, forecast=None)
+        settings.replace(network=network, gamma=gamma, seed=seed)
         for alike in ((PCA.name,), (ADAPTIVE.name, WHITENING.name))
         for seed in seeds
         for network in alike
@@ -193,7 +195,8 @@ def figure_2(
     concerned: dict[str, list[str]] = {}
     for name, network in NETWORKS.items():
         own = [panel for panel in panels if panel.network == network]
-        for remark in (*_left_out(own, samples, runs), *_standing(outcomes[network])):
+        ended = outcomes[network]
+        for remark in (*_left_out(own, samples, runs), *_limited(ended), *_standing(ended)):
             concerned.setdefault(remark, []).append(name)
     for remark, names in concerned.items():
         notes += (remark if len(names) == len(NETWORKS) else f"{' and '.join(names)}: {remark}",)
@@ -210,9 +213,9 @@ def figure_3(
     >>> [int(trace.active_neurons[-1]) for trace in figure_3().traces]
     [10, 4]
     """
-    settings, table = setting_out(settings, data)
+    settings, table = _setting_out(settings, data)
     settings, notes = held_steady(settings, "gamma")
-    pair = [settings.replace(gamma=gamma, forecast=None) for gamma in (0, 1)]
+    pair = [settings.replace(gamma=gamma) for gamma in (0, 1)]
     traces = tuple(simulate_many(pair, data=table, progress=progress))
     shared = [text for text in traces[0].warnings if text in traces[1].warnings]
     own = [
@@ -224,6 +227,12 @@ def figure_3(
     return Figure3(settings, traces, (*notes, *own, *shared))
 
 
+def _setting_out(settings: Settings | None, data: Any) -> tuple[Settings, Table | None]:
+    """No figure draws a forecast, so its settings, from which labels are worded, name none."""
+    settings, table = setting_out(settings, data)
+    return settings.replace(forecast=None), table
+
+
 @dataclass(frozen=True)
 class _Outcome:
     """The little that Fig. 2 needs of a trace, so that hundreds need not be held whole."""
@@ -233,13 +242,16 @@ class _Outcome:
     errors: dict[str, Array]
     random_projection_db: Array
     caveats: tuple[str, ...]
+    was_limited: bool
 
     @classmethod
     def of(cls, trace: Trace) -> "_Outcome":
         # Frame 0 has no place on a logarithmic axis.
         errors = {error: getattr(trace, f"{error}_error_db")[1:] for error in ERRORS}
         stable, line = trace.status == "ok", trace.random_projection_db[1:]
-        return cls(trace.settings.gamma, stable, errors, line, trace.warnings if stable else ())
+        was_limited = stable and trace.settings.step_limit == "auto" and bool(trace.step_limit)
+        caveats = trace.warnings if stable else ()
+        return cls(trace.settings.gamma, stable, errors, line, caveats, was_limited)
 
 
 def _error_panel(network: str, error: str, outcomes: list[_Outcome], frames: int) -> ErrorPanel:
@@ -255,8 +267,11 @@ def _error_panel(network: str, error: str, outcomes: list[_Outcome], frames: int
 
 
 def _statistics(rows: Sequence[Array], frames: int) -> tuple[Array, Array, Array]:
-    """The mean, standard deviation and count of the values that are not NaN, frame by frame."""
-    values = np.reshape(rows, (len(rows), frames))
+    return mean_and_spread(np.reshape(rows, (len(rows), frames)))
+
+
+def mean_and_spread(values: Array) -> tuple[Array, Array, Array]:
+    """The mean, standard deviation and count along the first axis, leaving out what is NaN."""
     count = np.sum(~np.isnan(values), axis=0)
     mean = np.nansum(values, axis=0) / np.where(count > 0, count, np.nan)
     variance = np.nansum((values - mean) ** 2, axis=0) / np.where(count > 1, count - 1, np.nan)
@@ -273,7 +288,8 @@ def _left_out(panels: list[ErrorPanel], samples: Array, runs: int) -> Iterator[s
     for panel in panels:
         stable = sum(runs - curve.unstable for curve in panel.curves)
         averaged = np.sum([curve.averaged for curve in panel.curves], axis=0)
-        # Where no run has a value the curve has a gap, which needs no words unless it is last.
+        # Where no run has a value, the gap in the curve shows it. That gets a note only if the
+        # curve ends in such a gap.
         told = (averaged < stable) & ((averaged > 0) | (averaged[-1] == 0))
         if stable and not averaged.any():
             yield f"The {panel.error} error has no value in any run."
@@ -284,6 +300,15 @@ def _left_out(panels: list[ErrorPanel], samples: Array, runs: int) -> Iterator[s
                 f"The {panel.error} error has no value for up to {stable - averaged[told].min()} "
                 f"of {counted(stable, 'stable run')} {when}. Means leave those values out."
             )
+
+
+def _limited(outcomes: list[_Outcome]) -> Iterator[str]:
+    if count := sum(outcome.was_limited for outcome in outcomes):
+        yield (
+            f"The curves include {counted(count, 'run')} of {len(outcomes):,} that became unstable "
+            "under the paper's rule and learned again with a step limit, "
+            "which is not strictly local."
+        )
 
 
 def _standing(outcomes: list[_Outcome]) -> list[str]:

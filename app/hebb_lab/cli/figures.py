@@ -41,4 +41,7 @@ def execute(given: argparse.Namespace) -> None:
 
 def _unused(settings: Settings, on_table: bool) -> dict[str, str]:
     reasons = ignored_by_all(settings, on_table)
-    return reasons | {"gamma": "The figures set γ to 0, 0.5 and 1 themselves."}
+    return reasons | {
+        "gamma": "The figures set γ to 0, 0.5 and 1 themselves.",
+        "forecast": "The figures show real samples only.",
+    }

@@ -2,7 +2,8 @@
 
 from hebb_core.experiments.figures import Figure1, Figure2, Figure3
 from hebb_lab.figures import dropout, error_curves, input_output
-from hebb_lab.figures.plate import STYLING, Plate
+from hebb_lab.figures.plate import Plate
+from hebb_lab.figures.style import STYLING
 
 Figure = Figure1 | Figure2 | Figure3
 

@@ -1,13 +1,13 @@
 """Fig. 1A-C: what each offline solution makes of the input's eigenvalues."""
 
 import holoviews as hv
-import numpy as np
 
 from hebb_core.experiments.figures import Figure1, InputOutput
 from hebb_core.network_kinds import kind_of
 from hebb_core.phrases import counted
-from hebb_lab.figures.plate import Picture, Plate, framed, styled
-from hebb_lab.frontend.palette import DROPPED, PRINCIPAL, THEORY
+from hebb_lab.figures import pieces
+from hebb_lab.figures.plate import Picture, Plate, framed
+from hebb_lab.frontend.palette import DROPPED, PRINCIPAL
 from hebb_lab.frontend.wording import SYMBOLS
 
 TITLES = {
@@ -15,8 +15,10 @@ TITLES = {
     "adaptive": "B. Adaptive PCA keeps those above α",
     "whitening": "C. Whitening also evens them out to β",
 }
-INPUT = hv.Dimension("input", label="Input eigenvalue")
-OUTPUT = hv.Dimension("output", label="Output eigenvalue")
+AXES = (
+    hv.Dimension("input", label="Input eigenvalue"),
+    hv.Dimension("output", label="Output eigenvalue"),
+)
 
 
 def plate(figure: Figure1) -> Plate:
@@ -34,24 +36,21 @@ def plate(figure: Figure1) -> Plate:
 
 
 def _picture(panel: InputOutput, figure: Figure1, top: float) -> Picture:
-    points = np.column_stack([panel.input_eigenvalues, panel.output_eigenvalues])
-    kept, end = points[:, 1] > 0, panel.curve[-1, 0]
-    function = hv.Curve(panel.curve, INPUT, OUTPUT, label="theory")
-    layers = [styled(function, color=THEORY, line_dash="dashed", line_width=2)]
+    inputs, outputs = panel.input_eigenvalues, panel.output_eigenvalues
+    kept, end = outputs > 0, panel.curve[-1, 0]
+    layers = [pieces.reference(panel.curve[:, 0], panel.curve[:, 1], AXES, "theory")]
     for label, chosen, marker, colour in (
         ("discarded", ~kept, "x", DROPPED),
         ("kept", kept, "circle", PRINCIPAL),
     ):
         if chosen.any():
-            marks = hv.Scatter(points[chosen], INPUT, OUTPUT, label=label)
             layers.append(
-                styled(marks, marker=marker, color=colour, size=10, line_width=2, tools=["hover"])
+                pieces.marks(inputs[chosen], outputs[chosen], AXES, label, colour, marker)
             )
     settings = figure.settings
     shaping = [name for name in kind_of(panel.network).uses if name in ("alpha", "beta")] or ["k"]
     rule = ", ".join(f"{SYMBOLS.get(name, name)} = {getattr(settings, name):g}" for name in shaping)
-    corner = hv.Text(0, top, rule, halign="left", valign="top", kdims=[INPUT, OUTPUT])
-    layers.append(styled(corner, color=THEORY, text_font_size="14px"))
+    layers.append(pieces.words(0, top, rule, AXES, "top", pixels=14))
     return framed(
         layers,
         TITLES[panel.network],

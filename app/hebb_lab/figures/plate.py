@@ -1,21 +1,17 @@
 """A drawn figure: its panels, its words, and the look that all panels share."""
 
 from dataclasses import dataclass
-from threading import RLock
 from typing import Any
 
 import holoviews as hv
-import holoviews.plotting.bokeh  # loads the backend, with none of hv.extension's notebook work
 from bokeh.core.properties import value
 
-from hebb_lab.frontend.palette import DROPPED
+from hebb_lab.figures.style import AXES, STYLING, styled
 
 HEIGHT = 310
+_ON_PAPER = {"sublabel_format": "", "hspace": 0.35, "vspace": 0.45}
 FONT = "Helvetica, Arial, sans-serif"
-"""Bokeh names only the first, and where that is missing Firefox falls back to a serif."""
-
-STYLING = RLock()
-"""HoloViews numbers each object's options in one table, so threads must take turns at it."""
+"""Bokeh asks for Helvetica alone, and Firefox falls back to a serif where that is missing."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,15 +42,13 @@ class Plate:
         """The panels as one HoloViews layout, for a notebook."""
         with STYLING:
             panels = hv.Layout([picture.plot for picture in self.pictures]).cols(self.columns)
+            if "matplotlib" in hv.Store.renderers:
+                panels = panels.opts(shared_axes=False, backend="matplotlib", **_ON_PAPER)
             return panels.opts(shared_axes=False, sizing_mode="stretch_width", backend="bokeh")
 
 
-def styled(element: Any, **options: Any) -> Any:
-    return element.opts(backend="bokeh", **options)
-
-
 def framed(layers: list[Any], title: str, summary: str, **options: Any) -> Picture:
-    """Layers as one panel, in type large enough to project."""
+    """Layers as one panel of a figure, which fills its width and has no tools."""
     shared = {
         "title": title,
         "responsive": True,
@@ -62,13 +56,9 @@ def framed(layers: list[Any], title: str, summary: str, **options: Any) -> Pictu
         "toolbar": None,
         "active_tools": [],
         "shared_axes": False,
-        "show_grid": True,
-        "gridstyle": {"grid_line_color": DROPPED, "grid_line_alpha": 0.2},
-        "legend_position": "bottom",
-        "fontsize": {"title": "15px", "labels": "14px", "ticks": "13px", "legend": "13px"},
         "hooks": [_finish],
     }
-    return Picture(title, summary, styled(hv.Overlay(layers), **shared | options))
+    return Picture(title, summary, styled(hv.Overlay(layers), **AXES | shared | options))
 
 
 def _finish(plot: Any, _: Any) -> None:

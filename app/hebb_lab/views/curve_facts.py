@@ -1,9 +1,9 @@
-"""The words, scales and marks of Fig. 2, which its drawing for the page and for a file share."""
+"""The words, scales and marks of Fig. 2, shared by its drawings in the page and in HoloViews."""
 
 import numpy as np
 
 from hebb_core.arrays import Array
-from hebb_core.experiments.figures import ErrorCurve, ErrorPanel, Figure2
+from hebb_core.experiments.figures import ErrorPanel, Figure2
 from hebb_core.network_kinds import kind_of
 from hebb_core.phrases import counted
 from hebb_lab.frontend.wording import number
@@ -50,14 +50,14 @@ def remark(panel: ErrorPanel, runs: int) -> str:
 
 
 def sample_axis(figure: Figure2) -> tuple[tuple[float, float], dict[int, str]]:
-    """Its limits, and its ticks."""
+    """The limits of the axis of samples, and the text of each of its ticks."""
     end = max(10, int(figure.samples[-1]))
     powers = range(len(str(end)))
     return (0.85, 1.5 * end), {10**p: f"{10**p:,}" for p in powers[:: 1 + (len(powers) > 5)]}
 
 
 def error_limits(figure: Figure2, error: str) -> tuple[float, float]:
-    """One scale for a row, so that the networks can be compared."""
+    """The limits that all the panels of one error share, so that the networks can be compared."""
     row = [panel for panel in figure.panels if panel.error == error]
     curves = [curve for panel in row for curve in panel.curves]
     edges = [c.mean_db + side * np.nan_to_num(c.spread_db) for c in curves for side in (-1, 1)]
@@ -67,9 +67,9 @@ def error_limits(figure: Figure2, error: str) -> tuple[float, float]:
     return (float(values.min()) - 2, float(values.max()) + 2) if len(values) else (-30.0, 10.0)
 
 
-def shaded(curve: ErrorCurve) -> list[Array]:
+def shaded(spread: Array) -> list[Array]:
     """The frames of each unbroken stretch of the spread, because a band cannot have a gap."""
-    known = np.flatnonzero(np.isfinite(curve.spread_db))
+    known = np.flatnonzero(np.isfinite(spread))
     return [at for at in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1) if len(at) > 1]
 
 

@@ -1,4 +1,7 @@
-"""Fig. 2 for the page: one Bokeh plot, filled nine times. HoloViews would take seconds over it."""
+"""Fig. 2 for the page: one Bokeh plot, which is built once and filled with each of nine panels.
+
+Rendering nine HoloViews overlays would take longer than the figure's 180 runs do.
+"""
 
 from functools import cache
 
@@ -55,7 +58,7 @@ def _drawing(panel: ErrorPanel, figure: Figure2) -> Drawing:
                 np.r_[x[on], x[on][::-1], np.nan],
                 np.r_[(mean + spread)[on], (mean - spread)[on][::-1], np.nan],
             ]
-            for on in facts.shaded(curve)
+            for on in facts.shaded(spread)
         ]
         band = np.concatenate([np.empty((2, 0)), *outlines], axis=1)
         table = {"error": mean, "samples": samples, "spread": spread, "runs": curve.averaged}

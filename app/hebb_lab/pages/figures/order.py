@@ -1,9 +1,11 @@
 """From the number of a figure and a run to plots for the board."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 from hebb_core import figure_1, figure_2, figure_3
+from hebb_core.phrases import counted
+from hebb_lab.exports.provenance import origin_of
 from hebb_lab.pages.figures import curves
 from hebb_lab.sharing.cache import Report, bytes_of_trace
 from hebb_lab.views import curve_facts
@@ -14,6 +16,19 @@ from hebb_lab.visit.state import Download
 
 if TYPE_CHECKING:
     from hebb_lab.figures.drawing import Figure
+
+_REAL = {"forecast": "The figures show real samples only."}
+_ALL_THREE = {"network": "This figure shows all three networks."}
+_OF_LEARNING = (
+    *("gamma", "rho", "l", "samples", "memory", "covariance", "subspace", "forecast"),
+    *("weight_seed", "rate", "step_limit"),
+)
+SET_BY_FIGURE = {
+    1: _ALL_THREE | dict.fromkeys(_OF_LEARNING, "The optimum does not depend on it."),
+    2: _ALL_THREE | _REAL | {"gamma": "This figure shows γ = 0, 0.5 and 1."},
+    3: _REAL | {"gamma": "This figure shows γ = 0 and 1."},
+}
+"""For each figure, the settings that have no effect on it, and why."""
 
 SCREEN_DETAIL = 0.25
 """About 55 points draw a smooth curve of Fig. 2. Its files have all 200, which take longer."""
@@ -34,7 +49,7 @@ class Exhibit:
     @property
     def nbytes(self) -> int:
         traces = getattr(self.figure, "traces", ())
-        return sum(2 * len(still.item) for still in self.static_plots) + sum(
+        return sum(2 * len(plot.item) for plot in self.static_plots) + sum(
             map(bytes_of_trace, traces)
         )
 
@@ -51,10 +66,34 @@ class Exhibit:
 
 @dataclass(frozen=True)
 class Order:
+    """A request for the figure with this `number`, at the settings and on the data of `run`."""
+
     run: Run
     number: int
 
+    @property
+    def origin(self) -> dict[str, Any]:
+        """The words that say what the figure shows, on the page and in a saved picture."""
+        settings = self.run.settings
+        if self.number == 1:
+            settings = settings.replace(changes=())  # it draws the optimum before any change
+        return origin_of(settings, self.run.table, but=SET_BY_FIGURE[self.number])
+
     def answer(self, report: Report) -> Exhibit:
+        exhibit, origin = self._computed(report), self.origin
+        moments = [f"Fig. {self.number}"] * len(exhibit.static_plots)
+        if self.number == 2:
+            moments = [f"Fig. 2, {counted(self.run.settings.samples, 'sample')}"] * len(moments)
+        elif traces := getattr(exhibit.figure, "traces", ()):
+            # Fig. 3 has a column for each of its runs, and an unstable one ends early.
+            moments = [f"Fig. 3, {counted(int(each.samples[-1]), 'sample')}" for each in traces] * 2
+        named = tuple(
+            replace(plot, drawing=replace(plot.drawing, origin=origin | {"moment": moment}))
+            for plot, moment in zip(exhibit.static_plots, moments, strict=True)
+        )
+        return replace(exhibit, static_plots=named)
+
+    def _computed(self, report: Report) -> Exhibit:
         settings, table = self.run.settings, self.run.table
         if self.number == 1:
             return self._drawn(figure_1(settings, data=table), report)
@@ -65,7 +104,7 @@ class Order:
         return Exhibit(self, figure, curve_facts.TITLE, caption, figure.notes, 3, static_plots)
 
     def _drawn(self, figure: "Figure", report: Report) -> Exhibit:
-        # HoloViews takes a second to import, which a server that is never asked for it is spared.
+        # HoloViews takes a second to import, so a server imports it only when it is first needed.
         from hebb_lab.figures import draw
 
         plate, static_plots = draw(figure), []

@@ -2,34 +2,27 @@
 
 from hebb_core import Settings
 from hebb_core.model.rule import ignored, ignored_by_all
-from hebb_lab.exports.provenance import in_a_line
 from hebb_lab.frontend import markup
 from hebb_lab.pages.computed import Computed
-from hebb_lab.pages.figures.order import Exhibit, Order
+from hebb_lab.pages.figures.order import SET_BY_FIGURE, Exhibit, Order
 from hebb_lab.pages.page import Layout, Page
 from hebb_lab.visit.links import one_of, read_switch
 from hebb_lab.visit.run import Run
 from hebb_lab.visit.state import Visit
 
 FIGURES = {1: "Input and output", 2: "Learning curves", 3: "Dropout"}
-ALL_THREE = {"network": "This figure shows all three networks."}
-OFFLINE = ("gamma", "rho", "l", "samples", "memory", "covariance", "subspace")
-SET_BY_FIGURE = {
-    1: ALL_THREE | dict.fromkeys(OFFLINE, "The optimum does not depend on it."),
-    2: ALL_THREE | {"gamma": "This figure shows γ = 0, 0.5 and 1."},
-    3: {"gamma": "This figure shows γ = 0 and 1."},
-}
 
 
 class FiguresPage(Page):
     name, title, keys = "figures", "Paper figures", ("figure", "paper")
+    has_playhead = False
 
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
         self._exhibit: Computed[Exhibit] = Computed(visit, "figure")
         self._number = self.linked("figure", _read_number, 1)
         self._set_aside = visit.run if self.linked("paper", read_switch, False) else None
-        """The visitor's run, while the paper's settings stand in for it."""
+        """The visitor's own run while the figure shows the paper's settings, and otherwise None."""
 
     def close(self) -> None:
         self._exhibit.forget()
@@ -60,7 +53,8 @@ class FiguresPage(Page):
             del visit.extras["paper"]
         own, fixed = _without(visit.run, SET_BY_FIGURE[number]), SET_BY_FIGURE[number]
         run = own if self._set_aside is None else Run()
-        self._exhibit.ask(Order(run, number), f"Figure {number}")
+        order = Order(run, number)
+        self._exhibit.ask(order, f"Figure {number}")
         exhibit = self._exhibit.result
         if exhibit is not None and exhibit.order.number != number:
             exhibit = None
@@ -71,7 +65,8 @@ class FiguresPage(Page):
             number=number,
             can_choose=own != Run(),
             paper=self._set_aside is not None,
-            setting=in_a_line(run.settings, run.table, but=fixed),
+            # While a new figure is being computed, the words still describe the one on the board.
+            setting=(exhibit.order if exhibit else order).origin["line"],
             exhibit=exhibit,
             is_current=self._exhibit.is_current,
             stopped=self._exhibit.was_stopped,
@@ -87,7 +82,7 @@ class FiguresPage(Page):
 
 
 def _without(run: Run, names: dict[str, str]) -> Run:
-    """With these settings at their defaults, so that they cause no work."""
+    """The run with these settings at their defaults, so that changing them recomputes nothing."""
     return run.with_settings(**{name: getattr(Settings, name) for name in names})
 
 

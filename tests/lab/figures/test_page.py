@@ -1,0 +1,43 @@
+"""The words beside a figure are those of what it draws."""
+
+import pytest
+
+from hebb_core import Settings, figure_1, figure_3
+from hebb_lab.figures import as_html, draw
+from tests.lab.headless import Headless
+
+
+def shown(lab):
+    return lab.dashboard.page.layout()
+
+
+@pytest.mark.parametrize("number", [1, 2, 3])
+def test_no_figure_draws_a_forecast_so_none_names_one(number):
+    query = f"alpha=4.5&n=8&samples=50&forecast=1e30&view=figures&figure={number}"
+    layout = shown(Headless(query))
+    assert "α = 4.5" in layout.html
+    assert "forecast" not in layout.html
+    assert "forecast" in layout.ignored
+    for plot in layout.board:
+        assert "forecast" not in str(plot.drawing.origin)
+        assert plot.drawing.origin["moment"] == f"Fig. {number}" + ", 50 samples" * (number > 1)
+
+
+def test_a_saved_figure_names_no_forecast():
+    page = as_html(figure_1(Settings(alpha=4.5, forecast=1e30)))
+    assert "The paper&#x27;s settings, but alpha = 4.5. " in page
+
+
+def test_figure_3_gives_the_samples_that_each_run_reached():
+    figure = figure_3(Settings(l=2))
+    ends = [f"{trace.samples[-1]:,} samples" for trace in figure.traces]
+    assert ends[0] != ends[1]
+    assert f"after {ends[0]} in A and {ends[1]} in B," in draw(figure).caption
+
+
+def test_with_mid_run_changes_on_figure_1_follows_the_slider_and_the_run_keeps_its_length():
+    lab = Headless("view=figures&midrun=1&changes=5000:alpha=2")
+    assert "5,000" not in shown(lab).html
+    lab.do("set", "5.5", setting="alpha", at=10_000)
+    assert lab.visit.settings == Settings(alpha=5.5)
+    assert "2 of 64" in shown(lab).board[1].drawing.readouts[0]
