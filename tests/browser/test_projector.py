@@ -41,11 +41,15 @@ def test_all_that_the_demonstration_names_is_in_view(visit, server):
 
     lesson = ("#lesson button", "#lesson [title]")
     assert_in_view(lab.open(f"{server.url}?lesson=oja&step=1"), ["cloud"], *lesson)
-    for step, cards, slider in [
-        ("pca&step=1", ["cloud", "covariance"], GAMMA),
-        ("whitening&step=2", ["spectrum", "covariance"], LAMBDAS),
+    for step, cards in [
+        ("pca&step=1", ["cloud", "covariance"]),
+        ("whitening&step=2", ["spectrum", "covariance"]),
     ]:
-        assert_in_view(lab.open(f"{server.url}?lesson={step}"), cards, slider, *lesson)
+        assert_in_view(lab.open(f"{server.url}?lesson={step}"), cards, *lesson)
+        assert not lab.page.locator("#controls").is_visible()
+        lab.page.locator("[data-act=lesson-choose]").first.click()
+        assert_in_view(lab.settle(), cards, "#lesson-controls [type=range]", *lesson)
+    assert_in_view(lab.click("Settings"), cards, GAMMA, LAMBDAS)
 
 
 def test_space_plays_after_a_click_and_presses_a_button_that_was_tabbed_to(visit):
