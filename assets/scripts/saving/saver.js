@@ -13,7 +13,7 @@ export class Saver {
 
   /**
    * @param {HTMLElement} app
-   * @param {import("../playback/player.js").Player} player
+   * @param {import("./slide.js").BoardPlayer} player
    * @param {import("./film.js").Server} [server]  Without one there are no films.
    */
   constructor(app, player, server) {

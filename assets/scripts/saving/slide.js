@@ -4,13 +4,14 @@ import { Card, element } from "../plots/card.js";
 import { paintWords } from "./words.js";
 
 /** @typedef {Card & {name?: string, title?: string, item?: string, readout?: HTMLElement}} SavedCard */
+/** @typedef {import("../playback/player.js").Player & {board?: any}} BoardPlayer */
 
 const PICTURE_WIDTH = 1920;
 
 export class Slide {
   /**
    * @param {HTMLElement} app
-   * @param {import("../playback/player.js").Player} player
+   * @param {BoardPlayer} player
    * @param {SavedCard[]} cards
    */
   constructor(app, { board, scene, frame }, cards) {
@@ -34,7 +35,7 @@ export class Slide {
     const footer = element("footer", {}, element("p", {}, contrast ? `${line} Pinned: ${contrast}.` : line), this.moment);
     /** @type {HTMLElement} */
     this.sheet = element("div", { id: "slide", ariaHidden: "true" }, grid, footer);
-    this.sheet.dataset.columns = `${Math.min(cards.length, board.grid.dataset.columns)}`;
+    this.sheet.dataset.columns = `${cards.length <= 3 ? cards.length : Math.max(2, board.grid.dataset.columns)}`;
     app.append(this.sheet);
     this.width = this.sheet.offsetWidth;
   }
