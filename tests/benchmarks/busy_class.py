@@ -54,10 +54,11 @@ async def read(visitor, name, content):
 
     await visitor.upload(name, content)
     await visitor.until(is_read)
-    if 'id="data-preview"' not in visitor.state["html"]:
-        raise RuntimeError(f"{name} was not read: {visitor.state['html'][:2000]}")
     seconds = perf_counter() - start
-    await visitor.ask(name="discard")
+    await visitor.ask(name="learn")
+    if "data=file" not in visitor.state["query"]:
+        raise RuntimeError(f"{name} was not read: {visitor.state['html'][:2000]}")
+    await visitor.ask(name="gaussian")
     return seconds, max((b - a for a, b in pairwise(changes.values())), default=0)
 
 
