@@ -74,7 +74,7 @@ class Settings(param.Parameterized):
         doc="The neurons that carry the output.")
     l = param.Integer(
         10, bounds=(1, MAX_NEURONS), softbounds=(1, 32), label="Interneurons l",
-        doc="Their feedback, of either sign, holds the output in check.")
+        doc="Their feedback can have either sign.")
     n = param.Integer(
         64, bounds=(2, 1024), softbounds=(2, 128), label="Input dimensions n",
         doc="How many numbers make up one sample.")

@@ -66,8 +66,9 @@ def _errors_by_size(
     that this cache keeps nobody's data alive.
     """
     starts = [start for start, _ in inputs]
+    data = None if table is None else table()
     sources = [
-        input_for(Settings(**dict(zip(_OF_THE_INPUT, values, strict=True))), table and table())
+        input_for(Settings(**dict(zip(_OF_THE_INPUT, values, strict=True))), data)
         for _, values in inputs
     ]
 
