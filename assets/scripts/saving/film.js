@@ -73,9 +73,10 @@ export async function sendFilm(slide, { app, outbox, state }, report, signal) {
  */
 async function packFrame(canvas, before) {
   const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+  const [five, six] = [31, 63].map((top) => new Uint8Array(256).map((_, level) => Math.round((level * top) / 255)));
   const changes = new Uint16Array(before.length);
   for (let i = 0; i < before.length; i++) {
-    const colour = ((data[4 * i] >> 3) << 11) | ((data[4 * i + 1] >> 2) << 5) | (data[4 * i + 2] >> 3);
+    const colour = (five[data[4 * i]] << 11) | (six[data[4 * i + 1]] << 5) | five[data[4 * i + 2]];
     changes[i] = colour ^ before[i];
     before[i] = colour;
   }
