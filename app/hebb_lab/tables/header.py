@@ -1,7 +1,8 @@
 """Where a table's samples begin, and which row above them names the columns."""
 
 import re
-from itertools import accumulate
+from collections import Counter
+from itertools import accumulate, compress
 
 import numpy as np
 
@@ -66,15 +67,15 @@ def find_header(grid: Grid, kinds: Kinds, options: ReadOptions) -> tuple[int | N
 
 def name_rows(grid: Grid, header: int, start: int, figures: Mask) -> list[int]:
     """The header alone, or if most of its names repeat, the rows that together tell them apart."""
-    columns = (np.flatnonzero(figures[1:]) + 1).tolist()  # the first may say what each row is
+    count, width = int(figures.sum()), len(figures)
     near = range(max(0, min(header, start - 4)), min(start, header + 4))
-    spread = {row: _spread(grid, row, len(figures)) for row in near}
-    distinct = {row: len({spread[row][column] for column in columns} - {""}) for row in near}
-    rows = [row for row in near if distinct[row] > 1]
-    if header not in rows or distinct[header] > figures.sum() / 2:
+    uses = {r: list(Counter(compress(_spread(grid, r, width), figures)).values()) for r in near}
+    # A row that says the same above all columns, or all but the one that labels it, adds nothing.
+    rows = [row for row in near if max(uses[row], default=count) < max(2, count - 1)]
+    if not rows or uses[header].count(1) >= count / 3:
         return [header]
-    names = joined_names(grid, rows, len(figures))
-    return rows if len({names[column] for column in columns}) > distinct[header] else [header]
+    together = set(compress(joined_names(grid, rows, width), figures))
+    return rows if len(together) > len(uses[header]) else [header]
 
 
 def joined_names(grid: Grid, rows: list[int], width: int) -> list[str]:

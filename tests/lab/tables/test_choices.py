@@ -157,6 +157,13 @@ def test_merged_cells_above_repeated_names_tell_them_apart():
     assert reading.table.columns == ("left x", "left y", "right x", "right y")
 
 
+def test_a_header_row_that_tells_no_columns_apart_is_not_in_the_names():
+    header = [[*["net"] * 4, "scorer"], ["nose", "nose", "tail", "tail", "part"], [*"xyxy", "axis"]]
+    rows = [[*row, row[0] ** 2, n] for n, row in enumerate(MATRIX.tolist())]
+    assert read([*header, *rows]).table.columns == ("nose x", "nose y", "tail x", "tail y")
+    assert read([list("aab"), ["kg", "mm", "kg"], *MATRIX.tolist()]).table.columns[2] == "b"
+
+
 def test_a_reading_that_an_earlier_release_pickled_still_reports_and_chooses():
     path = Path(__file__).parents[2] / "compatibility" / "release_2" / "experiments.pickle.xz"
     reading = pickle.loads(lzma.decompress(path.read_bytes()))["reading"]
