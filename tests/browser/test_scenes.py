@@ -23,7 +23,7 @@ READ = """async ([packed, frames]) => {
 
 
 def read(lab, drawings, frames):
-    lab.page.add_script_tag(content=scripts.joined("scene"))
+    lab.page.add_script_tag(content=scripts.joined("plots/scene"))
     return lab.page.evaluate(READ, [pack(drawings), frames])
 
 
