@@ -3,9 +3,10 @@
 from functools import cache
 from typing import Any
 
-import panel.io.server  # noqa: F401 (it replaces Bokeh's routes with its own)
 from bokeh.server.urls import per_app_patterns, toplevel_patterns
+from panel.io.server import RootHandler
 from tornado.httpserver import HTTPServer
+from tornado.web import RequestHandler
 
 from hebb_lab.server import login, vote
 from hebb_lab.server.door import Door, PageDoor, SocketDoor
@@ -25,8 +26,16 @@ def install() -> None:
     statics = dict.fromkeys(("/static/(.*)", "/static/extensions/(.*)"), Compressing)
     _put_before(toplevel_patterns, statics)
     toplevel_patterns.extend(vote.ROUTES)
+    RootHandler.redirect = _redirect_with_query
     login.install()
     HTTPServer.configure(CountingServer)
+
+
+def _redirect_with_query(handler: RequestHandler, url: str, *args: Any, **kwargs: Any) -> None:
+    """Panel leads from / to /app, but would leave the link's parameters behind."""
+    if handler.request.query and "?" not in url:
+        url += f"?{handler.request.query}"
+    RequestHandler.redirect(handler, url, *args, **kwargs)
 
 
 def _put_before(routes: list[Any], ours: dict[str, Any]) -> int:

@@ -26,7 +26,7 @@ def shrunk(packed: str) -> str:
     start = 4 + int.from_bytes(whole[:4], "little")
     arrays = np.frombuffer(whole, np.uint8, offset=start).copy()
     columns = {each["offset"]: each for each in _columns(json.loads(whole[4:start])["cards"])}
-    cuts = []
+    cuts: list[int] = []
     for offset, column in columns.items():
         count, width = math.prod(column["shape"]), column.get("bytes", 4)
         if "step" not in column and column["kind"] != "fixed":

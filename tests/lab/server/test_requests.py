@@ -102,11 +102,12 @@ def test_a_listed_site_can_embed_the_app_from_a_host_of_any_name(server):
 
 
 @pytest.mark.parametrize("query", ["", "?gamma=0&eigenvalues=7%2C6"])
-def test_a_slash_after_the_address_leads_to_the_same_link_without_it(server, query):
-    answer = get(server, f"/app/{query}")
+@pytest.mark.parametrize("path", ["/app/", "/"])
+def test_an_address_with_a_slash_or_without_app_leads_to_the_same_link(server, path, query):
+    answer = get(server, f"{path}{query}")
     assert answer.status == 302
-    proxied = "http://lab.example/course/app"
-    assert urljoin(f"{proxied}/{query}", answer.headers["Location"]) == f"{proxied}{query}"
+    proxy = "http://lab.example/course"
+    assert urljoin(f"{proxy}{path}{query}", answer.headers["Location"]) == f"{proxy}/app{query}"
 
 
 def test_the_token_holds_the_link_and_nothing_of_other_cookies_or_headers(server):
