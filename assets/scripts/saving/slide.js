@@ -95,18 +95,11 @@ export class Slide {
     const canvas = element("canvas", { width, height: Math.round(this.height * ratio) });
     const pen = canvas.getContext("2d", { willReadFrequently: true });
     pen.scale(ratio, ratio);
-    // Bokeh exports at the screen's density, so for a moment the screen is said to have ours.
-    const density = Object.getOwnPropertyDescriptor(window, "devicePixelRatio");
-    Object.defineProperty(window, "devicePixelRatio", { value: ratio, configurable: true });
-    try {
-      this.paint(pen, (view, x, y) => {
-        pen.resetTransform();
-        pen.drawImage(view.export("png", true).canvas, Math.round(x * ratio), Math.round(y * ratio));
-        pen.scale(ratio, ratio);
-      });
-    } finally {
-      Object.defineProperty(window, "devicePixelRatio", density);
-    }
+    this.paint(pen, (view, x, y) => {
+      pen.resetTransform();
+      pen.drawImage(exportPlot(view, "png", ratio).canvas, Math.round(x * ratio), Math.round(y * ratio));
+      pen.scale(ratio, ratio);
+    });
     return canvas;
   }
 
@@ -119,7 +112,7 @@ export class Slide {
     const { width, height } = this;
     const { SVGRenderingContext2D } = Bokeh.require("core/util/svg");
     const pen = new SVGRenderingContext2D({ width: PICTURE_WIDTH, height: Math.round((height * PICTURE_WIDTH) / width) });
-    this.paint(pen, (view, x, y) => pen.drawImage(view.export("svg", false).ctx, x, y));
+    this.paint(pen, (view, x, y) => pen.drawImage(exportPlot(view, "svg", 1).ctx, x, y));
     const root = pen.get_svg();
     root.setAttribute("viewBox", `0 0 ${width} ${height}`);
     for (const image of root.querySelectorAll("image")) {
@@ -145,11 +138,29 @@ export class Slide {
     let sum = 0;
     for (const letter of sheet.textContent + (isFilm ? this.scene.samples.at(-1) : "")) sum = (sum * 31 + letter.codePointAt(0)) % 1679609;
     const parts = ["hebb-lab", this.subject, origin.stem, when, sheet.closest(".dark") && "dark", sum.toString(36)];
-    return `${parts.filter(Boolean).join("-").replace(/[^\w.]+/g, "-")}.${kind}`;
+    return `${parts.filter(Boolean).join("-").replace(/\. |[^\w.]+/g, "-")}.${kind}`;
   }
 
   remove() {
     for (const copy of this.copies) copy.remove();
     this.sheet.remove();
+  }
+}
+
+/**
+ * Bokeh exports at the screen's density, so for a moment the screen is said to have the one we want.
+ * @param {any} view
+ * @param {"png" | "svg"} kind
+ * @param {number} density  Pixels of the picture to one of the layout.
+ */
+function exportPlot(view, kind, density) {
+  const real = Object.getOwnPropertyDescriptor(window, "devicePixelRatio");
+  Object.defineProperty(window, "devicePixelRatio", { value: density, configurable: true });
+  try {
+    // The marks in a legend of Bokeh's own are small canvases, which the export only copies.
+    for (const part of view.renderer_views.values()) part._paint_glyphs?.();
+    return view.export(kind, kind === "png");
+  } finally {
+    Object.defineProperty(window, "devicePixelRatio", real);
   }
 }
