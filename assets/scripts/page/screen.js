@@ -57,7 +57,7 @@ export class Screen {
     this.lessons = new LessonsTab(app);
     this.outbox.addEventListener("sent", () => this.controls.refuse(null));
     this.forwardActions();
-    watchUploads(app, this.outbox);
+    watchUploads(this.app, this.outbox);
     const inbox = new Inbox((news) => this.receive(news), (error) => this.fail(error));
     channel.on("msg:custom", (text) => {
       const message = JSON.parse(text);
