@@ -1,6 +1,7 @@
 """A hall votes on one `panel serve app`, with Chromium as the projector, and the server is killed.
 
 The phones are simulated in this process, so they share the machine's cores with the server.
+Arguments replace the sizes of the halls.
 """
 
 import asyncio
@@ -116,8 +117,10 @@ def vote_once(lab, port, size, pool):
     return seconds, wrong, max(lags)
 
 
-def slider_delays(lab, port, size, pool, values):
+def slider_delays(lab, port, size, pool):
     """The median ms with a room that is in a rush all the time, and with no room."""
+    gammas = [n / 20 for n in range(1, 61) if n != 20]  # each is new to the server
+    values = iter(np.random.default_rng(0).permutation(gammas).tolist())
 
     def moves():
         delays = []
@@ -135,6 +138,8 @@ def slider_delays(lab, port, size, pool, values):
         try:
             time.sleep(SECONDS)  # by then all have joined
             busy += moves()
+            if rushing.done():
+                raise RuntimeError("the phones stopped before the slider did: is the machine busy?")
         finally:
             stop.set()
         rushing.result()
@@ -142,21 +147,17 @@ def slider_delays(lab, port, size, pool, values):
     return np.median(busy), np.median(quiet)
 
 
-def hall_rows(lab, server, pool):
-    # The slider's own step would leave too few values that are new to the server.
-    lab.ask("app.querySelector('[data-setting=gamma] [type=range]').step = 0.01")
-    values = iter(np.random.default_rng(0).permutation(np.arange(101, 300) / 100).tolist())
-    for size in HALLS:
-        level = "must" if size == HALLS[0] else "aim"
-        seconds, wrong, lag = vote_once(lab, server.port, size, pool)
-        yield Row(f"{size:,} phones load the page, join and vote", seconds, "s", **{level: SECONDS})
-        yield Row("  votes lost or counted twice", wrong, "", 0)
-        yield Row("  the projector's count is behind, at most", lag, "s", **{level: 1})
-        busy, quiet = slider_delays(lab, server.port, size, pool, values)
-        yield Row("  the slider with no room, median", quiet, "ms")
-        yield Row(
-            "  the slider while they keep doing so, as a ratio", busy / quiet, "×", **{level: 1.5}
-        )
+def hall_rows(lab, port, size, pool):
+    level = "must" if size <= HALLS[0] else "aim"
+    seconds, wrong, lag = vote_once(lab, port, size, pool)
+    yield Row(f"{size:,} phones load the page, join and vote", seconds, "s", **{level: SECONDS})
+    yield Row("  votes lost or counted twice", wrong, "", 0)
+    yield Row("  the projector's count is behind, at most", lag, "s", **{level: 1})
+    busy, quiet = slider_delays(lab, port, size, pool)
+    yield Row("  the slider with no room, median", quiet, "ms")
+    yield Row(
+        "  the slider while they keep doing so, as a ratio", busy / quiet, "×", **{level: 1.5}
+    )
 
 
 async def kill_in_mid_vote(server, phones):
@@ -193,16 +194,17 @@ def kill_rows(server, env, pool):
         yield Row("  miscounted once all have voted again", miscounted(lecturer, phones), "", 0)
 
 
-def rows(browser, env, pool):
-    with serving(env=env) as server:
-        yield Row(
-            "the phone's page, uncompressed", len(call(server.port, "/vote").body) / 1000, "kB", 50
-        )
-        lab = Lab(browser).open(f"{server.url}?at=10000").click("Presentation mode")
-        time.sleep(3)
-        yield from hall_rows(lab, server, pool)
-        lab.context.close()
-        yield from kill_rows(server, env, pool)
+def rows(browser, env, pool, halls):
+    for size in halls:
+        with serving(env=env) as server:
+            lab = Lab(browser).open(f"{server.url}?at=10000").click("Presentation mode")
+            time.sleep(3)
+            yield from hall_rows(lab, server.port, size, pool)
+            lab.context.close()
+            if size == halls[0]:
+                page = call(server.port, "/vote").body
+                yield Row("the phone's page, uncompressed", len(page) / 1000, "kB", 50)
+                yield from kill_rows(server, env, pool)
 
 
 def main():
@@ -216,7 +218,8 @@ def main():
         chromium() as browser,
         ThreadPoolExecutor(1) as pool,
     ):
-        return report(rows(browser, {"HEBB_LAB_ROOMS": str(Path(folder, "rooms.sqlite3"))}, pool))
+        env = {"HEBB_LAB_ROOMS": str(Path(folder, "rooms.sqlite3"))}
+        return report(rows(browser, env, pool, [int(size) for size in sys.argv[1:]] or HALLS))
 
 
 if __name__ == "__main__":

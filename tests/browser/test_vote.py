@@ -6,6 +6,9 @@ import os
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
+
+from hebb_core import Settings, State, simulate
 from tests.benchmarks.hall import Lecturer
 from tests.browser.driver import PHONE
 from tests.browser.serving import free_port
@@ -188,8 +191,10 @@ def test_a_bet_behind_the_documented_nginx_is_marked_when_its_race_has_been_run(
         lab.page.get_by_label("Speed").select_option("0.1")
         assert lab.click("Bet and play").page.locator("#room .right").count() == 0
         lab.slide("Timeline", lab.ask("screen.player.last"))
-        ada.sees("You got 2 of 4 right")
-        survivors = lab.page.locator("#room .right > span[dir]").all_text_contents()
-        assert survivors == [f"Neuron {number}" for number in (2, 4, 5, 6)]
+        survivors = np.flatnonzero(simulate(Settings(seed=1)).states[-1] == State.ACTIVE)
+        ada.sees(f"You got {sum(survivors < 4)} of 4 right")
+        marked = lab.page.locator("#room .right > span[dir]").all_text_contents()
+        assert marked == [f"Neuron {index + 1}" for index in survivors]
+        assert lab.click("Another round").page.locator("#room").is_hidden()
         lab.page.close()
         ada.page.close()

@@ -9,13 +9,13 @@ import segno
 
 _VARIABLE = "HEBB_LAB_JOIN"
 _BLOCKS = " ▄▀█"
-# Of the 256 colours, a terminal's theme changes only the first 16.
+# A terminal's theme changes the first 16 of its 256 colours, so these two come from the others.
 _BLACK, _WHITE, _RESET = "5;16", "5;231", "\033[0m"
 
 
 @dataclass(frozen=True)
 class Invitation:
-    """`url` is on the likeliest network, and `other_urls` are on this machine's others."""
+    """`url` is on the network that the class most likely uses, and `other_urls` are on the rest."""
 
     url: str
     other_urls: tuple[str, ...]
@@ -34,7 +34,7 @@ class Invitation:
         """
         rows = [list(row) for row in segno.make_qr(self.url, error="m").matrix_iter(border=2)]
         if _BLOCKS.encode(encoding, "ignore").decode(encoding) == _BLOCKS:
-            rows.append([0] * len(rows))  # their number is odd, and a character holds two
+            rows.append([0] * len(rows))  # a character holds two rows, and their number is odd
             lines = [
                 f"\033[38;{_BLACK}m\033[48;{_WHITE}m"
                 + "".join(_BLOCKS[2 * top + bottom] for top, bottom in zip(*pair, strict=True))
@@ -47,7 +47,7 @@ class Invitation:
 
 
 def invite(urls: Sequence[str]) -> None:
-    """Set the addresses, for this process and those that it starts."""
+    """Keeps the addresses in the environment, so that processes started later have them too."""
     os.environ[_VARIABLE] = " ".join(urls)
 
 

@@ -21,7 +21,7 @@ export class AskTheRoom {
       const slot = screen.part("#ask-room");
       if (slot && beside.parentNode !== slot) slot.prepend(beside);
     });
-    const resume = () => quietly(() => localStorage.getItem(this.key)) && this.load().catch(() => null);
+    const resume = () => quietly(() => localStorage.getItem(this.key)) && this.load();
     addEventListener("storage", resume);
     resume();
   }
@@ -43,7 +43,9 @@ export class AskTheRoom {
       import(`${base}lectern.js?${Date.now()}`),
       fetch(`${base}lectern.html`).then((response) => (response.ok ? response.text() : Promise.reject(response))),
     ]).then(([{ Lectern }, html]) => new Lectern(screen, html, base, key));
-    this.lectern.catch(() => (this.lectern = null));
+    this.lectern.catch(() => {
+      this.lectern = null;
+    });
     return this.lectern;
   }
 }

@@ -1,6 +1,6 @@
 // The vote on the projector: a panel with the count and the bars, and the room's two dialogs.
 //
-// The panel stands beside the lesson's question that it asks, or else in a column of its own.
+// The panel stands in the place that a lesson keeps for it, or else in a column of its own.
 
 import { counted, drawChoices, legendOf, letterOf, write } from "./choices.js";
 import { Room } from "./room.js";
@@ -18,6 +18,10 @@ export class Lectern {
   timer = 0;
   /** The round and the right answer that this tab last reported. */
   marked = "";
+  /** The lesson's question that was on screen when a typed one was last open. */
+  typedBeside = "";
+  /** @type {import("./news").RoomInvitation | null} The one that is drawn. */
+  invitation = null;
 
   /**
    * @param {import("../page/screen.js").Screen} screen
@@ -166,16 +170,28 @@ export class Lectern {
     this.draw();
   }
 
+  /**
+   * A lesson's question shows on its own step, and on other tabs while it is open. A typed one shows
+   * everywhere, except that once revealed it gives way to the next step of a lesson.
+   * @param {import("./news").Round} round @param {Question | null} lesson
+   */
+  belongsOnScreen(round, lesson) {
+    if (round.id) return lesson ? round.id === lesson.id : round.open;
+    if (round.open) this.typedBeside = lesson?.id;
+    return !lesson || lesson.id === this.typedBeside;
+  }
+
   draw() {
     const { app } = this.screen;
     const { news, owner, invitation } = this.room;
     const [round, lesson] = [news?.round, this.lessonQuestion];
     const isLesson = Boolean(round?.id) && round.id === lesson?.id;
-    const isShown = Boolean(round?.shown) && (isLesson || round.open || !round.id);
-    const home = !isShown ? app : this.screen.part(isLesson ? "#ask-room" : ".stage");
-    if (this.panel.parentNode !== home) home[isShown && !isLesson ? "prepend" : "append"](this.panel);
+    const isShown = Boolean(round?.shown) && this.belongsOnScreen(round, lesson);
+    const home = isShown ? this.screen.part(lesson ? "#ask-room" : ".stage") : app;
+    if (this.panel.parentNode !== home) home[isShown && !lesson ? "prepend" : "append"](this.panel);
     this.panel.hidden = !isShown;
-    app.classList.toggle("asking", isShown && isLesson);
+    this.panel.classList.toggle("of-lesson", isLesson);
+    app.classList.toggle("asking", isShown && Boolean(lesson));
     app.classList.toggle("asking-by-letter", isShown && isLesson && Boolean(letterOf(round, 0)));
     if (isLesson) this.markLesson(lesson.right);
     if (isShown) this.drawRound(isLesson ? { ...round, right: lesson.right } : round);

@@ -83,14 +83,11 @@ export class Voter {
     this.underWay?.abort();
     const control = (this.underWay = new AbortController());
     const body = this.isPending ? { phone: this.phone, ...this.wanted } : undefined;
-    const outcome = await request(`${this.url}/${body ? "ballot" : "news"}`, body, control).then(
-      (answer) => ({ answer, error: null }),
-      (error) => ({ answer: null, error }),
-    );
+    const [outcome] = await Promise.allSettled([request(`${this.url}/${body ? "ballot" : "news"}`, body, control)]);
     if (control !== this.underWay) return;
-    this.error = outcome.error;
+    this.error = outcome.status === "rejected" ? outcome.reason : null;
     this.failures = this.error ? this.failures + 1 : 0;
-    if (!this.error) this.take(body ? outcome.answer : { room: outcome.answer });
+    if (outcome.status === "fulfilled") this.take(body ? outcome.value : { room: outcome.value });
     // The server will never take this vote, so the phone goes back to asking what it holds.
     else if (this.error.status === 400) this.wanted = null;
     this.changed();
