@@ -34,7 +34,7 @@ class Table:
     image_shape: tuple[int, int] | None
     notes: tuple[str, ...] = field(repr=False)
     cautions: tuple[str, ...] = field(default=(), repr=False)  # the notes that every run repeats
-    burst: float = field(default=0.0, repr=False)  # the largest ‖x‖² if it is bursty, or else 0
+    burst: float = field(default=0.0, repr=False)  # the largest ‖x‖² of a bursty table, else 0
 
     def restore(self, samples: Array) -> Array:
         """Samples, or their reconstructions, back in the raw units."""
@@ -86,7 +86,7 @@ def prepare(
     if constant.all():
         raise ValueError("Every column is constant, so there is nothing to learn.")
     first = values[0].copy()
-    values -= first  # takes off a large offset before any sum can round it
+    values -= first  # a large offset goes first, or the sum for the mean would lose digits
     rest = values.mean(axis=0)
     values -= rest
     values[:, constant] = 0.0

@@ -1,14 +1,20 @@
 """The Data tab: pictures that form, and a visitor's own file."""
 
 import io
+import os
+from pathlib import Path
 
 import numpy as np
 from scipy.io import savemat
 
 from hebb_core import simulate
 from hebb_lab.tables import MAX_BYTES, built_in
-from tests.browser.driver import PHONE
+from tests.browser.driver import PHONE, PROJECTOR
+from tests.browser.test_access import AXE
+from tests.browser.test_connection import OUTAGE
+from tests.browser.wifi import Wifi
 
+RECORDINGS = Path(__file__).parents[1] / "lab" / "tables" / "recordings"
 DROP = """app.dispatchEvent(new DragEvent("drop", { dataTransfer: ((carried) => {
     carried.items.add(new File([argument[1]], argument[0]));
     return carried;
@@ -75,7 +81,7 @@ def test_a_dropped_file_is_reviewed_learned_from_and_kept_from_others(visit):
     assert lab.query["data"] == "file"
     other = visit(lab.page.url.partition("?")[2])
     assert "needs a file" in other.text("#notices")
-    assert other.column("weights", "cells", "column")[0].startswith("input")
+    assert other.column("weights", "cells", "column")[0] == "PC 1"
 
 
 def test_a_file_at_the_limit_arrives_and_a_larger_one_is_never_sent(visit, tmp_path):
@@ -122,3 +128,37 @@ def test_a_link_reads_a_matlab_file_again_as_it_was_read(visit, tmp_path):
     choose(other, tmp_path / "rig.mat")
     assert "60 of 60 rows and 3 of 5 columns" in reviewing(other).text("#data-report")
     assert other.click("Start learning").query.items() >= query.items() - {("at", query.get("at"))}
+
+
+def test_the_grid_works_by_keyboard_and_one_click_starts_learning_after_typing(visit):
+    lab = visit("view=data&samples=200")
+    choose(lab, RECORDINGS / "pose_three_headers.csv")
+    reviewing(lab).page.get_by_role("button", name="Row 4, sample").focus()
+    for key in ("Enter", "Tab", "Space"):  # the focus must outlast each new reading
+        lab.page.keyboard.press(key)
+        lab.settle()
+    assert lab.page.get_by_role("textbox", name="Skip rows").input_value() == "4-5"
+    if script := os.environ.get("HEBB_LAB_AXE"):
+        lab.page.evaluate(Path(script).read_text(encoding="utf-8"))
+        assert lab.page.evaluate(AXE) == []
+    lab.page.set_viewport_size(PHONE)
+    assert not lab.settle().overflows_sideways()
+    lab.page.set_viewport_size(PROJECTOR)
+
+    lab.page.get_by_role("textbox", name="By number").fill("8-9")
+    lab.page.get_by_role("button", name="Start learning").click(delay=200)
+    lab.page.locator("#data-title").wait_for()
+    assert (lab.settle().query["skip_rows"], lab.query["columns"]) == ("4-5", "8-9")
+    assert lab.column("weights", "cells", "column")[:2] == ["nose x", "nose y"]
+
+
+def test_a_file_chosen_while_the_connection_is_lost_arrives_after_the_reload(new_lab, server):
+    with Wifi(server) as wifi:
+        lab = new_lab().open(f"{wifi.url}?view=data&samples=200")
+        wifi.change_network()
+        with lab.page.expect_event("load"):
+            choose(lab, RECORDINGS / "packet_clock.txt")
+        assert "300 of 300 rows and 4 of 5 columns" in reviewing(lab).text("#data-report")
+        assert lab.page.evaluate("sessionStorage['hebb-lab.v1.spare-file']") is None
+        lab.problems[:] = [each for each in lab.problems if not OUTAGE.search(each)]
+        lab.page.goto("about:blank")

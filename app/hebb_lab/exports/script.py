@@ -46,7 +46,7 @@ def as_python(run: Run) -> bytes:
 
 
 def _settings(run: Run) -> list[str]:
-    """All that matter, so that they are there to be edited."""
+    """Every setting that affects the run, even at its default, so that it can be edited."""
     settings = run.settings
     idle = ignored(settings, run.table is not None).keys() - settings.differences().keys()
     values = {name: value for name, value in settings.values().items() if name not in idle}

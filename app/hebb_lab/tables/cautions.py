@@ -25,7 +25,7 @@ def percentages(grid: Grid, codes: Indices, names: Sequence[str]) -> list[str]:
 
 
 def coded_gaps(values: Array, names: Sequence[str]) -> list[str]:
-    """A code such as -999, far from a column's other values, would become the first component."""
+    """Cautions on codes such as -999, which lie far from their columns' other values."""
     found: dict[float, list[str]] = {}
     for extremes in (values.min(axis=0), values.max(axis=0)):
         for index in np.flatnonzero(np.isin(extremes, _MISSING_CODES)).tolist():

@@ -52,7 +52,7 @@ def _marked(lines: list[str]) -> list[int]:
 
 
 def _are_names(line: str, split: Callable[[str], list[str]], width: int) -> bool:
-    """One for each column, and all words or all numbers."""
+    """Whether the line has a cell for each column, and these are all words or all numbers."""
     cells = split(line.lstrip("#% "))
     numbers = classify([cell.strip() for cell in cells[1:]])[0] >= PLAIN
     fits = len(cells) == width or (len(split(line)) == width and line[1:2] != " ")

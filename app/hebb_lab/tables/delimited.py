@@ -118,7 +118,7 @@ def _find_separator(lines: list[str], decimal: str | None) -> str:
     if not fitting:
         if spaces.width > 1 and spaces.numbers:
             return " "
-        # One column, or no numbers: any separator that the lines hold, bar a decimal comma.
+        # There is one column, or no number. Any separator will do that is not the decimal mark.
         return next((m for m, t in trials.items() if t.width > 1 and m != decimal), "\t")
     best = max(fitting, key=lambda mark: trials[mark].digits)
     only_numbers = spaces.width > 1 and len(spaces.others) < len(sample) / 2

@@ -76,7 +76,7 @@ def is_packed(content: bytes) -> bool:
 
 
 def read_here(source: bytes | Grid, name: str, options: ReadOptions, progress: Progress) -> Reading:
-    """`read_table` in this process. The cells of an earlier reading spare opening the file."""
+    """`read_table` in this process, from the file's bytes or an earlier reading's cells."""
     if isinstance(cells := source, bytes):
         cells = _open(cells, options, lambda done: progress(0.8 * done))
     try:

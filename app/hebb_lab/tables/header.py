@@ -48,7 +48,7 @@ def find_header(grid: Grid, kinds: Kinds, options: ReadOptions) -> tuple[int | N
     above = np.flatnonzero((((filled > width / 2) | lacks_corner) & (words > 0))[:start]).tolist()
     scores = {row: _names(grid, row, numeric) for row in above}
     remarks = {row for row in above if MARKED.match(grid.text(row, 0))}
-    # Names in a comment serve only where the table has none of its own.
+    # Names in a comment are used only if the table has none of its own.
     if any(scores[row][:2] > (True, 0) for row in scores.keys() - remarks):
         above = [row for row in above if row not in remarks]
     verdict = remarks.issuperset(above) and _numbers_are_names(grid, kinds, start, numeric)
@@ -114,7 +114,7 @@ def _numbers_are_names(grid: Grid, kinds: Kinds, row: int, numeric: Mask) -> boo
     counting = len(first) > 1 and first[0] in (0, 1) and bool((np.diff(first) == 1).all())
     fractional = np.mean(rest != np.round(rest)) > 0.9 if len(first) else False
     patterns = _patterns(values)
-    # Each pattern counts by itself: years stand out even above values that rise as they do.
+    # The patterns are judged one by one, so years are noticed even above other rising values.
     in_steps = (patterns[0] & (patterns[1:].mean(axis=0) <= (0 if len(first) < 5 else 0.2))).any()
     numbering = bool((first == np.round(first)).all()) and len(np.unique(first)) == len(first)
     apart = _stands_apart(first, rest, numbering) or (numbering and fractional and len(first) > 4)

@@ -61,8 +61,9 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         for name in NUMBER_LISTS:
+            given = getattr(self, name)
             try:
-                object.__setattr__(self, name, as_ranges(getattr(self, name) or "", name))
+                object.__setattr__(self, name, "" if given is None else as_ranges(given, name))
             except ValueError as error:
                 raise TableError(f"{error}.", name) from None
         if self.columns is not None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -23,9 +24,9 @@ def read_spans(text: str, name: str = "columns") -> list[range]:
     return spans
 
 
-def as_ranges(given: str | int | Iterable[int], name: str) -> str:
-    """The one spelling of these numbers, which is in rising order and has no repeats."""
-    text = str(given) if isinstance(given, str | int) else ",".join(map(str, given))
+def as_ranges(given: Any, name: str) -> str:
+    """A text, a number or several numbers, spelt in rising order and without repeats."""
+    text = str(given) if np.isscalar(given) else ",".join(map(str, given))
     return _spelt(sorted(read_spans(text, name), key=lambda span: span.start))
 
 

@@ -27,7 +27,7 @@ function inSpareStore(request) {
       transaction.onabort = reject;
       database.close(); // which waits for the transaction
     }))
-    .catch(() => undefined);
+    .catch(() => {});
 }
 
 /** @param {File} file */

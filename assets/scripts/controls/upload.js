@@ -25,7 +25,7 @@ function base64Of(blob) {
 }
 
 /**
- * @param {HTMLElement & {screen: {state: {ticket?: number}}}} app
+ * @param {HTMLElement & {screen?: {state: {ticket?: number}}}} app
  * @param {import("../connection/mail.js").Outbox} outbox
  */
 export function watchUploads(app, outbox) {

@@ -332,14 +332,14 @@ def test_the_grid_marks_the_files_corners_and_a_second_click_undoes_the_first():
     visitor.upload(with_margins())
     before = heads(visitor)
     assert before == {
-        "Column 1": "left out: row numbers",
+        "Column 1": "row numbers, left out",
         **{f"Column {n}": "input" for n in range(2, 6)},
-        "Row 1": "left out: above the table",
+        "Row 1": "above the table, left out",
         "Row 2": "names",
         **{f"Row {n}": "sample" for n in (3, 4, 5, 6, 7, 40, 41, 42)},
-        "Row 43": "left out: a total or average",
+        "Row 43": "a total or average, left out",
     }
-    skipped = "left out: skipped"
+    skipped = "skipped, left out"
     for line, after in [("Row 4", skipped), ("Column 3", skipped), ("Column 1", "input")]:
         click(visitor, line)
         assert heads(visitor) == before | {line: after}
@@ -358,7 +358,7 @@ def test_clicks_and_ticks_hold_through_transposing_a_link_and_a_python_download(
     visitor.do("transpose", "true")
     fates = heads(visitor)
     assert [fates[f"Column {n}"] for n in (1, 2, 4)] == ["names", "sample", "sample"]
-    assert {fates[line] for line in ("Row 4", "Column 3", "Column 5")} == {"left out: skipped"}
+    assert {fates[line] for line in ("Row 4", "Column 3", "Column 5")} == {"skipped, left out"}
     visitor.do("learn")
     table, query = visitor.visit.run.table, visitor.state["query"]
     np.testing.assert_allclose(table.restore(table.samples), np.delete(ROWS, 1, 0).T[[0, 2]])
@@ -379,7 +379,7 @@ def test_the_grid_and_the_ticks_agree():
     visitor.do("tick-3", "false")
     assert (heads(visitor)["Column 2"], heads(visitor)["Column 3"]) == (
         "input",
-        "left out: not chosen",
+        "not chosen, left out",
     )
     click(visitor, "Column 3")
     click(visitor, "Column 4")

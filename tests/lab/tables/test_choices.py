@@ -41,7 +41,7 @@ def test_skips_count_the_file_as_it_lies_and_move_no_name(
     above = [["Title"], [], *[[""] * margin + list("abcdefg")] * named]
     file = [*above, *([""] * margin + row for row in matrix.tolist())]
     skips = {
-        "skip_rows": [len(above) + row + 1 for row in rows],
+        "skip_rows": np.array([len(above) + row + 1 for row in rows]),
         "skip_columns": [margin + column + 1 for column in columns],
     }
     options = {"transpose": transpose, "header": named}
