@@ -21,6 +21,16 @@ def test_a_pinned_run_stays_behind_and_beside_the_new_one(visit):
     assert lab.column("decorrelation_error", "pinned", "y") == []
 
 
+def test_a_pinned_cards_numbers_are_whole_in_presentation_mode(visit):
+    pinned = "pin.gamma=0.5&pin.alpha=4.5&pin.samples=500&pin.forecast=1e9"
+    lab = visit(f"samples=500&forecast=1e9&at=0&{pinned}", viewport={"width": 1280, "height": 720})
+    lab.click("Presentation mode").page.get_by_label("Timeline").press("End")
+    for name in ("pinned_covariance", "pinned_norms"):
+        readout = lab.card(name).locator(".readout")
+        assert readout.inner_text().startswith("forecast")
+        assert readout.evaluate("it => it.scrollWidth <= it.clientWidth")
+
+
 def test_a_change_in_mid_run_is_marked_replayed_and_removed(visit):
     lab = visit("gamma=0&at=5000")
     lab.page.get_by_role("switch", name="Change it in mid-run").check()
