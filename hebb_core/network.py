@@ -311,7 +311,7 @@ class Network:
         return Tags(None, TargetTags(required=False), TransformerTags())
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Earlier releases pickled a count in place of the history, and the first the loop too."""
+        """Old pickles hold a count in place of the history, and some the loop, not its solver."""
         if "samples_seen" in state:
             state["_history"] = _History(samples=state.pop("samples_seen"))
         if "settle" in getattr(state.pop("_loop", None), "keywords", ()):

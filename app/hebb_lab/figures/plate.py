@@ -73,7 +73,8 @@ def _finish(plot: Any, _: Any) -> None:
         legend.update(location="center", padding=0, margin=2, spacing=8, label_standoff=2)
     for model in figure.references():
         for name in model.properties():
-            if name.endswith("text_font"):  # a glyph would take plain text for a column's name
+            if name.endswith("text_font"):
+                # A glyph reads a bare string as the name of a column, so it needs `value`.
                 setattr(model, name, value(FONT) if name in model.dataspecs() else FONT)
     for side in figure.right:
         side.background_fill_color = None

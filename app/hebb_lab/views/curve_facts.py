@@ -24,8 +24,10 @@ def caption(figure: Figure2) -> str:
         " Unlike the paper's, the subspace error ranks the learned directions by output variance."
         * (figure.settings.subspace == "variance")
     )
+    is_whole = not any(remark(panel, figure.runs) for panel in figure.panels)
+    runs = "up to " * (not is_whole) + counted(figure.runs, "run")
     return (
-        f"Each line is the mean of {counted(figure.runs, 'run')}{spread}. Lower is better. "
+        f"Each line is the mean of {runs}{spread}. Lower is better. "
         "The dashed line is the error of outputs that span the right subspace but are "
         f"rotated at random.{ranking}"
     )

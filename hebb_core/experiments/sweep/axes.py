@@ -47,7 +47,7 @@ def refusals(settings: Settings, table: Table | None = None) -> dict[str, str]:
 def axis_for(
     name: str, values: Iterable[float] | None, settings: Settings, table: Table | None
 ) -> Axis:
-    """A checked axis. With no `values`, eleven that show what the setting does."""
+    """A checked axis. If no `values` are given, it has eleven that show what the setting does."""
     if name not in SWEEPABLE:
         raise ValueError(f"{brief(name)} cannot be swept; {', '.join(SWEEPABLE)} can")
     if reason := refusals(settings, table).get(name):
@@ -67,8 +67,8 @@ def axis_for(
 
 def _instructive(name: str, settings: Settings, table: Table | None) -> list[float]:
     if name == "alpha":
-        # From above the noise to past the top eigenvalue, and off whole numbers: at an eigenvalue
-        # itself learning never finishes.
+        # The values run from above the noise to past the top eigenvalue. They avoid whole numbers,
+        # because learning never finishes when α equals an eigenvalue.
         top = float(np.clip(input_for(settings, table).eigenvalues[0] or 7, 1e-4, 8e5))
         digits = 1 - int(np.floor(np.log10(top / 5)))
         start, step = round(0.13 * top, digits), round(0.1 * top, digits)

@@ -16,11 +16,12 @@ from hebb_core.settings.timeline import epochs
 from hebb_core.theory.offline import optimum
 
 REDRAWING = ("n", "seed")
+"""Each value of these settings draws a different input."""
 
 
 @dataclass(frozen=True)
 class Prediction:
-    """`active` neurons at the end of a run. It `applies` if there are enough interneurons."""
+    """Theory's count of `active` neurons, which `applies` only with enough interneurons."""
 
     active: int
     applies: bool
@@ -60,8 +61,9 @@ def prediction(settings: Settings, table: Table | None) -> Prediction:
 def boundaries(settings: Settings, table: Table | None, x: Axis, y: Axis) -> tuple[Boundary, ...]:
     """Every boundary within the cells of the two axes.
 
-    That between γ = 0 and γ > 0 lies at 0, and that between two whole numbers halfway. Only along
-    n and the seed, which draw another input, is the edge between two cells all that is known.
+    A boundary in α lies at an eigenvalue. The one between γ = 0 and γ > 0 lies at 0, and one
+    between two whole numbers lies halfway. Along n and the seed nothing is known between two
+    cells, because each draws a different input, so there a boundary lies on the cells' edge.
     """
     if (x.name, y.name) == ("noise", "alpha"):
         return tuple(_sloping(settings, table, x, y))
@@ -124,7 +126,8 @@ def _stretches(settings: Settings, table: Table | None, axis: Axis, other: Axis)
 
     critical: set[float] = set()
     if axis.name != "gamma":
-        # α meets an eigenvalue. The other axis may move either of them, or bring more into play.
+        # The count changes where α meets an eigenvalue. The other axis can move those points, or
+        # add to them, so they are gathered over all its values.
         for value in other.values:
             final = epochs(settings.replace(**{other.name: value}))[-1].settings
             found = (
@@ -139,11 +142,12 @@ def _stretches(settings: Settings, table: Table | None, axis: Axis, other: Axis)
 
 
 def _sloping(settings: Settings, table: Table | None, x: Axis, y: Axis) -> Iterator[Boundary]:
-    """With the noise floor along x and α along y: each eigenvalue, as the floor raises it."""
+    """The boundaries with the noise floor along x and α along y, which follow the eigenvalues."""
     final = epochs(settings)[-1].settings
     (left, right), (bottom, top) = _extent(x), _extent(y)
     floor = _noise_floor(final)[: final.k]
-    # The i-th largest eigenvalue is straight but for where noise overtakes a listed one.
+    # Against the floor, the i-th largest eigenvalue is a straight line, except that it bends where
+    # an eigenvalue of the noise overtakes a listed one.
     levels = np.array([*final.eigenvalues, bottom, top])
     knots = np.unique(np.clip([left, right, *np.outer(levels, 1 / floor).ravel()], left, right))
     spectra = np.array([input_for(final.replace(noise=at)).eigenvalues for at in knots])

@@ -1,9 +1,12 @@
 """The words beside a figure are those of what it draws."""
 
+import numpy as np
 import pytest
 
-from hebb_core import Settings, figure_1, figure_3
+from hebb_core import Settings, figure_1, figure_2, figure_3, simulate
+from hebb_core.experiments.figures import GAMMAS
 from hebb_lab.figures import as_html, draw
+from hebb_lab.views.curve_facts import caption
 from tests.lab.headless import Headless
 
 
@@ -33,6 +36,21 @@ def test_figure_3_gives_the_samples_that_each_run_reached():
     ends = [f"{trace.samples[-1]:,} samples" for trace in figure.traces]
     assert ends[0] != ends[1]
     assert f"after {ends[0]} in A and {ends[1]} in B," in draw(figure).caption
+
+
+def test_figure_2_says_when_runs_are_left_out_or_learned_with_a_step_limit():
+    rows = np.random.default_rng(0).normal(size=(60, 4))
+    settings = Settings(k=4, l=4, samples=200, rate=0.3)
+    lost = figure_2(settings.replace(step_limit="off"), data=rows, runs=2)
+    assert "mean of up to 2 runs" in caption(lost)
+    assert not [note for note in lost.notes if "learned again" in note]
+    limited = sum(
+        bool(simulate(settings, data=rows, network="pca", gamma=gamma, seed=seed).step_limit)
+        for gamma in GAMMAS
+        for seed in range(2)
+    )
+    notes = figure_2(settings, data=rows, runs=2).notes
+    assert [note for note in notes if f"include {limited} runs of 6" in note]
 
 
 def test_with_mid_run_changes_on_figure_1_follows_the_slider_and_the_run_keeps_its_length():

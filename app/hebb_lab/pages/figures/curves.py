@@ -52,7 +52,8 @@ def _drawing(panel: ErrorPanel, figure: Figure2) -> Drawing:
     sources, legend = {}, []
     for index, curve in enumerate(panel.curves):
         mean, spread, at = curve.mean_db, curve.spread_db, facts.marked(samples, index)
-        # Out along the upper edge and back along the lower. NaN ends each piece.
+        # A band's outline goes out along its upper edge and back along its lower. A NaN parts one
+        # outline from the next.
         outlines = [
             [
                 np.r_[x[on], x[on][::-1], np.nan],
