@@ -39,7 +39,7 @@ def index_of(entries: Sequence[Entry]) -> dict[str, Any]:
         "views": views,
         "keys": {name: page.keys for name, page in PAGES.items()},
         "settings": defaults,
-        "unsaid": {"v": str(VERSION), "time": "0"},
+        "unsaid": {"v": str(VERSION), "time": "0", "measure": "active"},
         "proposed": {name: spell(built_in(name).alpha) for name in BUILT_IN},
         "symbols": SYMBOLS,
         "click": OPEN,
