@@ -10,6 +10,7 @@ from hebb_lab.sharing.turns import (
     LONGEST_HANDICAP,
     OVERRUN,
     REFILL,
+    SLICE,
     AvailableCores,
     Share,
     Turns,
@@ -162,3 +163,17 @@ def test_two_jobs_run_at_once_only_while_other_processes_leave_a_second_core(clo
         left.now += cores_left
         places.append(scheduling._places())
     assert places == [2, 2, 1, 1, 2]
+
+
+@pytest.mark.parametrize("count", [5, 14, 50])
+def test_a_new_short_job_goes_first_however_many_long_ones_share_the_place(clock, count):
+    shares, worked = [Share(clock) for _ in range(count)], [0.0] * count
+    ranks = [share.rank(0) for share in shares]
+    for _ in range(100 * count):
+        chosen = ranks.index(min(ranks))
+        clock.now += SLICE
+        worked[chosen] += SLICE
+        shares[chosen].charge(SLICE)
+        ranks[chosen] = shares[chosen].rank(0, worked[chosen])
+    assert min(worked) > 1
+    assert min(ranks) > Share(clock).rank(clock.now) - 1e-9

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from hebb_lab.sharing.turns import SLICE, TURNS, Share
+from hebb_lab.sharing.turns import SLICE, TURNS, Share, weighted
 
 REPORT_EVERY, REPORT_IN_A_QUEUE = 0.25, 1.0
 """The seconds between a job's reports, alone and while other jobs wait.
@@ -38,6 +38,7 @@ class Job:
     fraction: float = 0.0
     cancelled: bool = False
     asked_at: float = field(default_factory=time.monotonic)
+    _worked: float = 0.0
     _reported: float | None = None
 
     def progress(self, fraction: float, show: Callable[[], None] | None = None) -> None:
@@ -47,9 +48,10 @@ class Job:
         """
         self.fraction = float(fraction)
         self._end_if_unwanted()
-        if TURNS.turn_seconds > SLICE:
-            self.share.charge(TURNS.turn_seconds)
-            TURNS.take(self.share.rank(self.asked_at))
+        if (seconds := TURNS.turn_seconds) > SLICE:
+            self.share.charge(weighted(seconds))
+            self._worked += weighted(seconds)
+            TURNS.take(self.share.rank(self.asked_at, self._worked))
             self._end_if_unwanted()
         if self._reported is None:  # the wait in the queue does not count, so short jobs are silent
             self._reported = time.monotonic()
@@ -132,7 +134,7 @@ class Jobs:
             while work := self._pop_next(name):
                 work()
         finally:
-            self._share.charge(TURNS.turn_seconds)
+            self._share.charge(weighted(TURNS.turn_seconds))
             TURNS.give_back()
 
     def _pop_next(self, name: str) -> Callable[[], None] | None:

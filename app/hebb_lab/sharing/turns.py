@@ -1,7 +1,8 @@
 """Shares the cores between visitors, so that a long computation cannot stall a short one.
 
 Jobs go in the order in which they were asked for, and each runs to its end: a half-done run holds
-several times the memory of a finished one. But a visitor who has used up their share gives way.
+several times the memory of a finished one. But a long job gives way, and so does a visitor who has
+used up their share.
 """
 
 import math
@@ -27,8 +28,15 @@ REFILL = 0.1
 """Seconds of allowance that come back each second."""
 LONGEST_HANDICAP = 1.0
 """Past the allowance, a job queues as if it came later by the excess, up to this many seconds."""
+COMPILED_WEIGHT = 2.5
+"""The three figures above suit NumPy. The compiled loop is quicker, so its seconds count more."""
 LOOK_AT_CORES = 0.5
 """The seconds between two measurements of how busy other processes keep the machine."""
+
+
+def weighted(seconds: float) -> float:
+    """What so many seconds of work cost a visitor."""
+    return seconds * COMPILED_WEIGHT if compilation.loaded() else seconds
 
 
 class Share:
@@ -43,10 +51,15 @@ class Share:
         latest = now + (ALLOWANCE + LONGEST_HANDICAP) / REFILL
         self._repaid_at = min(max(self._repaid_at, now) + seconds / REFILL, latest)
 
-    def rank(self, asked_at: float) -> float:
-        """The place in the queue for a job that the visitor asked for at that time."""
+    def rank(self, asked_at: float, worked: float = 0.0) -> float:
+        """The place in the queue for a job asked for at that time, which has `worked` so long.
+
+        A long job gives way even if its visitor is within the allowance. Among many long jobs each
+        gets so little that all are within it, and as the oldest they would go before every slider.
+        """
         now = self._clock()
-        excess = (self._repaid_at - now) * REFILL - ALLOWANCE
+        lately = max((self._repaid_at - now) * REFILL, worked)
+        excess = min(lately - ALLOWANCE, LONGEST_HANDICAP)
         return now + excess if excess > 0 else asked_at
 
 
