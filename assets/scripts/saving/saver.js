@@ -51,7 +51,8 @@ export class Saver {
     const isPlayable = last > 0 && !this.app.matches(".no-playback, .predicting, .betting");
     const canFilm = isPlayable && this.server?.state.filming !== undefined;
     for (const button of this.app.querySelectorAll("[data-save]")) {
-      button.toggleAttribute("hidden", !board.shown.length || (button.matches("[data-save=gif]") && !canFilm));
+      button.toggleAttribute("hidden", button.matches("[data-save=gif]") && !canFilm);
+      button.toggleAttribute("disabled", !board.shown.length);
     }
   }
 
