@@ -18,8 +18,8 @@ PALETTE = 255
 EXACT = 24
 """So many of the commonest colours, such as the paper's and the ink's, are kept as they are."""
 
-_CODES, _LEVELS = np.arange(2**16, dtype=np.int32)[:, None], np.int32([31, 63, 31])
-COLOURS = ((_CODES >> np.int32([11, 5, 0])) & _LEVELS) * 255 // _LEVELS
+_CODES, _LEVELS = np.arange(2**16)[:, None], np.array([31, 63, 31])
+COLOURS = ((_CODES >> np.array([11, 5, 0])) & _LEVELS) * 255 // _LEVELS
 """(65536, 3): the red, green and blue that each value of a pixel stands for."""
 
 
