@@ -71,8 +71,8 @@ def name_rows(grid: Grid, header: int, start: int, figures: Mask) -> list[int]:
     near = range(max(0, min(header, start - 4)), min(start, header + 4))
     uses = {r: list(Counter(compress(_spread(grid, r, width), figures)).values()) for r in near}
     # A row that says the same above all columns, or all but the one that labels it, adds nothing.
-    rows = [row for row in near if max(uses[row], default=count) < max(2, count - 1)]
-    if not rows or uses[header].count(1) >= count / 3:
+    rows = [r for r in near if r == header or max(uses[r], default=count) < max(2, count - 1)]
+    if len(rows) < 2 or uses[header].count(1) >= count / 3:
         return [header]
     together = set(compress(joined_names(grid, rows, width), figures))
     return rows if len(together) > len(uses[header]) else [header]

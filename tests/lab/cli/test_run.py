@@ -35,10 +35,11 @@ def test_every_setting_is_a_flag_that_gives_the_librarys_run(command):
         **{"network": "whitening", "alpha": 1.5, "beta": 3, "gamma": 0.5, "rho": 0.2, "k": 5},
         **{"l": 6, "n": 9, "eigenvalues": (6, 3.5), "noise": 0.2, "samples": 400, "seed": 3},
         **{"memory": 200, "covariance": "present", "subspace": "literal", "forecast": 1e6},
+        **{"weight_seed": 8, "rate": 0.5, "step_limit": 0.4},
         changes=[Change(100, "gamma", 1), Change(200, "lesion", 2)],
     )
     assert set(settings.differences()) == set(NAMES)
-    flags = [f"--{name}={spell(value)}" for name, value in settings.values().items()]
+    flags = [f"--{name.replace('_', '-')}={spell(v)}" for name, v in settings.values().items()]
     (line,) = strict(command("run", "--json", "--backend", "numpy", *flags))
     assert line == simulate(settings, backend="numpy").summary()
     assert line.keys() >= PROMISED
