@@ -15,7 +15,7 @@ from hebb_lab.classroom.news import News
 from hebb_lab.classroom.questions import Vote
 from hebb_lab.classroom.rooms import Owner, Receipt, Rooms
 
-GATHER_SECONDS = 0.02
+GATHER_SECONDS = 0.05
 """How long a vote waits for others to share its write."""
 FRESH_SECONDS = 0.2
 """How long a room's news is handed to phones before it is read again."""

@@ -14,11 +14,15 @@ News = dict[str, Any]
 
 SHORTEST_WAIT_MS, WAIT_MS_A_PHONE = 1000, 4
 """Phones in a large room ask for news less often, so that together they ask 250 times a second."""
+OPEN_WAIT_MS_A_PHONE, LONGEST_OPEN_WAIT_MS = 8, 4000
+"""While a round is open they leave the server to the votes, since only its closing is to come."""
 
 
 def for_phones(db: Connection, room: Row) -> News:
-    news: News = _common(room) | {"wait": max(SHORTEST_WAIT_MS, WAIT_MS_A_PHONE * room["phones"])}
-    if latest := rounds.latest_rounds(db, room["code"], 2):
+    latest = rounds.latest_rounds(db, room["code"], 2)
+    news = _common(room)
+    news["wait"] = _wait(room["phones"], is_open=bool(latest) and latest[0].is_open)
+    if latest:
         last = latest[0]
         news["round"] = _asked(last)
         if last.revealed:
@@ -39,6 +43,11 @@ def for_projector(db: Connection, room: Row) -> News:
             "tallies": _tallies(db, room, latest),
         }
     return news
+
+
+def _wait(phones: int, is_open: bool) -> int:
+    while_open = min(LONGEST_OPEN_WAIT_MS, OPEN_WAIT_MS_A_PHONE * phones) if is_open else 0
+    return max(SHORTEST_WAIT_MS, WAIT_MS_A_PHONE * phones, while_open)
 
 
 def _common(room: Row) -> News:

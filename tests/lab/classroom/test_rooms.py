@@ -196,6 +196,15 @@ def test_a_full_room_refuses_newcomers_and_serves_those_who_are_in(lecture):
     assert lecture.reveal() == [(limits.PHONES - 1, 1, 0)]
 
 
+@pytest.mark.parametrize(("phones", "waits"), [(1, [1, 1]), (500, [4, 2]), (2000, [8, 8])])
+def test_phones_ask_less_often_in_a_large_hall_and_while_it_votes(lecture, phones, waits):
+    lecture.rooms.cast([lecture.ballot(n, 0) for n in range(phones)])
+    while_open = lecture.rooms.phone_news(lecture.owner.code)["wait"]
+    lecture.reveal()
+    afterwards = lecture.rooms.phone_news(lecture.owner.code)["wait"]
+    assert [while_open / 1000, afterwards / 1000] == waits
+
+
 def test_at_the_limit_of_rooms_only_an_unused_one_makes_way(lecture, monkeypatch):
     monkeypatch.setattr(limits, "ROOMS", 2)
     lecture.vote(1, 0)
