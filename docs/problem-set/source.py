@@ -273,7 +273,7 @@ def rig(w, U, chosen):
 
 
 rigged = rig(trace.weights_at(0), trace.input_eigenvectors[:, :4], [6, 7, 8, 9])
-plot(simulate(weights=rigged), "norms")
+plot(simulate(weights=rigged), "norms", sample=10_000)
 
 
 # %% check

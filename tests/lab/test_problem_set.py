@@ -1,5 +1,6 @@
 """The problem set's two notebooks, which `python -m` on this module writes anew."""
 
+import os
 import re
 from pathlib import Path
 
@@ -107,7 +108,9 @@ def outputs():
     parts["mistakes"] = [attempt(*each) for each in MISTAKES]
     whole = notebook("problems.ipynb")
     whole.cells = [cell for part in parts.values() for cell in part]
-    NotebookClient(whole, timeout=300, startup_timeout=300).execute()
+    # On matrices this small, more BLAS threads only spin.
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    NotebookClient(whole, timeout=300, startup_timeout=300).execute(env=environment)
     return parts
 
 
