@@ -24,7 +24,7 @@ from tests.browser.serving import chromium
 
 # How many of these links do not open exactly, or lack a neighbour along one of the three controls.
 INCOMPLETE = """argument.queries.filter((query) => {
-  const { guide } = screen.outbox.line;
+  const { guide } = screen.outbox.channel;
   const { entry, notices } = guide.open(query);
   const lines = guide.catalogue.lines(entry);
   return notices.length || Object.entries(argument.stops).some(([key, count]) =>

@@ -7,6 +7,7 @@ const PARTS_KEPT = 120;
 /** As in site/packing.py. */
 const WIDE_FIRST_BYTE = 0x21;
 const WIDE_BYTE_VALUES = 182;
+const BASE64_LETTERS = new TextEncoder().encode("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/");
 
 /** @typedef {Record<string, string>} PartsFile  The text of each part, by its name. */
 
@@ -91,21 +92,20 @@ export class Parts {
 }
 
 /**
- * Undoes `widened` of site/packing.py, and so gives base64.
+ * Undoes `widened` of site/packing.py, and so gives base64, without its final "=".
  * @param {string} text
  */
 function narrowed(text) {
-  const bytes = new Uint8Array(((text.length - 1) * 15) / 8 - parseInt(text[0], 16));
-  for (let i = 0, next = 1, bits = 0, count = 0; i < bytes.length; i++) {
-    if (count < 8) {
+  const byteCount = ((text.length - 1) * 15) / 8 - parseInt(text[0], 16);
+  const letters = new Uint8Array(Math.ceil((byteCount * 8) / 6));
+  for (let i = 0, next = 1, bits = 0, count = 0; i < letters.length; i++) {
+    if (count < 6) {
       const code = text.charCodeAt(next++);
       bits = (bits << 15) | (((code >> 8) - WIDE_FIRST_BYTE) * WIDE_BYTE_VALUES + (code & 255) - WIDE_FIRST_BYTE);
       count += 15;
     }
-    count -= 8;
-    bytes[i] = bits >> count;
+    count -= 6;
+    letters[i] = BASE64_LETTERS[(bits >> count) & 63];
   }
-  let binary = "";
-  for (let i = 0; i < bytes.length; i += 8192) binary += Reflect.apply(String.fromCharCode, null, bytes.subarray(i, i + 8192));
-  return btoa(binary);
+  return new TextDecoder().decode(letters);
 }
