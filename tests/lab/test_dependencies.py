@@ -44,7 +44,7 @@ def test_the_product_declares_exactly_what_it_imports():
 
 
 def test_the_tests_declare_exactly_what_else_they_import():
-    plugins = {"pytest-xdist"}
+    plugins = {"pytest-xdist", "matplotlib"}  # which pytest and HoloViews import
     beyond = imported("tests") - declared(PROJECT["dependencies"], EXTRAS["fast"])
     assert beyond | plugins == declared(EXTRAS["test"])
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from hebb_core import Change, Settings, State, simulate
 from hebb_core.trace import FRAME_FIELDS, joined
-from hebb_lab.views.takeover import left_alone, takeovers
+from hebb_lab.views.takeover import takeovers
+from hebb_lab.visit.editing import left_alone
 
 SMALL = Settings(n=12, k=6, l=6, eigenvalues=(7, 5, 4), samples=4000)
 

@@ -12,7 +12,7 @@ from hebb_lab.cli import terminal
 from hebb_lab.cli.output import read_out, require_replaceable, staging
 from hebb_lab.cli.parser import declare_backend
 from hebb_lab.cli.run_flags import declare_run, read_run
-from hebb_lab.visit.editing import MAX_NEURONS_EVER
+from hebb_lab.visit.editing import MAX_NEURONS_EVER, left_alone
 
 SUMMARY = "Write a run as one HTML file that plays with no server and no network."
 
@@ -40,7 +40,6 @@ def execute(given: argparse.Namespace) -> None:
             )
         backend = given.backend or quickest_backend([run.settings], run.table)
         from hebb_lab.exports.page import as_html
-        from hebb_lab.views.takeover import left_alone
 
         with terminal.progress() as progress:
             learn = partial(simulate, data=run.table, backend=backend, progress=progress)

@@ -41,7 +41,7 @@ def scene_of(
     alone: Trace | None = None,
     **facts: Any,
 ) -> str:
-    """`alone` is the trace of the settings from `takeover.left_alone`, if there are any."""
+    """`alone` is the trace of the settings from `editing.left_alone`, if there are any."""
     trace, pinned = joined(trace), pinned and joined(pinned)
     lines = headlines(trace)
     return pack(

@@ -8,12 +8,6 @@ from hebb_core.settings.timeline import frame_times
 from hebb_lab.frontend.wording import describe_change
 
 
-def left_alone(settings: Settings) -> Settings | None:
-    """The same run with no neuron nudged or removed, or None if it is that run already."""
-    others = [change for change in settings.changes if change.neuron is None]
-    return settings.replace(changes=others) if len(others) < len(settings.changes) else None
-
-
 def takeovers(trace: Trace, alone: Trace) -> list[str]:
     """One line for each frame of a `joined` trace, which is empty before the first meddling.
 

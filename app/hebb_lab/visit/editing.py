@@ -89,6 +89,12 @@ def without_change(settings: Settings, index: int) -> Settings:
     return settings.replace(changes=settings.changes[:index] + settings.changes[index + 1 :])
 
 
+def left_alone(settings: Settings) -> Settings | None:
+    """The same run with no neuron nudged or removed, or None if it is that run already."""
+    others = [change for change in settings.changes if change.neuron is None]
+    return settings.replace(changes=others) if len(others) < len(settings.changes) else None
+
+
 def longer(settings: Settings) -> Settings:
     if settings.samples >= MAX_SAMPLES:
         raise ValueError(f"The page runs {MAX_SAMPLES:,} samples at most; hebb-lab run takes more.")

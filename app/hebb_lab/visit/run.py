@@ -8,7 +8,7 @@ from hebb_core.engine.batch import Progress
 from hebb_core.forecast.continuation import continued
 from hebb_core.network_kinds import Update
 from hebb_lab.sharing.cache import SharedCache, bytes_of_trace
-from hebb_lab.views import takeover
+from hebb_lab.visit import editing
 
 if TYPE_CHECKING:
     from hebb_lab.tables import ReadOptions
@@ -46,7 +46,7 @@ class Run:
     @property
     def left_alone(self) -> "Run | None":
         """The same run with no neuron nudged or removed, or None if it is that run already."""
-        settings = takeover.left_alone(self.settings)
+        settings = editing.left_alone(self.settings)
         return None if settings is None else replace(self, settings=settings)
 
     def with_settings(self, **values: Any) -> "Run":

@@ -112,7 +112,7 @@ def test_a_files_name_stays_text_in_every_format():
     other = simulate(samples=30)
     plain, tags = (Tags(as_html(other, trace_of(run))).found for run in (run_on("a.csv"), odd))
     alone = Tags(as_html(trace_of(run_on(ODD_NAME + "\udcff")))).found
-    assert [tag for tag, _ in alone].count("script") == 4
+    assert [tag for tag, _ in alone].count("script") == 5
     assert [tag for tag, _ in tags] == [tag for tag, _ in plain]
     assert ("meta", {"name": "hebb-lab-format", "content": "1"}) in tags
     assert not any("src" in attributes for _, attributes in tags)
