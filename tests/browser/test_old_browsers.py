@@ -1,6 +1,5 @@
 """The oldest browsers that are supported, as Chromium can act them, and those older still."""
 
-
 import numpy as np
 
 from hebb_core import simulate

@@ -104,9 +104,10 @@ def collect(rows: Iterable[Row], progress: Progress, last_line: int) -> Grid:
     codes = np.zeros((height, width), np.int32)
     for cells, *_ in blocks:
         codes[cells[:, 0], cells[:, 1]] = cells[:, 2]
-    kinds, values, letters, *places = map(np.concatenate, list(zip(*blocks, strict=True))[1:])
+    _, *pieces = zip(*blocks, strict=True)
+    kinds, values, letters, lines, lengths = map(np.concatenate, pieces)
     text = Words("".join(words), np.cumsum(np.append(0, letters), dtype=np.int32))
-    return Grid(codes, kinds, values, text, *places)
+    return Grid(codes, kinds, values, text, lines, lengths)
 
 
 def _blocks(rows: Iterable[Row]) -> Iterator[list[Row]]:

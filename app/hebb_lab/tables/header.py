@@ -86,7 +86,8 @@ def joined_names(grid: Grid, rows: list[int], width: int) -> list[str]:
 
 def _spread(grid: Grid, row: int, width: int) -> list[str]:
     """A row in which each text also fills the empty cells to its right, as a merged cell does."""
-    return list(accumulate((grid.text(row, c) for c in range(width)), lambda was, own: own or was))
+    texts: list[str] = [grid.text(row, column) for column in range(width)]
+    return list(accumulate(texts, lambda left, own: own or left))
 
 
 def _names(grid: Grid, row: int, numeric: Mask) -> tuple[bool, int, int]:

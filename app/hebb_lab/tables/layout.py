@@ -192,7 +192,8 @@ def _second_table(grid: Grid, kinds: Kinds, header: int, keep: Mask, worded: Mas
 
 def _summaries(grid: Grid, kinds: Kinds, rows: Indices) -> np.ndarray:
     """Marks the last rows if they are labelled Total, Mean or the like."""
-    found, labels = np.zeros(len(kinds), bool), []
+    found = np.zeros(len(kinds), bool)
+    labels: list[str] = []
     for row in rows[:1:-1][:12].tolist():
         texts = (grid.text(row, c) for c in np.flatnonzero(kinds[row] == TEXT)[:3].tolist())
         known = [t for t in texts if re.fullmatch(rf"({_SUMMARY}|{_STATISTIC})[.:]?", t, re.I)]

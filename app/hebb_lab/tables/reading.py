@@ -117,7 +117,7 @@ def select(parsed: Parsed, options: ReadOptions) -> Reading:
         raise TableError(lack + causes, "columns")
 
     notes = (*grid.notes, *body.notes, *percentages(grid, codes := codes[used], names))
-    values, where = grid.values[codes], lambda row: grid.where(used[row])
+    values, where = grid.values[codes], lambda row: grid.where(int(used[row]))
     del codes, kinds
     doubts = [*grid.cautions, *_clocks_left_out(parsed.columns, options), *body.cautions]
     doubts += [*coded_gaps(values, names), *closing_summary(values, where)]
@@ -134,8 +134,8 @@ def select(parsed: Parsed, options: ReadOptions) -> Reading:
     counts = len(used) + sum(rows.count for rows in dropped), len(used)
     empty = body.gaps[0] + sum(column.empty for column in columns)
     missing = body.gaps[1] + sum(column.missing for column in columns)
-    account = tuple(columns), tuple(dropped), empty, missing
-    return Reading(table, options, *counts, *account, grid.sheets, notes, parsed)
+    account = *counts, tuple(columns), tuple(dropped), empty, missing
+    return Reading(table, options, *account, grid.sheets, notes, parsed)
 
 
 def _clocks_left_out(columns: Sequence[Column], options: ReadOptions) -> list[str]:
