@@ -97,8 +97,8 @@ def transposed(body: Body, cells: Grid, options: ReadOptions) -> Body:
     notes = ["Transposed: each column of the file is a sample."]
     # A clock's readings make no names: they would be mistaken for positions.
     naming = [*places[reasons == "text"], *places[~np.isin(reasons, ["", "empty", CLOCK, SKIPPED])]]
-    for source in map(int, naming[:1]):
-        names, marks["column", source] = [cells.text(row, source - 1) for row in rows], NAMES
+    for source in naming[:1]:
+        names, marks["column", source] = [cells.text(r, source - 1) for r in rows.tolist()], NAMES
         notes.append(f"The names are from column {source}.")
     doubts = list(body.cautions)
     for why in sorted(set(reasons) - {""}):

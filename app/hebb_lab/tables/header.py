@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from itertools import accumulate, compress
+from itertools import compress
 
 import numpy as np
 
@@ -86,8 +86,8 @@ def joined_names(grid: Grid, rows: list[int], width: int) -> list[str]:
 
 def _spread(grid: Grid, row: int, width: int) -> list[str]:
     """A row in which each text also fills the empty cells to its right, as a merged cell does."""
-    texts: list[str] = [grid.text(row, column) for column in range(width)]
-    return list(accumulate(texts, lambda left, own: own or left))
+    left = ""
+    return [left := grid.text(row, column) or left for column in range(width)]
 
 
 def _names(grid: Grid, row: int, numeric: Mask) -> tuple[bool, int, int]:

@@ -51,7 +51,9 @@ def read_workbook(content: bytes, options: ReadOptions, progress: Progress) -> G
         if not part.usable:
             raise TableError(" ".join(["Found no numbers that can be read.", *notes]))
         sheet = sheets[part.name]
-        grid = collect(_rows(sheet), lambda done: progress(0.4 + 0.6 * done), sheet.total_height + 1)
+        grid = collect(
+            _rows(sheet), lambda done: progress(0.4 + 0.6 * done), sheet.total_height + 1
+        )
         return part, replace(grid, notes=notes)
 
     return read_part("sheet", parts, numbered, options.sheet, load)
