@@ -30,6 +30,8 @@ export class Guide {
   lines = new Map();
   /** @type {Entry[]} */
   samePage = [];
+  /** @type {Set<string>} The keys whose values differ among those. */
+  varying = new Set();
   /** @type {Map<string, Entry>} Where each tab was left. */
   left = new Map();
 
@@ -46,7 +48,12 @@ export class Guide {
     this.here = entry;
     this.moves = moves;
     this.lines = this.catalogue.lines(entry);
-    this.samePage = this.catalogue.samePage(entry);
+    const samePage = this.catalogue.samePage(entry);
+    if (samePage[0] !== this.samePage[0]) {
+      const [{ values: first }] = samePage;
+      this.varying = new Set(samePage.flatMap(({ values }) => unequalKeys(values, first).filter((key) => values[key])));
+    }
+    this.samePage = samePage;
     if (!entry.values.from) this.left.set(entry.view, entry);
   }
 
@@ -171,7 +178,7 @@ export class Guide {
   whyFixed(key) {
     const { catalogue, here } = this;
     const others = this.samePage;
-    const varies = others.some(({ values }) => values[key] && values[key] !== others[0].values[key]);
+    const varies = this.varying.has(key);
     const moved = catalogue.differences(here, others[0].values).filter((each) => !["network", "forecast", key].includes(each) && !catalogue.pageKeys.has(each));
     if (varies && moved.length) return `Not computed for ${catalogue.spell(here.values, moved)}.`;
     return here.values.lesson ? "Not computed for this step." : "This site has no other value here.";
