@@ -105,7 +105,7 @@ def test_a_slow_line_is_not_taken_for_a_lost_one_in_either_direction(lab, new_la
 
 def test_a_ping_is_answered_during_long_work(visit):
     lab = visit("samples=500&at=500")
-    lab.ask("app.addEventListener('heard', ({ detail }) => (app.pong ||= detail.pong))")
+    lab.ask("app.addEventListener('message-arrived', ({ detail }) => (app.pong ||= detail.pong))")
     for setting, value in [("k", "32"), ("l", "32"), ("samples", "200000")]:
         lab.ask("screen.outbox.send(argument)", {"name": "set", "setting": setting, "value": value})
     lab.page.evaluate("dispatchEvent(new Event('online'))")

@@ -29,7 +29,7 @@ def spot_on_boldest(lab, population):
 def test_a_student_follows_a_sample_from_the_playhead_to_one_synapse(visit):
     lab = visit("at=600")
     page = lab.page
-    assert not page.evaluate("Boolean(customElements.get('hebb-sample'))")
+    assert page.evaluate("Boolean(customElements.get('hebb-sample'))"), "in the page's own script"
     lab.click("One sample")
     assert page.get_by_label("Sample number").input_value() == "601"
 

@@ -21,7 +21,7 @@
 function waysOf(card) {
   /** @type {unknown[]} */
   const tags = card.drawing?.message ? [] : (card.view?.model.tags ?? []);
-  return tags.flatMap((tag) => `${tag}`.match(/^neurons:(.*)/)?.[1] ?? []);
+  return tags.map((tag) => `${tag}`.match(/^neurons:(.*)/)?.[1]).filter(Boolean);
 }
 
 /**
