@@ -12,7 +12,7 @@ export function showTakeovers(app, player) {
   app.querySelector(".verdict-row").after(line);
   player.addEventListener("frame", () => {
     /** @type {string[]} */
-    const lines = player.scene.takeovers ?? [];
+    const lines = player.scene?.takeovers ?? [];
     // It keeps its room in the frames before a nudge, so that the plots hold still as the run plays.
     if (line.hidden !== !lines.at(-1)) line.hidden = !lines.at(-1);
     if (line.hidden) return;
