@@ -26,7 +26,13 @@ CHROMIUM_NAMES = (
 )
 QUIET = (
     "--disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync"
+    "--disable-component-update --disable-sync --disable-features="
+    # Each new window would spend a second of processor time on its own address bar.
+    "WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,PreloadTopChromeWebUI,"
+    # This list replaces Playwright's, so it repeats what matters there.
+    "AvoidUnnecessaryBeforeUnloadCheckSync,DestroyProfileOnBrowserClose,HttpsUpgrades,MediaRouter,"
+    "NetworkTimeServiceQuerying,OptimizationHints,PaintHolding,PreconnectToSearch,AimEnabled,"
+    "HttpsFirstBalancedModeAutoEnable,ThirdPartyStoragePartitioning"
 )
 fetch = build_opener(ProxyHandler({})).open
 

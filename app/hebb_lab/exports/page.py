@@ -7,9 +7,9 @@ from hebb_core import Trace
 from hebb_core.settings import NAMES
 from hebb_lab.exports.provenance import in_a_line, in_use, input_name, scene_origin
 from hebb_lab.frontend import markup, scripts
+from hebb_lab.frontend.wording import pinned_label
 from hebb_lab.tables import BUILT_IN, built_in
 from hebb_lab.views import live_board
-from hebb_lab.views.pinned import pinned_label
 from hebb_lab.views.scene import bokeh_script, card_of, scene_of
 from hebb_lab.views.shared_scales import with_shared_scales
 from hebb_lab.views.view import View

@@ -10,8 +10,7 @@ from hebb_core.model.rule import ignored, ignored_by_all
 from hebb_core.phrases import listing, sample_count
 from hebb_core.settings.notation import spell
 from hebb_core.trace import joined
-from hebb_lab.frontend.wording import NETWORK_NAMES, describe, describe_change
-from hebb_lab.views.pinned import pinned_label
+from hebb_lab.frontend.wording import NETWORK_NAMES, describe, describe_change, pinned_label
 
 MOST_IN_A_NAME = 3
 """A file's name spells out this many settings. The browser adds a checksum for the rest."""

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from hebb_core import Change, Settings
+from hebb_core import Change, Settings, Trace
 from hebb_core.data.table import Table
 from hebb_core.model.rule import ignored
 from hebb_core.phrases import counted, sample_count
@@ -48,6 +48,17 @@ def contrast(settings: Settings, table: Table | None, other: Settings, its: Tabl
             0, "Gaussian" if table is None else table.name + " (standardised)" * standardised
         )
     return "; ".join(parts)
+
+
+def pinned_label(trace: Trace, pinned: Trace) -> str:
+    """What is different about the pinned run.
+
+    How far it is forecast is left out, because a plot may show only its real samples.
+    """
+    its, own = (run.settings for run in (pinned, trace))
+    if its.forecast != own.forecast:
+        its, own = its.replace(forecast=None), own.replace(forecast=None)
+    return contrast(its, pinned.data, own, trace.data) or "the same run"
 
 
 def number(value: float, digits: int = 1) -> str:

@@ -11,9 +11,8 @@ from hebb_core.arrays import Array
 from hebb_core.measures.cost import Cost, cost
 from hebb_core.network_kinds import Term, kind_of
 from hebb_lab.frontend import palette
-from hebb_lab.frontend.wording import number
+from hebb_lab.frontend.wording import number, pinned_label
 from hebb_lab.views import plots
-from hebb_lab.views.pinned import pinned_label
 from hebb_lab.views.time_axis import DOTTED, TimeAxis, time_plot
 from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Growing, Key, Sizes, View
 

@@ -13,9 +13,8 @@ from hebb_core.arrays import Array
 from hebb_core.forecast.continuation import FLOOR_DB
 from hebb_core.theory.batch_pca import batch_curve
 from hebb_lab.frontend import palette
-from hebb_lab.frontend.wording import number
+from hebb_lab.frontend.wording import number, pinned_label
 from hebb_lab.views import plots
-from hebb_lab.views.pinned import pinned_label
 from hebb_lab.views.time_axis import DOTTED, TimeAxis, time_plot
 from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Growing, Key, Numbers, View
 

@@ -9,8 +9,8 @@ from hebb_core.arrays import Array
 from hebb_core.measures.information import POWER, channel_bits, information
 from hebb_core.phrases import counted
 from hebb_lab.frontend import palette
+from hebb_lab.frontend.wording import pinned_label
 from hebb_lab.views import plots
-from hebb_lab.views.pinned import pinned_label
 from hebb_lab.views.time_axis import DOTTED, TimeAxis, time_plot
 from hebb_lab.views.view import Column, Drawing, Fixed, Framed, Growing, Key, Sizes, View
 

@@ -12,8 +12,8 @@ from bokeh.models import CustomJS
 from hebb_core import Trace
 from hebb_core.arrays import Array
 from hebb_lab.frontend import palette, scripts
+from hebb_lab.frontend.wording import pinned_label
 from hebb_lab.views import plots, states
-from hebb_lab.views.pinned import pinned_label
 from hebb_lab.views.time_axis import DOTTED, TimeAxis, time_plot
 from hebb_lab.views.view import Column, Fixed, Framed, Growing, Key
 

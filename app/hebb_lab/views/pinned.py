@@ -6,19 +6,8 @@ import numpy as np
 
 from hebb_core import Trace
 from hebb_core.phrases import sample_count
-from hebb_lab.frontend.wording import contrast
+from hebb_lab.frontend.wording import pinned_label
 from hebb_lab.views.view import Drawing, Framed, Key, Sizes, View
-
-
-def pinned_label(trace: Trace, pinned: Trace) -> str:
-    """What is different about the pinned run.
-
-    How far it is forecast is left out, because a plot may show only its real samples.
-    """
-    its, own = (run.settings for run in (pinned, trace))
-    if its.forecast != own.forecast:
-        its, own = its.replace(forecast=None), own.replace(forecast=None)
-    return contrast(its, pinned.data, own, trace.data) or "the same run"
 
 
 def pinned_twin(view: View) -> View:
