@@ -204,7 +204,8 @@ def cost_rows():
 
     if COMMIT:
         with versions() as found:
-            rounds = [[float(each.python(_TIMED_RUN)) for each in found] for _ in range(4)]
+            # On a shared host, some processes run at little over half the speed of others.
+            rounds = [[float(each.python(_TIMED_RUN)) for each in found] for _ in range(12)]
         now, then = np.min(rounds, axis=0)
         what = f"runs that need no limit, as a share of {COMMIT}'s time"
         yield reporting.Row(what, now / then, "", MOST_SLOWDOWN)
