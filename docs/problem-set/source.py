@@ -1,5 +1,5 @@
 # The one source of problems.ipynb and solutions.ipynb. After an edit, write both anew with
-#     python -m tests.lab.test_problem_set
+#     python -m tests.lab.project.test_problem_set
 # A cell tagged "starter" is in the problems only, and one tagged "solution" in the solutions only.
 # A "check" is in both, folded away.
 # ruff: noqa: B018, F811

@@ -7,8 +7,8 @@ from hebb_core import simulate
 from hebb_core.trace import joined
 from hebb_lab.frontend import scripts
 from hebb_lab.views import LIVE
-from hebb_lab.views.scene import pack
-from hebb_lab.views.view import Drawing, Framed, Numbers
+from hebb_lab.views.machinery.scene import pack
+from hebb_lab.views.machinery.view import Drawing, Framed, Numbers
 
 READ = """async ([packed, frames]) => {
   const { cards } = await unpack(packed);

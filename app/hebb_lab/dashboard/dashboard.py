@@ -20,9 +20,9 @@ from hebb_lab.pages import PAGES, read_query
 from hebb_lab.pages.page import Layout, Page
 from hebb_lab.sharing.cache import Report, SharedCache
 from hebb_lab.sharing.jobs import Deliver, Job, Jobs
-from hebb_lab.views.scene import scene_of
-from hebb_lab.views.shared_scales import with_shared_scales
-from hebb_lab.views.view import StaticPlot, View
+from hebb_lab.views.machinery.scene import scene_of
+from hebb_lab.views.machinery.shared_scales import with_shared_scales
+from hebb_lab.views.machinery.view import StaticPlot, View
 from hebb_lab.visit.controls import controls_state
 from hebb_lab.visit.links import NEEDS_FILE, Link
 from hebb_lab.visit.run import Run, trace_of

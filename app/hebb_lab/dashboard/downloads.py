@@ -10,7 +10,7 @@ from hebb_lab.exports.script import as_python
 from hebb_lab.exports.weights import as_npz
 from hebb_lab.pages.lessons.handout import handout_of
 from hebb_lab.sharing.jobs import Job
-from hebb_lab.views.view import View
+from hebb_lab.views.machinery.view import View
 from hebb_lab.visit.links import Link
 from hebb_lab.visit.run import Run, trace_of
 from hebb_lab.visit.state import Download, Visit

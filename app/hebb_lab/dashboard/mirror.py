@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from hebb_lab.views.scene import card_of, pack
-from hebb_lab.views.view import StaticPlot, View
+from hebb_lab.views.machinery.scene import card_of, pack
+from hebb_lab.views.machinery.view import StaticPlot, View
 
 
 class Mirror:

@@ -10,9 +10,9 @@ from hebb_lab.frontend import markup, scripts
 from hebb_lab.frontend.wording import pinned_label
 from hebb_lab.tables import BUILT_IN, built_in
 from hebb_lab.views import live_board
-from hebb_lab.views.scene import bokeh_script, card_of, scene_of
-from hebb_lab.views.shared_scales import with_shared_scales
-from hebb_lab.views.view import View
+from hebb_lab.views.machinery.scene import bokeh_script, card_of, scene_of
+from hebb_lab.views.machinery.shared_scales import with_shared_scales
+from hebb_lab.views.machinery.view import View
 from hebb_lab.visit.links import HOME
 from hebb_lab.visit.run import Run, trace_of
 

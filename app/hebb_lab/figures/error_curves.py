@@ -6,7 +6,7 @@ from hebb_core.experiments.figures import ErrorPanel, Figure2
 from hebb_lab.figures import pieces
 from hebb_lab.figures.plate import Picture, Plate, framed
 from hebb_lab.frontend.palette import SERIES
-from hebb_lab.views import curve_facts as facts
+from hebb_lab.views.parts import curve_facts as facts
 
 AXES = pieces.SAMPLES, pieces.ERROR
 

@@ -9,7 +9,7 @@ from hebb_core.experiments.figures import Figure3
 from hebb_core.settings.notation import spell
 from hebb_lab.figures.drawing import Figure, draw
 from hebb_lab.frontend.palette import THEORY
-from hebb_lab.views.scene import bokeh_script
+from hebb_lab.views.machinery.scene import bokeh_script
 
 PAGE = """<!DOCTYPE html>
 <html lang="en">

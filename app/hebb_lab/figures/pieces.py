@@ -13,7 +13,7 @@ from hebb_core import State
 from hebb_core.arrays import Array
 from hebb_lab.figures.style import styled
 from hebb_lab.frontend.palette import DIVERGING, DROPPED, PRINCIPAL, SILENT, THEORY
-from hebb_lab.views import curve_facts
+from hebb_lab.views.parts import curve_facts
 
 SAMPLES = hv.Dimension("samples", label="Samples seen")
 ERROR = hv.Dimension("error", label="Error (dB)")

@@ -23,7 +23,7 @@ from hebb_lab.figures.pieces import ERROR, NORM, SAMPLES
 from hebb_lab.figures.runs import Runs
 from hebb_lab.figures.style import AXES, STYLING, styled
 from hebb_lab.frontend import palette
-from hebb_lab.views.spectrum import MOST_SHOWN
+from hebb_lab.views.in_and_out.spectrum import MOST_SHOWN
 
 SIZE = {"width": 480, "height": 380}
 ERRORS = ("eigenvalue_error", "subspace_error", "decorrelation_error")

@@ -6,7 +6,7 @@ from markupsafe import Markup
 
 from hebb_core import Settings
 from hebb_lab.lessons.checks import Check
-from hebb_lab.views.view import View
+from hebb_lab.views.machinery.view import View
 from hebb_lab.visit.run import Run
 
 

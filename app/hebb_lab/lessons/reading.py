@@ -16,7 +16,7 @@ from hebb_lab.lessons.document import Node, read_document
 from hebb_lab.lessons.lesson import Choice, Inside, Lesson, Situation, Step
 from hebb_lab.tables import BUILT_IN, built_in
 from hebb_lab.views import VIEWS
-from hebb_lab.views.view import View
+from hebb_lab.views.machinery.view import View
 from hebb_lab.visit import editing
 from hebb_lab.visit.links import one_of
 from hebb_lab.visit.run import Run

@@ -6,7 +6,7 @@ from hebb_core.model.rule import ignored
 from hebb_core.settings.timeline import epochs
 from hebb_lab.pages.page import Layout, Page
 from hebb_lab.views import GROUPS, PICTURES, VIEWS, usual_plots, with_twins
-from hebb_lab.views.view import View
+from hebb_lab.views.machinery.view import View
 from hebb_lab.visit.links import HOME, one_of
 
 PLOTS = "plots"

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar, TypeVar
 
-from hebb_lab.views.view import StaticPlot, View
+from hebb_lab.views.machinery.view import StaticPlot, View
 from hebb_lab.visit.links import left_at_default
 from hebb_lab.visit.run import Run
 from hebb_lab.visit.state import Visit

@@ -16,7 +16,7 @@ from hebb_lab.server.sockets import raise_limit
 from hebb_lab.server.static_files import compress_ahead
 from hebb_lab.sharing.limits import MEGABYTE
 from hebb_lab.views import LIVE
-from hebb_lab.views.scene import card_of, scene_of
+from hebb_lab.views.machinery.scene import card_of, scene_of
 from hebb_lab.visit.run import Run, trace_of
 
 SWITCH_INTERVAL = 0.001

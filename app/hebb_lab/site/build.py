@@ -18,7 +18,7 @@ from hebb_lab.site.index import Entry, index_of
 from hebb_lab.site.parts import Parts, script_of
 from hebb_lab.site.plan import Batch
 from hebb_lab.site.recorder import FOLLOWED, Recording, Route, record
-from hebb_lab.views.scene import bokeh_script
+from hebb_lab.views.machinery.scene import bokeh_script
 from hebb_lab.visit.controls import CONTROLS
 
 MOST_WORKERS = 4

@@ -1,4 +1,4 @@
-"""Makes a scene, or other facts packed as views/scene.py packs them, as small as a site needs.
+"""Makes a scene, or other facts packed as a scene is, as small as a site needs.
 
 The server packs for speed. A site has a thousand scenes, and must fit its host's limits.
 """

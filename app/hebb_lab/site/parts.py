@@ -14,7 +14,7 @@ from typing import Any
 
 from hebb_lab.site.packing import shrunk, widened
 from hebb_lab.site.recorder import Recording
-from hebb_lab.views.scene import pack
+from hebb_lab.views.machinery.scene import pack
 
 MOST_FILES = 900
 """Cloudflare Pages takes 1,000 in an upload. The rest is left for the pages of a course."""

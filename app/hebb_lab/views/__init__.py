@@ -1,29 +1,29 @@
 """The plots that follow the playhead. A view draws a trace and knows no other view."""
 
-from hebb_lab.views.circuit import CIRCUIT
-from hebb_lab.views.cloud import CLOUD
-from hebb_lab.views.cost import COST
-from hebb_lab.views.covariance import COVARIANCE, INTERNEURON_COVARIANCE
-from hebb_lab.views.errors import (
+from hebb_lab.views.against_theory.errors import (
     DECORRELATION_ERROR,
     EIGENVALUE_ERROR,
     INTERNEURON_ERROR,
     SUBSPACE_ERROR,
 )
-from hebb_lab.views.fields import COMPONENTS, FIELDS
-from hebb_lab.views.histories import NORM_HISTORY, VARIANCE_HISTORY
-from hebb_lab.views.information import CHANNELS, INFORMATION
-from hebb_lab.views.lateral import LATERAL
-from hebb_lab.views.loadings import LOADINGS, WEIGHTS
-from hebb_lab.views.norms import INTERNEURON_NORMS, NORMS
-from hebb_lab.views.output_cloud import OUTPUT_CLOUD
-from hebb_lab.views.pinned import pinned_twin
-from hebb_lab.views.race import RACE
-from hebb_lab.views.reconstruction import RECONSTRUCTION
-from hebb_lab.views.shares import SHARES
-from hebb_lab.views.similarities import SIMILARITIES
-from hebb_lab.views.spectrum import SPECTRUM
-from hebb_lab.views.view import View
+from hebb_lab.views.in_and_out.cloud import CLOUD
+from hebb_lab.views.in_and_out.covariance import COVARIANCE, INTERNEURON_COVARIANCE
+from hebb_lab.views.in_and_out.output_cloud import OUTPUT_CLOUD
+from hebb_lab.views.in_and_out.spectrum import SPECTRUM
+from hebb_lab.views.machinery.pinned import pinned_twin
+from hebb_lab.views.machinery.view import View
+from hebb_lab.views.objective.cost import COST
+from hebb_lab.views.objective.information import CHANNELS, INFORMATION
+from hebb_lab.views.objective.similarities import SIMILARITIES
+from hebb_lab.views.pictures.fields import COMPONENTS, FIELDS
+from hebb_lab.views.pictures.reconstruction import RECONSTRUCTION
+from hebb_lab.views.survival.race import RACE
+from hebb_lab.views.survival.shares import SHARES
+from hebb_lab.views.synapses.circuit import CIRCUIT
+from hebb_lab.views.synapses.histories import NORM_HISTORY, VARIANCE_HISTORY
+from hebb_lab.views.synapses.lateral import LATERAL
+from hebb_lab.views.synapses.loadings import LOADINGS, WEIGHTS
+from hebb_lab.views.synapses.norms import INTERNEURON_NORMS, NORMS
 
 CURVES = (EIGENVALUE_ERROR, SUBSPACE_ERROR, DECORRELATION_ERROR)
 CLOUDS = (CLOUD, OUTPUT_CLOUD)

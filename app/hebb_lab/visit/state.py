@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from hebb_core import Settings, Trace
 from hebb_lab.sharing.jobs import Jobs
-from hebb_lab.views.view import View
+from hebb_lab.views.machinery.view import View
 from hebb_lab.visit import editing
 from hebb_lab.visit.links import MOST_NOTICES, Link
 from hebb_lab.visit.reel import Reel

@@ -33,7 +33,7 @@ export interface News {
   /** Whether the server is collecting or encoding a film. A static site never says either. */
   filming?: boolean;
   cards?: Card[];
-  /** The numbers of the plots that follow the playhead, packed by views/scene.py. */
+  /** The numbers of the plots that follow the playhead, packed by views/machinery/scene.py. */
   scene?: string;
   /** The same for those that do not. */
   static_scene?: string;

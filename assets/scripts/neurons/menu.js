@@ -12,7 +12,7 @@ import { element } from "../plots/card.js";
 
 /** What a neuron's feedforward weights can be multiplied by. */
 const NUDGES = { Strengthen: [2, 4, 10], Weaken: [0.5, 0.1, 0] };
-/** As `states.WORDS` in views/states.py has it. */
+/** As `states.WORDS` in views/parts/states.py has it. */
 const NOT_IN_CIRCUIT = "not in the circuit";
 
 export class NeuronMenu {

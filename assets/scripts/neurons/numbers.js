@@ -1,4 +1,4 @@
-// Puts each neuron's number on its curve. views/neuron_curves.py makes a Bokeh callback of this file.
+// Puts each neuron's number on its curve. views/parts/neuron_curves.py makes a Bokeh callback of this file.
 
 /**
  * A number stands to the right of its curve's end. Where that spot is taken or outside the plot,

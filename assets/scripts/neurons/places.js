@@ -1,4 +1,4 @@
-// Where a plot has each neuron, in pixels. A plot's tags say how it shows them (see views/plots.py).
+// Where a plot has each neuron, in pixels. A plot's tags say how it shows them (see views/parts/plots.py).
 
 /**
  * The parts of a card (see plots/card.js) that these scripts use.

@@ -1,4 +1,4 @@
-// The line under the headline that says who has taken whose place (see views/takeover.py).
+// The line under the headline that says who has taken whose place (see views/machinery/takeover.py).
 
 import { element, setText } from "../plots/card.js";
 

@@ -7,7 +7,7 @@ import { setText } from "../plots/card.js";
 const FORECAST_PACE = 0.5;
 
 /**
- * What a scene says of its forecast (see views/forecast_facts.py).
+ * What a scene says of its forecast (see views/machinery/forecast_facts.py).
  * @typedef {object} ForecastFacts
  * @property {number} real How many of the scene's frames are real.
  * @property {string[]} clocks For each later frame.

@@ -1,4 +1,4 @@
-// The body of a Bokeh callback (see views/tiles.py): cuts one frame's pixels into pictures.
+// The body of a Bokeh callback (see views/parts/tiles.py): cuts one frame's pixels into pictures.
 
 const { x, y, dw, dh, rows } = places.data;
 const { value } = pixels.data;

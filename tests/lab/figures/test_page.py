@@ -6,7 +6,7 @@ import pytest
 from hebb_core import Settings, figure_1, figure_2, figure_3, simulate
 from hebb_core.experiments.figures import GAMMAS
 from hebb_lab.figures import as_html, draw
-from hebb_lab.views.curve_facts import caption
+from hebb_lab.views.parts.curve_facts import caption
 from tests.lab.headless import Headless
 
 

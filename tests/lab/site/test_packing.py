@@ -8,8 +8,8 @@ import numpy as np
 
 from hebb_lab.site import parts
 from hebb_lab.site.packing import shrunk, widened
-from hebb_lab.views.scene import pack
-from hebb_lab.views.view import Drawing, Fixed, Framed, Growing
+from hebb_lab.views.machinery.scene import pack
+from hebb_lab.views.machinery.view import Drawing, Fixed, Framed, Growing
 
 
 def unpacked(packed):

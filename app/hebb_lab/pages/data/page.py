@@ -25,12 +25,12 @@ from hebb_lab.tables import (
 )
 from hebb_lab.tables.option_texts import MENUS, spell_options
 from hebb_lab.tables.options import NUMBER_LISTS
-from hebb_lab.views.errors import EIGENVALUE_ERROR, SUBSPACE_ERROR
-from hebb_lab.views.fields import COMPONENTS, FIELDS
-from hebb_lab.views.loadings import LOADINGS, WEIGHTS
-from hebb_lab.views.reconstruction import reconstruction
-from hebb_lab.views.spectrum import SPECTRUM
-from hebb_lab.views.view import View
+from hebb_lab.views.against_theory.errors import EIGENVALUE_ERROR, SUBSPACE_ERROR
+from hebb_lab.views.in_and_out.spectrum import SPECTRUM
+from hebb_lab.views.machinery.view import View
+from hebb_lab.views.pictures.fields import COMPONENTS, FIELDS
+from hebb_lab.views.pictures.reconstruction import reconstruction
+from hebb_lab.views.synapses.loadings import LOADINGS, WEIGHTS
 from hebb_lab.visit import editing
 from hebb_lab.visit.run import Run
 from hebb_lab.visit.state import Visit

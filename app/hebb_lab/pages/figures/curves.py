@@ -9,10 +9,10 @@ import numpy as np
 
 from hebb_core.experiments.figures import GAMMAS, ErrorPanel, Figure2
 from hebb_lab.frontend.palette import SERIES, THEORY
-from hebb_lab.views import curve_facts as facts
-from hebb_lab.views import plots
-from hebb_lab.views.scene import item_of
-from hebb_lab.views.view import Drawing, Fixed, Key, StaticPlot
+from hebb_lab.views.machinery.scene import item_of
+from hebb_lab.views.machinery.view import Drawing, Fixed, Key, StaticPlot
+from hebb_lab.views.parts import curve_facts as facts
+from hebb_lab.views.parts import plots
 
 _KEYS = dict(zip(facts.MARKERS, ("dot", "bar", "triangle"), strict=True))
 

@@ -8,9 +8,9 @@ from hebb_core.phrases import counted
 from hebb_lab.exports.provenance import origin_of
 from hebb_lab.pages.figures import curves
 from hebb_lab.sharing.cache import Report, bytes_of_trace
-from hebb_lab.views import curve_facts
-from hebb_lab.views.scene import item_of
-from hebb_lab.views.view import Drawing, StaticPlot
+from hebb_lab.views.machinery.scene import item_of
+from hebb_lab.views.machinery.view import Drawing, StaticPlot
+from hebb_lab.views.parts import curve_facts
 from hebb_lab.visit.run import Run
 from hebb_lab.visit.state import Download
 

@@ -16,9 +16,9 @@ from hebb_lab.pages.map.heat import axis_properties, error_range, on_plot
 from hebb_lab.pages.map.measures import Measure
 from hebb_lab.pages.map.readings import FLOOR, readings_of
 from hebb_lab.pages.map.survey import Survey
-from hebb_lab.views import plots
-from hebb_lab.views.scene import item_of
-from hebb_lab.views.view import Drawing, Fixed, Key, StaticPlot
+from hebb_lab.views.machinery.scene import item_of
+from hebb_lab.views.machinery.view import Drawing, Fixed, Key, StaticPlot
+from hebb_lab.views.parts import plots
 
 SEEDS = ("seed", "weight_seed")
 

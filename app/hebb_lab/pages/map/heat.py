@@ -19,9 +19,9 @@ from hebb_lab.frontend.wording import describe
 from hebb_lab.pages.map.measures import Measure
 from hebb_lab.pages.map.readings import UNKNOWN, UNSTABLE, Reading, readings_of
 from hebb_lab.pages.map.survey import Survey
-from hebb_lab.views import plots
-from hebb_lab.views.scene import item_of
-from hebb_lab.views.view import Drawing, Fixed, Key, StaticPlot
+from hebb_lab.views.machinery.scene import item_of
+from hebb_lab.views.machinery.view import Drawing, Fixed, Key, StaticPlot
+from hebb_lab.views.parts import plots
 
 OPEN = "open-cell"
 _EDGES = ("left", "right", "bottom", "top")

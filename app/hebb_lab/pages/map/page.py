@@ -19,7 +19,7 @@ from hebb_lab.pages.map.readings import readings_of
 from hebb_lab.pages.map.spans import Draft, Span
 from hebb_lab.pages.map.survey import Plan, Survey
 from hebb_lab.pages.page import Layout, Page
-from hebb_lab.views.view import StaticPlot
+from hebb_lab.views.machinery.view import StaticPlot
 from hebb_lab.visit.links import HOME
 from hebb_lab.visit.state import Visit
 

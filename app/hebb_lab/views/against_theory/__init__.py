@@ -1,0 +1,1 @@
+"""How far the network is from theory's optimum."""

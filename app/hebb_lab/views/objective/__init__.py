@@ -1,0 +1,1 @@
+"""Why it works: what the network's objective asks for."""

@@ -1,0 +1,1 @@
+"""Weights and samples as pictures, for image data."""

@@ -1,0 +1,1 @@
+"""The synapses, and the weight norms that show neurons dropping out."""
