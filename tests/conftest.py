@@ -11,6 +11,11 @@ def rooms_kept_apart(tmp_path_factory):
         yield
 
 
+def pytest_itemcollected(item):
+    if item.nodeid.startswith("tests/browser/"):
+        item.add_marker(pytest.mark.slow)
+
+
 def pytest_xdist_auto_num_workers(config):
     """Two share the whole suite. For a few files, starting them would take longer than it saves."""
     return 0 if config.option.file_or_dir or config.option.keyword or cores() < 2 else 2
