@@ -41,24 +41,26 @@ def scene_of(
     alone: Trace | None = None,
     **facts: Any,
 ) -> str:
-    """`alone` is the trace of the settings from `editing.left_alone`, if there are any."""
+    """`alone` is the trace of the settings from `editing.left_alone`, if there are any.
+
+    A page's own `facts` take the place of the usual ones with the same names.
+    """
     trace, pinned = joined(trace), pinned and joined(pinned)
-    lines = headlines(trace)
-    return pack(
-        {view.name: view.draw(trace, pinned) for view in views},
-        samples=trace.samples.tolist(),
-        headlines=lines,
-        forecast=forecast_facts(trace, lines),
-        warnings=trace.warnings,
-        unstable=trace.status == "unstable",
-        length=trace.settings.samples,
-        changes=[{"at": c.at, "text": describe_change(c)} for c in trace.settings.changes],
-        neurons=trace.states.shape[1],
-        pinned_neurons=pinned and pinned.states.shape[1],
-        takeovers=takeovers(trace, joined(alone)) if alone else [],
-        story=kind_of(trace.settings).story,
-        **facts,
-    )
+    lines = facts.get("headlines") or headlines(trace)
+    usual = {
+        "samples": trace.samples.tolist(),
+        "headlines": lines,
+        "forecast": forecast_facts(trace, lines),
+        "warnings": trace.warnings,
+        "unstable": trace.status == "unstable",
+        "length": trace.settings.samples,
+        "changes": [{"at": c.at, "text": describe_change(c)} for c in trace.settings.changes],
+        "neurons": trace.states.shape[1],
+        "pinned_neurons": pinned and pinned.states.shape[1],
+        "takeovers": takeovers(trace, joined(alone)) if alone else [],
+        "story": kind_of(trace.settings).story,
+    }
+    return pack({view.name: view.draw(trace, pinned) for view in views}, **usual | facts)
 
 
 def pack(drawings: Mapping[str, Drawing], **facts: Any) -> str:
