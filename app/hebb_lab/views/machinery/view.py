@@ -102,6 +102,7 @@ class View:
 
     `build` is called once in a process. `draw` gets the run and the pinned run, if any. If
     its drawing has `sizes`, it also takes larger ones as a third argument (see `shared_scales`).
+    A view that speaks for the whole board has `facts`, which replace the scene's own.
     """
 
     name: str
@@ -109,6 +110,7 @@ class View:
     about: str
     build: Callable[[], Any]
     draw: Callable[..., Drawing]
+    facts: Callable[[Any], dict[str, Any]] | None = None
 
 
 @dataclass(frozen=True, eq=False)
