@@ -1,5 +1,6 @@
 """A page's slow result, kept in step with what the visitor asks for."""
 
+from contextlib import nullcontext
 from functools import partial
 from typing import Any, Generic, Protocol, TypeVar
 
@@ -42,23 +43,26 @@ class Computed(Generic[T]):
         self.result: T | None = None
         self.is_current = self.was_stopped = False
 
-    def ask(self, question: Question[T], label: str) -> None:
+    def ask(self, question: Question[T], label: str, queued: bool = True) -> None:
+        """Work that takes only a moment need not be `queued` behind other visitors' long work."""
         if question != self._asked:
             self._asked, self.is_current, self.was_stopped = question, False, False
-            task = partial(self._work, question)
+            task = partial(self._work, question, queued)
             self._visit.jobs.start(self._job_name, label, task, self._show, stopped=self._stop)
 
     def forget(self) -> None:
         self._visit.jobs.cancel(self._job_name)
         self._asked = self.result = None
 
-    def _work(self, question: Question[T], job: Job) -> Any:
+    def _work(self, question: Question[T], queued: bool, job: Job) -> Any:
         def report(fraction: float, part: T | None = None) -> None:
             job.progress(fraction, None if part is None else partial(self._show, part))
 
         if question.run.is_private:
-            return question.answer(report)
-        return _SHARED.get(question, question.answer, report)
+            with job.queued() if queued else nullcontext():
+                return question.answer(report)
+        with job.queued(question) if queued and question not in _SHARED else nullcontext():
+            return _SHARED.get(question, question.answer, report)
 
     def _show(self, result: T) -> None:
         self.result, self.is_current = result, True

@@ -9,10 +9,7 @@ from typing import Any
 import numpy as np
 
 from hebb_core import Trace
-from hebb_lab.sharing.turns import TURNS
-
-LOOK_EVERY = 0.2
-"""A job that waits for another's result passes on that job's progress this often, in seconds."""
+from hebb_lab.sharing.turns import LOOK_EVERY, TURNS
 
 Report = Callable[..., None]
 """A function that is given the fraction done, and perhaps a partial result after it."""
@@ -41,6 +38,10 @@ class SharedCache:
         self._attempts: dict[Hashable, _Attempt] = {}
         self._lock = threading.Lock()
 
+    def __contains__(self, key: Hashable) -> bool:
+        with self._lock:
+            return key in self._results
+
     def get(self, key: Hashable, compute: Callable[[Report], Any], report: Report) -> Any:
         """The result for `key`. `report` gets its progress, even if another thread computes it."""
         while True:
@@ -52,10 +53,9 @@ class SharedCache:
                 attempt = self._attempts.setdefault(key, mine)
             if attempt is mine:
                 return self._compute(key, attempt, compute, report)
-            while not attempt.ended.is_set():
-                with TURNS.aside():
-                    attempt.ended.wait(LOOK_EVERY)
-                report(*attempt.news)
+            with TURNS.aside():
+                while not attempt.ended.wait(LOOK_EVERY):
+                    report(*attempt.news)
             if attempt.result is not None:
                 return attempt.result
 

@@ -3,12 +3,14 @@
 import logging
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from hebb_lab.sharing.turns import SLICE, TURNS, Share, weighted
+from hebb_lab.sharing.long_work import LONG_WORK, Place
+from hebb_lab.sharing.turns import LOOK_EVERY, SLICE, TURNS, Share, weighted
 
 REPORT_EVERY, REPORT_IN_A_QUEUE = 0.25, 1.0
 """The seconds between a job's reports, alone and while other jobs wait.
@@ -16,6 +18,10 @@ REPORT_EVERY, REPORT_IN_A_QUEUE = 0.25, 1.0
 To show a part of a map costs half as much as a turn of work on it, so a job that gets only a few
 turns a second must not report after each.
 """
+REPORTS_A_SECOND = 20
+"""For all who wait for long work together. Or else a hall's progress bars would stall the work."""
+CROWD = 8
+"""With this many jobs waiting for a turn, the server says that it is busy."""
 Deliver = Callable[[Callable[[], None]], None]
 """Takes a function from any thread, and calls it on the visitor's event loop."""
 
@@ -30,7 +36,8 @@ class Cancelled(BaseException):
 class Job:
     """What a task is handed. It calls `progress` often, and may `post` partial results."""
 
-    label: str
+    name: str
+    title: str
     deliver: Deliver
     is_wanted: Callable[[], bool]
     stopped: Callable[[], None] | None
@@ -40,6 +47,28 @@ class Job:
     asked_at: float = field(default_factory=time.monotonic)
     _worked: float = 0.0
     _reported: float | None = None
+    _place: Place | None = None
+
+    @property
+    def label(self) -> str:
+        """The words beside the progress bar: what is being done, and what holds it up."""
+        if (place := self._place) and place.ahead:
+            return f"{self.title}: number {place.ahead} in the queue"
+        return f"The server is busy. {self.title}" if TURNS.waiting >= CROWD else self.title
+
+    @contextmanager
+    def queued(self, key: Hashable = None) -> Iterator[None]:
+        """Marks long work, which waits for all that is ahead of it, and then gets every other turn.
+
+        Jobs that give the same `key` share a place, and go on together.
+        """
+        self._place = LONG_WORK.join(self.name, self if key is None else key)
+        try:
+            self._wait_until_first()
+            yield
+        finally:
+            LONG_WORK.leave(self._place)
+            self._place = None
 
     def progress(self, fraction: float, show: Callable[[], None] | None = None) -> None:
         """Report the fraction done. This is also where a job takes turns, and is cancelled.
@@ -49,22 +78,48 @@ class Job:
         self.fraction = float(fraction)
         self._end_if_unwanted()
         if (seconds := TURNS.turn_seconds) > SLICE:
-            self.share.charge(weighted(seconds))
-            self._worked += weighted(seconds)
-            TURNS.take(self.share.rank(self.asked_at, self._worked))
+            self._take_next_turn(weighted(seconds))
             self._end_if_unwanted()
-        if self._reported is None:  # the wait in the queue does not count, so short jobs are silent
+        self._wait_until_first()
+        if self._reported is None:  # the wait for a turn does not count, so short jobs are silent
             self._reported = time.monotonic()
-        pause = REPORT_IN_A_QUEUE if TURNS.waiting else REPORT_EVERY
         # At its very start or end a report would only delay the result that is about to follow.
-        if 0 < fraction < 1 and time.monotonic() - self._reported > pause:
-            self._reported = time.monotonic()
-            self.post(show or (lambda: None))
+        if 0 < fraction < 1 and self._is_report_due(self._place.holders if self._place else 1):
+            self._report(show)
 
     def post(self, callback: Callable[[], None]) -> None:
         """Call this on the event loop, unless the job has been cancelled by then."""
         if not self.cancelled:
             self.deliver(lambda: None if self.cancelled else callback())
+
+    def _take_next_turn(self, cost: float) -> None:
+        if self._place:
+            LONG_WORK.charge(self._place, cost)
+            TURNS.take(None)
+        else:
+            self.share.charge(cost)
+            self._worked += cost
+            TURNS.take(self.share.rank(self.asked_at, self._worked))
+
+    def _wait_until_first(self) -> None:
+        if self._place is None or not self._place.ahead:
+            return
+        self._report()
+        with TURNS.aside():
+            while not self._place.is_first.wait(LOOK_EVERY):
+                self._end_if_unwanted()
+                if self._is_report_due(LONG_WORK.holders):
+                    self._report()
+        self._end_if_unwanted()
+        self._report()
+
+    def _is_report_due(self, reporters: int) -> bool:
+        pause = REPORT_IN_A_QUEUE if TURNS.waiting else REPORT_EVERY
+        return time.monotonic() - (self._reported or 0) > max(pause, reporters / REPORTS_A_SECOND)
+
+    def _report(self, show: Callable[[], None] | None = None) -> None:
+        self._reported = time.monotonic()
+        self.post(show or (lambda: None))
 
     def _end_if_unwanted(self) -> None:
         if self.cancelled or not self.is_wanted():
@@ -104,14 +159,14 @@ class Jobs:
         self.cancel(name)
         if not self._is_wanted():
             return
-        job = Job(label, self._deliver, self._is_wanted, stopped, self._share)
+        job = Job(name, label, self._deliver, self._is_wanted, stopped, self._share)
         with self._lock:
             if name not in self._next:
                 threading.Thread(
                     target=self._work_off, args=(name,), name=f"hebb-job-{name}", daemon=True
                 ).start()
             self.running[name] = job
-            self._next[name] = partial(self._work, name, job, task, done)
+            self._next[name] = partial(self._work, job, task, done)
 
     def cancel(self, *names: str) -> None:
         """Drop these jobs quietly, because they are out of date."""
@@ -144,24 +199,22 @@ class Jobs:
                 self._next[name] = None
             return work
 
-    def _work(
-        self, name: str, job: Job, task: Callable[[Job], Any], done: Callable[[Any], None]
-    ) -> None:
+    def _work(self, job: Job, task: Callable[[Job], Any], done: Callable[[Any], None]) -> None:
         try:
             job.progress(0)
-            ending = partial(self._finish, name, done, task(job))
+            ending = partial(self._finish, job.name, done, task(job))
         except Cancelled:
-            ending = partial(self.stop, name)
+            ending = partial(self.stop, job.name)
         except ValueError as error:
-            ending = partial(self._fail, name, str(error))
+            ending = partial(self._fail, job.name, str(error))
         except BaseException:  # or else the job would seem to run for ever
-            log.exception("%s failed", job.label)
-            message = f"{job.label} failed. The server's log has the cause."
-            ending = partial(self._fail, name, message)
+            log.exception("%s failed", job.title)
+            message = f"{job.title} failed. The server's log has the cause."
+            ending = partial(self._fail, job.name, message)
         try:
             job.post(ending)
         except Exception:  # a notebook's event loop may have closed, and this thread must go on
-            log.exception("The end of %s could not be delivered", job.label)
+            log.exception("The end of %s could not be delivered", job.title)
 
     def _finish(self, name: str, done: Callable[[Any], None], result: Any) -> None:
         del self.running[name]

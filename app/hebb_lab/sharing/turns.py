@@ -2,7 +2,7 @@
 
 Jobs go in the order in which they were asked for, and each runs to its end: a half-done run holds
 several times the memory of a finished one. But a long job gives way, and so does a visitor who has
-used up their share.
+used up their share. Work that is known to be long has a queue of its own, in long_work.py.
 """
 
 import math
@@ -20,6 +20,8 @@ from hebb_core.loops import compilation
 
 SLICE = 0.02
 """After this many seconds of work, a job checks whether another should go first."""
+LOOK_EVERY = 0.2
+"""A job that waits for another looks this often at its progress, and whether it is still wanted."""
 OVERRUN = 0.3
 """A job that has reported no progress for this many seconds no longer holds others back."""
 ALLOWANCE = 0.4
@@ -84,11 +86,16 @@ class Turns:
         now = self._clock()
         return now - self._since.get(threading.get_ident(), now)
 
-    def take(self, rank: float) -> None:
-        """End this thread's turn, if it has one, and wait for the next."""
+    def take(self, rank: float | None) -> None:
+        """End this thread's turn, if it has one, and wait for the next.
+
+        With no `rank` it lets just the first in the queue go before it.
+        """
         me, called = threading.get_ident(), threading.Condition(self._lock)
         with self._lock:
             self._since.pop(me, None)
+            if rank is None:
+                rank = self._queue[0][0] if self._queue else self._clock()
             insort(self._queue, (rank, called), key=itemgetter(0))
             if self._queue[0][1] is not called:
                 self._call_next()

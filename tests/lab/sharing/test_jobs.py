@@ -185,6 +185,24 @@ def test_a_job_that_stands_aside_still_reports_and_can_be_stopped(guest):
     assert guest.until_quiet() == ["stopped"]
 
 
+def test_a_job_that_ends_within_its_first_turn_counts_against_its_visitor(guest, monkeypatch):
+    monkeypatch.setattr(type(jobs.TURNS), "turn_seconds", 0.01)
+    charged, ranks = [], []
+    monkeypatch.setattr(jobs.Share, "charge", lambda _, seconds: charged.append(seconds))
+    monkeypatch.setattr(jobs.Share, "rank", lambda *_: ranks.append(1) or 0)
+    guest.start(lambda job: "quick")
+    assert guest.until_quiet() == ["quick"]
+    assert charged == [jobs.weighted(0.01)] and ranks
+
+
+def test_a_visitors_jobs_have_one_share_and_each_thread_gives_its_turn_back(guest):
+    for _ in range(2):
+        guest.start(lambda job: (job.share, threading.get_ident()))
+        guest.until_quiet()
+    (first, _), (second, thread) = guest.heard
+    assert first is second and thread not in jobs.TURNS._since
+
+
 def test_endless_jobs_in_every_place_do_not_keep_a_short_one_out(guest, monkeypatch):
     monkeypatch.setattr(jobs.TURNS, "_places", lambda: 1)
     guest.start_endless()

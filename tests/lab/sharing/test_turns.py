@@ -87,6 +87,17 @@ def test_taking_again_gives_way_only_to_lower_ranks(turns):
     assert order == ["other"]
 
 
+def test_with_no_rank_a_thread_has_every_other_turn_however_many_wait(turns):
+    order = []
+    turns.take(0)
+    for name, rank in {"a": -3, "b": -2, "c": 9}.items():
+        queue_up(turns, rank, lambda name=name: order.append(name))
+    for _ in range(4):
+        turns.take(None)
+        order.append("-")
+    assert "".join(order) == "a-b-c--"
+
+
 def test_a_thread_that_never_checks_in_does_not_hold_others_back(turns, clock):
     ran = threading.Event()
     turns.take(0)

@@ -8,6 +8,7 @@ from hebb_core.phrases import counted
 from hebb_lab.exports.provenance import origin_of
 from hebb_lab.pages.figures import curves
 from hebb_lab.sharing.cache import Report, bytes_of_trace
+from hebb_lab.sharing.jobs import Job
 from hebb_lab.views.machinery.scene import item_of
 from hebb_lab.views.machinery.view import Drawing, StaticPlot
 from hebb_lab.views.parts import curve_facts
@@ -53,12 +54,13 @@ class Exhibit:
             map(bytes_of_trace, traces)
         )
 
-    def download(self, kind: str, report: Report) -> Download:
+    def download(self, kind: str, job: Job) -> Download:
         from hebb_lab.figures import as_csv, as_html
 
         figure, run = self.figure, self.order.run
         if self.order.number == 2:
-            figure = figure_2(run.settings, data=run.table, progress=report)
+            with job.queued():
+                figure = figure_2(run.settings, data=run.table, progress=job.progress)
         text = as_csv(figure) if kind == "csv" else as_html(figure, run.table)
         name = f"figure-{self.order.number}.{kind}"
         return Download(name, f"text/{kind}", text.encode(errors="replace"))

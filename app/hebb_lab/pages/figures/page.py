@@ -1,5 +1,7 @@
 """Choosing a figure, and whose settings it has."""
 
+from functools import partial
+
 from hebb_core import Settings
 from hebb_core.model.rule import ignored, ignored_by_all
 from hebb_lab.frontend import markup
@@ -37,11 +39,9 @@ class FiguresPage(Page):
             self._exhibit.forget()
         elif name == "save" and exhibit is not None:
             kind, visit = one_of("a figure's file", value, ("html", "csv")), self.visit
+            task = partial(exhibit.download, kind)
             visit.jobs.start(
-                f"figure-{kind}",
-                "Making the file",
-                lambda job: exhibit.download(kind, job.progress),
-                lambda made: visit.downloads.append(made),
+                f"figure-{kind}", "Making the file", task, lambda made: visit.downloads.append(made)
             )
 
     def layout(self) -> Layout:
@@ -54,7 +54,7 @@ class FiguresPage(Page):
         own, fixed = _without(visit.run, SET_BY_FIGURE[number]), SET_BY_FIGURE[number]
         run = own if self._set_aside is None else Run()
         order = Order(run, number)
-        self._exhibit.ask(order, f"Figure {number}")
+        self._exhibit.ask(order, f"Figure {number}", queued=number == 2)
         exhibit = self._exhibit.result
         if exhibit is not None and exhibit.order.number != number:
             exhibit = None
