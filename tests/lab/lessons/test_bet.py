@@ -8,8 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hebb_core import Settings, simulate
+from hebb_core.settings.notation import parse
 from hebb_lab.lessons import FOLDER_VARIABLE, built_in_lessons, load_lessons
-from hebb_lab.lessons.bet import outcome_of
+from hebb_lab.lessons.bet import Clue, Outcome, outcome_of
 from hebb_lab.pages.lessons import open_bet
 from hebb_lab.site import plan
 from hebb_lab.visit.state import Cue
@@ -88,6 +89,52 @@ def test_chance_is_the_mean_over_all_bets_and_each_clue_is_scored_as_a_bet(seed,
     assert len(outcome.survivors) == trace.active_neurons[-1]
     assert outcome.chance == pytest.approx(np.mean(list(scores.values())))
     assert [clue.hits for clue in outcome.clues] == [scores[clue.picks] for clue in outcome.clues]
+
+
+def highest(values, picks):
+    return tuple(sorted(sorted(range(1, 7), key=lambda number: -values[number - 1])[:picks]))
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("at", [0, 7, 15])
+def test_each_clue_picks_the_starters_that_lead_by_it_at_the_pause(seed, at):
+    """The input changes before the last pause, and neurons that cannot be bet on join."""
+    changes = "10:k=9;10:eigenvalues=6,0.2,0.2,5"
+    trace = simulate(
+        k=6, n=8, eigenvalues=(6, 4), samples=20, seed=seed, changes=parse("changes", changes)
+    )
+    frame = trace.samples.tolist().index(at)
+    source = trace.stages[at > 10].source
+    strong = source.eigenvectors[:, source.eigenvalues > 1]
+    responses = trace.filters[frame] @ source.eigenvectors
+    by_hand = {
+        "Weights along the strong components": ((trace.filters[frame] @ strong) ** 2).sum(axis=1),
+        "Output variance": responses**2 @ source.eigenvalues,
+        "Weight norm": trace.weight_norms[frame],
+    }
+    for picks in range(1, 6):
+        outcome = outcome_of(trace, at, picks)
+        assert {clue.name: clue.picks for clue in outcome.clues} == {
+            name: highest(values, picks) for name, values in by_hand.items()
+        }
+        assert set(outcome.survivors) <= set(range(1, 7))
+
+
+def test_the_survivors_are_those_at_the_end_of_a_forecast():
+    trace = simulate(k=5, n=8, eigenvalues=(6, 4), samples=100, forecast=1e30)
+    strongest = np.argsort(trace.forecast.weight_norms[-1])[-2:] + 1
+    assert trace.active_neurons[-1] > 2
+    assert outcome_of(trace, 0, 2).survivors == tuple(sorted(strongest))
+
+
+def test_a_silent_neuron_is_no_survivor():
+    trace = simulate(network="pca", k=4, n=8, eigenvalues=(6, 4), noise=0, samples=3000)
+    assert len(outcome_of(trace, 0, 2).survivors) == 2
+
+
+def test_the_best_clue_has_the_most_hits():
+    clues = tuple(Clue(name, (1, 2, 3), hits) for name, hits in zip("abc", (1, 3, 2), strict=True))
+    assert Outcome((1, 2, 3), 1.0, clues).best.name == "b"
 
 
 def test_a_lecturers_bet_pauses_on_the_very_run_that_then_plays(tmp_path, monkeypatch):
