@@ -1,5 +1,8 @@
+from io import BytesIO
+
 import numpy as np
 import pytest
+from PIL import Image
 
 from hebb_lab.lessons import built_in_lessons
 from tests.browser.driver import PHONE
@@ -30,6 +33,14 @@ def out_of_view(lab, selector):
         }).map((part) => part.innerText || part.ariaLabel)"""
         )
     )
+
+
+def shows_arrow(lab, part):
+    """Whether anything is painted in the margin at its lower right corner."""
+    box = part.bounding_box()
+    corner = {"x": box["x"] + box["width"] - 12, "y": box["y"] + box["height"] - 12}
+    picture = Image.open(BytesIO(lab.page.screenshot(clip=corner | {"width": 8, "height": 8})))
+    return len(picture.getcolors()) > 1
 
 
 def go(lab, where):
@@ -148,10 +159,10 @@ def test_on_the_smallest_screens_the_text_has_room_and_says_when_it_scrolls(visi
     body = lab.page.locator(".lesson-body")
     for width, height in ((375, 553), (740, 330)):
         lab.page.set_viewport_size({"width": width, "height": height})
-        go(lab, "dropout/2/explain").page.locator(".lesson-body[data-more]").wait_for()
+        assert shows_arrow(go(lab, "dropout/2/explain"), body)
         assert body.bounding_box()["height"] > 190
         body.evaluate("(part) => (part.scrollTop = part.scrollHeight)")
-        lab.page.locator(".lesson-body:not([data-more])").wait_for()
+        assert not shows_arrow(lab, body)
 
         go(lab, "subspace/1/try")
         assert not out_of_view(lab, "[data-card=cloud], #lesson-controls input, #lesson-next")

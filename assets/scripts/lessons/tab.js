@@ -5,7 +5,6 @@ import { LessonList } from "./list.js";
 import { partOf, partsOf } from "./parts.js";
 import { pressesLostToReload } from "./presses.js";
 import { Progress } from "./progress.js";
-import { ScrollSigns } from "./scroll_signs.js";
 import { LessonStep } from "./step.js";
 
 export class LessonsTab {
@@ -31,7 +30,6 @@ export class LessonsTab {
       event.preventDefault();
       this.step.bet.toggle(event.detail.neuron);
     });
-    this.scrollSigns = new ScrollSigns(app);
   }
 
   get step() {
@@ -62,7 +60,6 @@ export class LessonsTab {
     app.classList.toggle("scripted", step?.dataset.scripted !== undefined);
     app.classList.toggle("betting", Boolean(this.step?.bet?.isOpen));
     partOf(app, "#lesson-unkept")?.toggleAttribute("hidden", !progress.unkept.size);
-    this.scrollSigns.watch(step);
     if (this.wantsHandIn && this.open instanceof LessonList) {
       this.wantsHandIn = false;
       this.open.offerHandIn();
