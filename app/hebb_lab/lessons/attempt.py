@@ -51,7 +51,7 @@ class Place:
             *(Link(each.run).query() for each in (step.setup, step.result)),
             *([step.bet, step.setup.at] if step.bet else ()),
         ]
-        return sha256(json.dumps(parts).encode()).hexdigest()[:12]
+        return step.edition or sha256(json.dumps(parts).encode()).hexdigest()[:12]
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ class Attempt:
     @cached_property
     def step(self) -> Step:
         step = self.place.step
-        return step if self.seed is None else step.with_seed(self.seed)
+        return step if self.seed is None else step.with_settings(seed=self.seed)
 
     @property
     def key(self) -> str:

@@ -1,6 +1,7 @@
 """What a lesson is, once its file has been read. Texts are safe HTML."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from markupsafe import Markup
 
@@ -48,6 +49,7 @@ class Step:
 
     In a `bet` the student picks that many neurons in place of one of the `choices`. Its setup is
     the result's run cut off at the pause, so that nothing on the page can show how it ends.
+    An `edition` is given only by a step that was edited, and keeps the answers from before.
     """
 
     title: str
@@ -59,16 +61,17 @@ class Step:
     result: Situation
     inside: Inside | None = None
     bet: int = 0
+    edition: str = ""
 
     @property
     def asked(self) -> tuple[str, ...]:
         """The settings that the student is asked to change."""
         return () if self.bet else tuple(self.result.settings.differences(self.setup.settings))
 
-    def with_seed(self, seed: int) -> "Step":
-        """Another round of a bet."""
+    def with_settings(self, **values: Any) -> "Step":
+        """The step with these values in both of its runs."""
         setup, result = (
-            replace(each, run=each.run.with_settings(seed=seed))
+            replace(each, run=each.run.with_settings(**values))
             for each in (self.setup, self.result)
         )
         return replace(self, setup=setup, result=result)

@@ -47,7 +47,7 @@ def read_lesson(path: Path) -> Lesson:
 def _step(step: Node, top: Node) -> Step:
     step.allow(
         *("title", "text", "plots", "data", "settings", "at", "checks"),
-        *("question", "choice", "bet", "try", "result", "inside"),
+        *("question", "choice", "bet", "try", "result", "inside", "edition"),
     )
     task, result = step["try"], step["result"]
     task.allow("text", "settings")
@@ -70,7 +70,14 @@ def _step(step: Node, top: Node) -> Step:
         result=_situation(result, Run(after, table), _end(after)),
         inside=_inside(step["inside"], after),
         bet=bet,
+        edition=_edition(step["edition"]),
     )
+
+
+def _edition(node: Node) -> str:
+    if not re.fullmatch(r"([0-9a-f]{12})?", text := node.of(str, "")):
+        node.refuse(f"copy the 12 characters after “Edition:” in a hand-in, not {brief(text)}")
+    return text
 
 
 def _bet(step: Node, settings: Settings, at: int) -> int:
