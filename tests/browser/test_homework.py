@@ -3,12 +3,14 @@
 import csv
 import json
 
+import numpy as np
+
 from hebb_lab.cli import main
 from hebb_lab.lessons import built_in_lessons
 from hebb_lab.lessons.attempt import Place
 from tests.browser.driver import PHONE
 
-(DROPOUT,) = (lesson for lesson in built_in_lessons() if lesson.name == "dropout")
+DROPOUT, RACE = (lesson for lesson in built_in_lessons() if lesson.name in ("dropout", "race"))
 GAMMA = "Decorrelation γ, in this step"
 NAME = '=Zoë <b>"O\'Neil"</b>'
 WORDS = "<img src=x> γ = 1,\nResult: right"
@@ -140,6 +142,22 @@ def test_playing_counts_as_done_and_no_press_is_lost_to_a_reload_or_a_silent_ser
     assert "phase" not in lab.settle().query
 
 
+def bet_on(lab, picks):
+    for number in picks:
+        lab.page.get_by_role("button", name=f"Bet on neuron {number}", exact=True).tap()
+    lab.click("Bet and play")
+
+
+def hits(lab, picks):
+    states = lab.column("norms", "neurons", "state")
+    return sum(states[number - 1] == "active" for number in picks)
+
+
+def clue_scores(lab):
+    cells = lab.page.locator("#bet-score tr:nth-child(n + 3) td:nth-child(3)")
+    return [int(text) for text in cells.all_inner_texts()]
+
+
 def test_a_student_bets_on_a_phone_reloads_plays_another_round_and_hands_in(visit, tmp_path):
     lab = visit("lesson=race", viewport=PHONE, has_touch=True, reduced_motion="reduce")
     page, timeline = lab.page, lab.page.get_by_role("slider", name="Timeline")
@@ -154,15 +172,43 @@ def test_a_student_bets_on_a_phone_reloads_plays_another_round_and_hands_in(visi
     assert "Take one back" in lab.text("#bet-count")
 
     assert "survived" not in lab.click("Bet and play").text("#lesson").lower()
+    bet_on(lab.click("Redo"), (2, 7, 8, 9))
     timeline.press("End")
-    states = lab.column("norms", "neurons", "state")
-    hits = sum(states[number - 1] == "active" for number in (1, 3, 4, 5))
-    assert lab.text("#bet-verdict") == f"{hits} of your 4 survived."
+    first, second = hits(lab, (1, 3, 4, 5)), hits(lab, (2, 7, 8, 9))
+    assert lab.text("#bet-verdict") == f"{second} of your 4 survived."
+    assert f"of neurons 1, 3, 4, 5, {first} survived" in lab.text("#bet-counted")
     assert "Chance, on average any 4 1.6" in " ".join(lab.text("#bet-score").split())
+    clues = [clue_scores(lab)]
 
     assert lab.click("Another round").query["seed"] == "2"
     assert lab.text("#bet-count") == "0 of 4 picked."
+    assert "samples" not in lab.click("All lessons").query
+    assert lab.click("Continue: Who survives?, step 1").query["seed"] == "2"
+    bet_on(lab, (1, 2, 3, 4))
+    timeline.press("End")
+    later = hits(lab, (1, 2, 3, 4))
+    lab.click("All lessons").click("Continue: Who survives?, step 1")
+    assert lab.text("#bet-verdict") == f"{later} of your 4 survived."
+    means = [(first + later) / 2, 1.6, *np.mean([*clues, clue_scores(lab)], axis=0)]
+    tally = page.locator("#bet-score .tally").all_inner_texts()
+    assert tally == ["Mean of 2 rounds", *(f"{mean:.1f}" for mean in means)]
+    assert not lab.overflows_sideways()
+
     lab.click("All lessons").page.get_by_text("Hand in your answers").click()
     (row,) = hand_in(lab, "Ada", tmp_path)
-    assert row["prediction"] == f"Neurons 1, 3, 4, 5 at seed 1: {hits} of 4 survived"
+    assert row["prediction"] == (
+        f"Neurons 1, 3, 4, 5 at seed 1: {first} of 4 survived. "
+        f"In all rounds, {first + later} of 8 survived ({first}, {later})"
+    )
     assert (row["result"], row["status"]) == ("", "done")
+
+
+def test_a_bet_stored_before_there_were_tallies_is_handed_in_as_it_was(new_lab, server, tmp_path):
+    bet = {"seed": 1, "picks": [1, 3, 4, 5], "placed": True, "hits": 2}
+    record = {"firstBet": bet, "bet": None, "phase": "try", "status": "done", "seen": 1}
+    entries = [{"name": f"hebb-lab.v1.step.{Place(RACE, 1).edition}", "value": json.dumps(record)}]
+    origin = {"origin": server.url.removesuffix("/app"), "localStorage": entries}
+    lab = new_lab(storage_state={"origins": [origin]}).open(f"{server.url}?view=lessons")
+    lab.page.get_by_text("Hand in your answers").click()
+    (row,) = hand_in(lab, "Ada", tmp_path)
+    assert row["prediction"] == "Neurons 1, 3, 4, 5 at seed 1: 2 of 4 survived"

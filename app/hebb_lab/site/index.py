@@ -32,8 +32,11 @@ def index_of(entries: Sequence[Entry]) -> dict[str, Any]:
         given = dict(parse_qsl(entry.query))
         views[given.get("view", HOME)].append((entry.query, entry.part, entry.ignored))
         if "step" in given:
-            step = "/".join(filter(None, map(given.get, ("lesson", "step", "phase"))))
-            anywhere.append(Action("lesson-go", step))
+            step = f"{given['lesson']}/{given['step']}"
+            phased = f"{step}/{given.get('phase', 'predict')}"
+            anywhere.append(Action("lesson-go", phased if "phase" in given else step))
+            if "seed" in given:  # which picks the round of a bet
+                anywhere.append(Action("lesson-go", f"{phased}/{given['seed']}"))
     defaults = {name: spell(value) for name, value in Settings().values().items()}
     return {
         "views": views,

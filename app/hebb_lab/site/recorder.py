@@ -11,6 +11,7 @@ from hebb_core.trace import joined
 from hebb_lab.dashboard.actions import Action
 from hebb_lab.dashboard.headless import Headless
 from hebb_lab.dashboard.mirror import Mirror
+from hebb_lab.visit.links import HOME
 
 FAST_FORWARD = "fast-forward"
 NOT_PRESSED = (
@@ -67,6 +68,8 @@ class Recorder(Headless):
             if button[1] not in NOT_PRESSED:
                 value = _VALUE.search(button[0])
                 yield Action(button[1], unescape(value[1]) if value else "")
+        if "lesson" in self.visit.extras:  # a step may not let its run come along
+            yield Action("view", HOME)
         run, controls = self.visit.run, self.state["controls"]
         shared = {
             "reset": True,

@@ -1,5 +1,7 @@
 // Writes the file that a student hands in. homework/hand_in.py reads it.
 
+import { countedBets } from "./progress.js";
+
 /** @typedef {import("./progress.js").Progress} Progress */
 
 /**
@@ -20,14 +22,15 @@ export function touched(questions, progress) {
 /** @param {Question[]} questions @param {Progress} progress */
 export function handInText(questions, progress) {
   const steps = touched(questions, progress).map(({ key, edition, lesson, title, question, choices }) => {
-    const { first, choice, firstBet, bet, status, explanation } = progress.of(edition);
+    const record = progress.of(edition);
+    const { first, choice, firstBet, bet, status, explanation } = record;
     const prediction = choices[first ?? choice ?? -1];
     return labelledLines({
       Step: key,
       Lesson: lesson,
       Title: title,
       Question: question,
-      "First prediction": prediction?.text ?? betInWords(firstBet ?? bet),
+      "First prediction": prediction?.text ?? betInWords(firstBet ?? bet) + tallyInWords(countedBets(record)),
       Result: prediction ? (prediction.right ? "right" : "wrong") : "",
       Status: status || "shown",
       Explanation: explanation,
@@ -43,6 +46,14 @@ function betInWords(bet) {
   if (!bet?.placed) return "";
   const score = bet.hits === null ? "" : `: ${bet.hits} of ${bet.picks.length} survived`;
   return `Neuron${bet.picks.length > 1 ? "s" : ""} ${bet.picks.join(", ")} at seed ${bet.seed}${score}`;
+}
+
+/** @param {import("./progress.js").BetRecord[]} bets */
+function tallyInWords(bets) {
+  const scores = bets.map(({ hits }) => hits).filter((hits) => hits !== null);
+  if (bets.length < 2 || !scores.length) return "";
+  const total = scores.reduce((sum, hits) => sum + hits);
+  return `. In all rounds, ${total} of ${scores.length * bets[0].picks.length} survived (${scores.join(", ")})`;
 }
 
 /** @param {string} student */

@@ -8,6 +8,7 @@ import { quietly } from "../plots/look.js";
  * @property {number[]} picks The neurons, numbered from 1.
  * @property {boolean} placed Whether the student has finished picking.
  * @property {number | null} hits How many of the picks survived, once the student has seen that.
+ * @property {number[]} others What chance and each clue scored in that round, from then on.
  */
 
 /**
@@ -16,6 +17,8 @@ import { quietly } from "../plots/look.js";
  * @property {number | null} choice The prediction of the present attempt.
  * @property {BetRecord | null} firstBet In a bet, these two take the place of `first` and `choice`.
  * @property {BetRecord | null} bet
+ * @property {BetRecord[]} laterBets The first bet of each further round.
+ * @property {number | null} round The seed of the present attempt at a bet, unless it is the step's own.
  * @property {string} phase Where the present attempt stands.
  * @property {string} effort Whether its task was the student's "own" work or was "shown".
  * @property {string} status The best that any attempt came to: one of STATUSES.
@@ -25,6 +28,11 @@ import { quietly } from "../plots/look.js";
 
 const PROGRESS_PREFIX = "hebb-lab.v1.";
 const STATUSES = ["", "skipped", "begun", "shown", "done"];
+
+/** The bets that count: the first of each round. @param {StepRecord} record */
+export function countedBets({ firstBet, laterBets }) {
+  return firstBet ? [firstBet, ...laterBets] : [];
+}
 
 // Each step has an entry of its own, which is read again before every change. So two tabs never
 // undo each other's work, and a spoilt entry costs one step.
@@ -37,15 +45,18 @@ export class Progress {
     const kept = quietly(() => JSON.parse(this.read(`step.${edition}`))) ?? {};
     const index = (/** @type {any} */ value) => (Number.isInteger(value) && value >= 0 ? value : null);
     const among = (/** @type {any} */ value, /** @type {string[]} */ all) => (all.includes(value) ? value : all[0]);
+    const list = (/** @type {any} */ value) => (Array.isArray(value) ? value : []);
     const bet = (/** @type {any} */ value) =>
       index(value?.seed) !== null && Array.isArray(value.picks)
-        ? { seed: value.seed, picks: value.picks.filter(index), placed: value.placed === true, hits: index(value.hits) }
+        ? { seed: value.seed, picks: value.picks.filter(index), placed: value.placed === true, hits: index(value.hits), others: list(value.others).filter(Number.isFinite) }
         : null;
     return {
       first: index(kept.first),
       choice: index(kept.choice),
       firstBet: bet(kept.firstBet),
       bet: bet(kept.bet),
+      laterBets: list(kept.laterBets).map(bet).filter(Boolean),
+      round: index(kept.round),
       phase: among(kept.phase, ["predict", "try", "explain"]),
       effort: among(kept.effort, ["", "own", "shown"]),
       status: among(kept.status, STATUSES),
@@ -71,7 +82,8 @@ export class Progress {
    * @param {{key: string, edition: string}} step
    */
   wayBack({ key, edition }) {
-    const { phase } = this.of(edition);
+    const { phase, round } = this.of(edition);
+    if (round !== null) return `${key}/${phase}/${round}`;
     return phase === "predict" ? key : `${key}/${phase}`;
   }
 

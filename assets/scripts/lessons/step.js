@@ -34,17 +34,10 @@ export class LessonStep {
     return this.progress.of(this.edition);
   }
 
-  get isFirstRound() {
-    return this.root.dataset.seed === this.root.dataset.firstSeed;
-  }
-
-  /**
-   * The way back to a bet leads to its first round, so later rounds leave the stored phase alone.
-   * @param {Partial<import("./progress.js").StepRecord>} changes
-   */
+  /** A bet's phase is noted with its round. @param {Partial<import("./progress.js").StepRecord>} changes */
   note(changes) {
-    const kept = this.isFirstRound ? {} : { phase: this.record.phase };
-    this.progress.update(this.edition, { ...changes, ...kept, seen: Date.now() });
+    const round = changes.phase && this.bet ? { round: this.bet.roundOf(this.bet.seed) } : {};
+    this.progress.update(this.edition, { ...round, ...changes, seen: Date.now() });
   }
 
   /** Only what the student presses counts, so somebody else's link answers nothing. @param {MouseEvent} click */
@@ -72,7 +65,7 @@ export class LessonStep {
     } else if (act === "lesson-again") {
       this.note({ choice: null, bet: null, phase: "predict", effort: "" });
     } else if (act === "lesson-round") {
-      this.note({ bet: null, status: bet.picks.length ? "done" : "shown" });
+      this.note({ bet: null, phase: "predict", round: bet.roundOf(bet.seed + 1), status: bet.picks.length ? "done" : "shown" });
     } else if (button.id === "lesson-next") {
       this.note({ status: this.root.dataset.phase === "predict" ? "skipped" : "shown" });
     } else if (button.id === "lesson-settings") {

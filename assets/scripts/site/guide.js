@@ -133,14 +133,16 @@ export class Guide {
     const entries = catalogue.entries(view);
     if (!entries.length) return { notices: [NOT_RECORDED] };
     const before = this.left.get(view) ?? entries[0];
+    const leaving = view === here.view ? undefined : this.moves["view live"];
+    const carried = leaving ? catalogue.read(leaving.query).values : here.values;
     const comesAlong = (/** @type {string} */ key) => !catalogue.pageKeys.has(key) && !here.ignored.includes(settingOf(key));
     const wanted = Object.fromEntries([
       ...Object.entries(before.values).filter(([key]) => !comesAlong(key)),
-      ...Object.entries(here.values).filter(([key]) => comesAlong(key)),
+      ...Object.entries(carried).filter(([key]) => comesAlong(key)),
     ]);
     const entry = catalogue.nearest(entries, wanted);
     const missed = catalogue.differences(entry, wanted).filter(comesAlong);
-    if (!missed.length) return { entry };
+    if (!missed.length) return { entry, cue: leaving?.cue };
     if (view === "lessons") return { entry: before }; // a lesson brings its own settings
     return { entry, notices: [this.apology("You had", wanted, entry, missed)] };
   }

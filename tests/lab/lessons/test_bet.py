@@ -67,6 +67,32 @@ def test_a_link_holds_the_round_in_each_phase():
         assert student.visit.settings.seed == 7 + (action == "round")
 
 
+@pytest.mark.parametrize("seed", [0, 1, 7])
+@pytest.mark.parametrize("way", [[("view", "live")], [("lesson-list", ""), ("view", "live")]])
+def test_leaving_an_open_bet_gives_a_whole_run_that_is_not_its_answer(seed, way):
+    lab = Headless(f"lesson=race&seed={seed}&samples=1&pin.samples=1", plays=False)
+    for action in way:
+        lab.do(*action)
+    assert lab.visit.settings.seed != seed
+    assert (lab.visit.settings.replace(seed=0), lab.visit.pinned) == (Settings(), None)
+    assert lab.state["cue"] == vars(Cue(0, play=True))
+    assert 'id="lesson-list"' in lab.do("view", "lessons").state["html"]
+
+
+def test_back_returns_to_the_round_that_was_left():
+    lab = Headless("lesson=race&seed=7", plays=False)
+    before = lab.state["query"], lab.state["html"]
+    lab.do("view", "live").do("open", before[0])
+    assert (lab.state["query"], lab.state["html"]) == before
+
+
+def test_a_way_back_can_name_its_round():
+    student = Student("view=lessons").do("go", "race/1/try/7")
+    assert student.query == Student("lesson=race&seed=7").do("choose").query
+    with pytest.raises(ValueError, match="seed"):
+        student.do("go", "race/1/try/x")
+
+
 def test_a_repeated_press_takes_one_round_and_not_two():
     student = Student("lesson=race&phase=explain").do("round", "@race/1/1").do("choose")
     assert student.do("round", "@race/1/1").visit.settings == Settings(seed=2)

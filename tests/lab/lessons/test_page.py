@@ -1,3 +1,4 @@
+from itertools import product
 from random import Random
 from urllib.parse import parse_qsl
 
@@ -5,7 +6,7 @@ import pytest
 
 from hebb_core import Settings, simulate
 from hebb_lab.lessons import FOLDER_VARIABLE, built_in_lessons, load_lessons
-from hebb_lab.lessons.attempt import Place
+from hebb_lab.lessons.attempt import Phase, Place
 from hebb_lab.lessons.sliders import task_ranges
 from hebb_lab.pages.lessons import LessonsPage
 from hebb_lab.visit.links import read_link
@@ -98,6 +99,14 @@ def test_no_step_gives_its_answer_away_and_each_ends_on_the_run_that_it_explains
     assert "lesson=" not in student.do("list").query
 
 
+def test_leaving_any_step_in_any_phase_leaves_a_whole_run():
+    lab = Headless("view=lessons", plays=False)
+    for lesson in built_in_lessons():
+        for number, phase in product(range(len(lesson.steps)), Phase):
+            lab.do("view", "lessons").do("lesson-go", f"{lesson.name}/{number + 1}/{phase}")
+            assert lab.do("view", "live").visit.settings.samples >= 3000
+
+
 def test_redo_starts_a_step_afresh():
     student = Student("lesson=oja").do("choose", "0").do("explain")
     assert student.do("again").text == Student("lesson=oja").text
@@ -156,6 +165,15 @@ def edition(folder, old="", new=""):
 )
 def test_answers_outlast_only_edits_that_leave_the_question_the_same(tmp_path, old, new, kept):
     assert (edition(tmp_path / "old") == edition(tmp_path / "new", old, new)) == kept
+
+
+def test_an_edited_step_keeps_the_edition_that_it_names(tmp_path):
+    kept = edition(tmp_path / "old")
+    assert (
+        edition(tmp_path / "new", 'question = "', f'edition = "{kept}"\nquestion = "So: ') == kept
+    )
+    with pytest.raises(ValueError, match=r"line 19 .*12 characters.*not '2'"):
+        edition(tmp_path / "bad", 'question = "', 'edition = "2"\nquestion = "')
 
 
 def test_a_lecturers_lesson_is_listed_as_text_and_its_false_claim_is_flagged(tmp_path, monkeypatch):

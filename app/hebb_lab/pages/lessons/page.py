@@ -18,6 +18,7 @@ from hebb_lab.pages.lessons.poll import poll_of
 from hebb_lab.pages.page import Layout, Page
 from hebb_lab.pages.sample import lesson_detour
 from hebb_lab.views import with_twins
+from hebb_lab.visit import editing
 from hebb_lab.visit.links import left_at_default, one_of
 from hebb_lab.visit.run import Run
 from hebb_lab.visit.state import Cue, Visit
@@ -35,6 +36,13 @@ class LessonsPage(Page):
         if attempt := self._linked_attempt():
             self._follow_link(attempt)
 
+    def close(self) -> None:
+        """An open bet's run is of no use elsewhere, and to make it longer would tell the answer."""
+        visit, attempt = self.visit, self._course.attempt_of(self.visit)
+        if attempt and attempt.is_betting:
+            _move(visit, None)
+            _show(visit, Run(Settings(seed=int(attempt.seed == 0))), at=0, play=True)
+
     def act(self, name: str, value: str) -> None:
         """A step's buttons end their value with its key, as in "play@oja/1".
 
@@ -43,6 +51,7 @@ class LessonsPage(Page):
         value, _, meant_for = value.partition("@")
         attempt = self._course.attempt_of(self.visit)
         if name == "lesson-list":
+            self.close()
             _move(self.visit, None)
         elif name == "lesson-go":
             self._go(value)
@@ -50,10 +59,14 @@ class LessonsPage(Page):
             self._act_in_step(attempt, name, value)
 
     def _go(self, where: str) -> None:
-        """Open a step such as "dropout/2", or a later phase of it such as "dropout/2/explain"."""
-        link = dict(zip(self.keys, where.split("/"), strict=False))
+        """Open a step such as "dropout/2", or a later phase of it such as "dropout/2/explain".
+
+        A bet's phase may be followed by the seed of a round, as in "race/1/predict/7".
+        """
+        link = dict(zip((*self.keys, "seed"), where.split("/"), strict=False))
         if attempt := self._course.attempt(link):
-            _set_up(self.visit, attempt)
+            seed = editing.read("seed", link["seed"]) if "seed" in link else None
+            _set_up(self.visit, replace(attempt, seed=seed))
 
     def _act_in_step(self, attempt: Attempt, name: str, value: str) -> None:
         visit, step, phase = self.visit, attempt.step, attempt.phase
