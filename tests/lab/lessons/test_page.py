@@ -172,7 +172,7 @@ def test_an_edited_step_keeps_the_edition_that_it_names(tmp_path):
     assert (
         edition(tmp_path / "new", 'question = "', f'edition = "{kept}"\nquestion = "So: ') == kept
     )
-    with pytest.raises(ValueError, match=r"line 19 .*12 characters.*not '2'"):
+    with pytest.raises(ValueError, match=r"line 18 .*12 characters.*not '2'"):
         edition(tmp_path / "bad", 'question = "', 'edition = "2"\nquestion = "')
 
 
