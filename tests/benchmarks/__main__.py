@@ -12,6 +12,7 @@ from tests.benchmarks.versions import VARIABLE
 # A section is a module in this folder that runs as a script and exits with 1 if it misses a target.
 SECTIONS = (
     "core",
+    "one_row",
     "map",
     "forecast",
     "sweep",

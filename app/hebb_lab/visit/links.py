@@ -52,6 +52,7 @@ class Link:
             pairs["data"] = UPLOAD
         if pairs.get("data") == UPLOAD and self.run.reading_options is not None:
             pairs |= spell_options(self.run.reading_options)
+            pairs |= {"checksum": self.run.checksum} if self.run.checksum else {}
         if self.pinned is not None:
             pairs |= {PIN + name: text for name, text in _spelt(self.pinned).items()}
         if self.midrun:
@@ -93,7 +94,7 @@ def read_link(
     if given.get(PIN + "data") == UPLOAD:
         reader.notices.append("The pinned run needs a file, and uploads are not kept.")
     known = {"v", "view", "midrun", "at", *_RUN_KEYS, *(PIN + key for key in _RUN_KEYS)}
-    known.update(*views.values(), OPTION_NAMES if link.needs_file else ())
+    known.update(*views.values(), (*OPTION_NAMES, "checksum") if link.needs_file else ())
     if unknown := [key for key in given if key not in known and not key.startswith(_FOREIGN)]:
         names = ", ".join(map(brief, unknown[:5])) + " and more" * (len(unknown) > 5)
         reader.notices.append(f"Not a setting, so left out of the link: {names}.")
@@ -142,7 +143,8 @@ class _Reader:
                 return editing.for_page(so_far.replace(**{name: editing.read(name, text)}))
 
             settings = self.value(prefix + name, added, settings)
-        return Run(settings, table, reading_options=options)
+        checksum = self.value("checksum", _short, "") if options else ""
+        return Run(settings, table, reading_options=options, checksum=checksum)
 
     def _options(self) -> ReadOptions:
         usual = vars(ReadOptions())

@@ -30,6 +30,8 @@ class Run:
     uploaded: bool = False
     reading_options: "ReadOptions | None" = None
     rule: Update | None = None
+    checksum: str = ""
+    """Of the uploaded file for which `reading_options` were chosen."""
 
     @property
     def is_private(self) -> bool:
