@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from hebb_core.arrays import Array
 from hebb_core.data.inputs import gaussian_variances
 from hebb_core.data.table import Table, prepare
-from hebb_core.model.initialisation import starting_d
+from hebb_core.model.initialisation import starting_d, weight_spread
 from hebb_core.settings import Settings
 
 
@@ -30,9 +31,19 @@ def require_settings(settings: Any) -> Settings:
 
 def starting_rate(settings: Settings, table: Table | None = None) -> float:
     """The learning rate 1/D with which this run starts, whether or not ``settings.rate`` is set."""
+    return 1 / starting_d(settings, *_sized_for(settings, table))
+
+
+def starting_spread(settings: Settings, table: Table | None = None) -> float:
+    """The standard deviation of this run's first W^YX, whether or not ``spread`` is set."""
+    return float(weight_spread(settings, *_sized_for(settings, table)))
+
+
+def _sized_for(settings: Settings, table: Table | None) -> tuple[Array, float]:
+    """The eigenvalues and the largest burst that a start depends on."""
     if table is not None:
-        return 1 / starting_d(settings, table.eigenvalues, table.burst)
-    return 1 / starting_d(settings, np.sort(gaussian_variances(settings))[::-1])
+        return table.eigenvalues, table.burst
+    return np.sort(gaussian_variances(settings))[::-1], 0.0
 
 
 def held_steady(settings: Settings, *names: str) -> tuple[Settings, tuple[str, ...]]:

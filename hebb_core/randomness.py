@@ -16,6 +16,7 @@ class Stream(IntEnum):
     NEW_PRINCIPAL = 5
     NEW_INTERNEURON = 6
     SHUFFLE = 7
+    JITTER = 8
 
 
 def generator(seed: int, stream: Stream, index: int = 0) -> np.random.Generator:

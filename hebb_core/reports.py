@@ -39,6 +39,7 @@ def summary(trace: Trace) -> dict[str, Any]:
         **{name: _plain(getattr(trace, name)[-1]) for name in at_end},
         "neuron_states": state_names(trace.states[-1]),
         "interneuron_states": state_names(trace.interneuron_states[-1]),
+        **_dropouts(trace),
         "fade_exponent": trace.fade_exponent,
         "step_limit": trace.step_limit,
         "rows": rows,
@@ -108,7 +109,15 @@ def _forecast_summary(forecast: Trace) -> dict[str, Any]:
         "status": forecast.status,
         **{name: _plain(getattr(forecast, name)[-1]) for name in (*at_end, *ERRORS)},
         "interneuron_states": state_names(forecast.interneuron_states[-1]),
+        **_dropouts(forecast),
         "warnings": list(forecast.warnings),
+    }
+
+
+def _dropouts(trace: Trace) -> dict[str, Any]:
+    return {
+        "dropout_samples": [_plain(each) for each in trace.dropout_samples],
+        "dropout_time": _plain(np.array(trace.dropout_time)),
     }
 
 

@@ -5,6 +5,8 @@ from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
+import numpy as np
+
 from hebb_core.arguments import as_table, require_settings, setting_out
 from hebb_core.data.table import Table
 from hebb_core.engine.batch import Progress, run_batch
@@ -118,6 +120,18 @@ def simulate_ends(
     return _traces(runs, table, progress, 1.0, method or choose_method(), sparing=True)
 
 
+def simulate_at(
+    settings: Settings, times: Iterable[int], progress: Progress | None = None
+) -> Trace:
+    """`simulate`'s run, with frames at these sample counts, and at 0, each change and the end."""
+    workload = Workload.of(settings, None, 1.0, choose_method().for_network(settings))
+    wanted = np.array([0, *times, *(c.at for c in settings.changes), settings.samples], np.int64)
+    workload = replace(workload, times=np.unique(wanted.clip(0, settings.samples)))
+    workload.require_room()
+    (trace,) = in_turns([_work([settings], workload, None)], 1, progress or (lambda _: None))
+    return trace
+
+
 def helpful_limit(trace: Trace, progress: Progress | None = None) -> float | None:
     """The step limit with which this unstable run would be stable, or None if there is none.
 
@@ -189,4 +203,5 @@ def quickest_backend(runs: Iterable[Settings], table: Table | None = None) -> st
 
 
 def _shape(s: Settings) -> tuple[Any, ...]:
-    return kind_of(s).has_interneurons, s.n, s.k, s.l, s.samples, s.changes
+    jitters = s.jitter > 0, s.memory is None
+    return kind_of(s).has_interneurons, s.n, s.k, s.l, s.samples, s.changes, jitters

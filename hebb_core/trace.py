@@ -17,6 +17,7 @@ from hebb_core.settings import Settings
 from hebb_core.settings.timeline import Epoch
 from hebb_core.synapses import Weights
 from hebb_core.theory.batch_pca import batch_errors
+from hebb_core.theory.budget import Budget, budget_of
 from hebb_core.theory.fading import Fading, fading
 from hebb_core.theory.offline import Optimum
 from hebb_core.theory.states import State, Thresholds, interneuron_thresholds, neuron_states
@@ -146,6 +147,25 @@ class Trace:
         return np.sum(self.states == State.ACTIVE, axis=-1)
 
     @property
+    def dropout_samples(self) -> Array:
+        """(k,): the sample from which each neuron stays dropped out, or NaN. It is a frame's."""
+        stays = np.logical_and.accumulate(self.states[::-1] == State.DROPPED).sum(axis=0)
+        return np.where(stays, self.samples[-np.maximum(stays, 1)], np.nan)
+
+    @property
+    def dropout_time(self) -> float:
+        """The sample by which all spare neurons had dropped out for good.
+
+        It is NaN if none is spare, if one is only silent, if the count of active neurons is not
+        theory's, or if the run is unstable.
+        """
+        spare = np.isin(self.states[-1], (State.SILENT, State.DROPPED))
+        is_decided = (
+            self.status != "unstable" and self.active_neurons[-1] == self.predicted_active[-1]
+        )
+        return float(self.dropout_samples[spare].max()) if is_decided and spare.any() else np.nan
+
+    @property
     def present_variances(self) -> Array:
         """(frames, k): the diagonal of `present_covariance`.
 
@@ -185,6 +205,11 @@ class Trace:
     def active_interneurons(self) -> Array:
         """(frames,): how many interneurons are active."""
         return np.sum(self.interneuron_states == State.ACTIVE, axis=-1)
+
+    @cached_property
+    def budget(self) -> Budget:
+        """Why each neuron grows or fades. With a rule of one's own it raises a ValueError."""
+        return budget_of(self)
 
     @property
     def fading(self) -> Fading | None:

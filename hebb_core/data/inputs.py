@@ -164,6 +164,11 @@ def input_for(settings: Settings, table: Table | None = None) -> Input:
     listed = len(settings.eigenvalues)
     order = np.argsort(-variances, kind="stable")
     signal = int(np.sum(variances[:listed] > variances[listed:].max(initial=0)))
+    if settings.turn:
+        # Taking the two as they are listed keeps the sense of the turn when they swap ranks.
+        plane, angle = np.sort(order[:2]), np.radians(settings.turn)
+        basis, cos, sin = basis.copy(), np.cos(angle), np.sin(angle)
+        basis[:, plane] = basis[:, plane] @ [[cos, -sin], [sin, cos]]
     return GaussianInput(
         variances[order], basis[:, order], signal, settings.seed, basis, np.sqrt(variances)
     )

@@ -10,8 +10,10 @@ from hebb_core.data.inputs import BLOCK, input_for
 from hebb_core.data.table import Table
 from hebb_core.engine.recording import Recorder
 from hebb_core.engine.workload import Workload
+from hebb_core.loops.contract import Snapshots
 from hebb_core.measures.diagnosis import LIMIT_FAILED, lacks_interneurons, limit_may_help
 from hebb_core.model.initialisation import rewire, starting_synapses
+from hebb_core.model.jitter import kick_size, kick_times, kicks_between
 from hebb_core.model.rule import RESCUE_LIMITS, Rule
 from hebb_core.settings import Settings
 from hebb_core.settings.timeline import epochs
@@ -96,7 +98,7 @@ class _Batch:
     """
 
     def __init__(self, plans: list[tuple[Stage, ...]], workload: Workload) -> None:
-        self.plans, self.workload, self.loop = plans, workload, workload.method.loop
+        self.plans, self.workload = plans, workload
         self.recorders = [Recorder(workload) for _ in plans]
         self.seen = 0
         runs, k, p = len(plans), workload.k, workload.p
@@ -140,7 +142,7 @@ class _Batch:
         times = self.workload.times
         times = times if is_last else times[times < end]
         while self.seen < stop:
-            self._learn_step(rule, inputs[:, self.seen - start :], times)
+            self._learn_step(stages, rule, inputs[:, self.seen - start :], times)
             yield
             for recorder in self.recorders:
                 if recorder.is_due:
@@ -148,7 +150,7 @@ class _Batch:
                     yield
 
     @np.errstate(all="ignore")
-    def _learn_step(self, rule: Rule, inputs: Array, times: Array) -> None:
+    def _learn_step(self, stages: list[Stage], rule: Rule, inputs: Array, times: Array) -> None:
         """Learn from as many of `inputs` as one step allows, keeping a frame at each of `times`."""
         count = min(inputs.shape[1], self.workload.step_samples)
         first, last = np.searchsorted(times, [self.seen, self.seen + count], side="right")
@@ -156,13 +158,38 @@ class _Batch:
         stops = frames - self.seen
         if len(frames) == last - first and count not in stops:
             stops = np.append(stops, count)
-        snapshots = self.loop(self.state, rule, inputs[:, : stops[-1]], stops)
+        snapshots = learn(self.state, stages, rule, self.workload, inputs, self.seen, stops)
         sums = snapshots.products
         for since_last in sums.swapaxes(0, 1):  # np.cumsum is slow across matrices
             self.sums = np.add(self.sums, since_last, out=since_last)
         self.seen += int(stops[-1])
         for run, recorder in enumerate(self.recorders):
             recorder.add(frames, snapshots.synapses[run, : len(frames)], sums[run, : len(frames)])
+
+
+def learn(
+    state: Synapses,
+    stages: list[Stage],
+    rule: Rule,
+    workload: Workload,
+    inputs: Array,
+    seen: int,
+    stops: Array,
+) -> Snapshots:
+    """A `Loop` for runs that have `seen` samples and are in these `stages`, with their jitter."""
+    loop, inputs, n = workload.method.loop, inputs[:, : stops[-1]], workload.n
+    end = seen + int(stops[-1])
+    if not any(map(kick_size, rule.settings)):
+        return loop(state, rule, inputs, stops)
+    due = kick_times(seen, end) - seen
+    every = np.union1d(stops, due)
+    kicks = np.zeros((len(stages), len(every), workload.k, n + workload.p - workload.k))
+    for stage, own in zip(stages, kicks, strict=True):
+        own[every.searchsorted(due)] = kicks_between(stage.epoch, n, seen, end)
+        own[..., :n] = workload.axes(stage.source).to_axes(own[..., :n])
+    found, asked = loop(state, rule, inputs, every, kicks), every.searchsorted(stops)
+    products = np.add.reduceat(found.products, np.append(0, asked[:-1] + 1), axis=1)
+    return Snapshots(found.synapses[:, asked], products)
 
 
 def rule_of(stages: list[Stage], workload: Workload) -> Rule:

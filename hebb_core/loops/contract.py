@@ -34,9 +34,17 @@ class Snapshots:
 
 
 class Loop(Protocol):
-    def __call__(self, synapses: Synapses, rule: Rule, inputs: Array, stops: Array) -> Snapshots:
+    def __call__(
+        self,
+        synapses: Synapses,
+        rule: Rule,
+        inputs: Array,
+        stops: Array,
+        kicks: Array | None = None,
+    ) -> Snapshots:
         """Learn from `inputs` (runs, samples, n), changing `synapses` in place.
 
         `stops` are ascending counts of these samples, and the last is all of them. A run that
         breaks down turns to NaN or infinity; it neither raises nor disturbs the other runs.
+        `kicks` (runs, stops, k, n + l) are the jitter to add at each stop, before its snapshot.
         """

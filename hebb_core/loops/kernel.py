@@ -174,6 +174,17 @@ def _add_products(products: Array, history: Array, count: int) -> None:
             store(products, i + 1, c, sum1)
 
 
+@step
+def _kick(weights: Array, system: Array, work: Array, kicks: Array, n: int) -> None:
+    """As `jitter.kick`, with a copy of the system in `work`."""
+    k, columns = kicks.shape
+    for i in range(k):
+        for j in range(n):
+            weights[i, j] += system[i, i] * kicks[i, j]
+        for j in range(k, k + columns - n):
+            work[i, j] = system[i, j] = system[i, j] + system[i, i] * kicks[i, n + j - k]
+
+
 @routine
 def _padded(rows: int, columns: int) -> Array:
     """Zeros, with each row a whole number of vectors, none of which straddles cache lines.
@@ -213,11 +224,15 @@ def learn(
     limit: float,
     inputs: Array,
     stops: Array,
+    kicks: Array,
     kept_feedforward: Array,
     kept_recurrent: Array,
     kept_products: Array,
 ) -> None:
-    """One run of `contract.Loop`. The rows of `inputs` are padded to a multiple of `LANES`."""
+    """One run of `contract.Loop`. The rows of `inputs` are padded to a multiple of `LANES`.
+
+    With no jitter, `kicks` is empty.
+    """
     (k, n), p = feedforward.shape, len(recurrent)
     size = p + p % 2
     weights, system = _padded(k + k % 2, n), _padded(size, size)
@@ -259,6 +274,10 @@ def learn(
             if waiting == HISTORY or t + 1 == stop:
                 _add_products(products, history, waiting)
                 waiting = 0
+        if len(kicks):
+            _kick(weights, system, work, kicks[index], n)
+            u.fill(0)
+            _feed(weights, 1.0, u, inputs, stop, drive)
         _copy(weights, kept_feedforward[index], k)
         _unfold(system, kept_recurrent[index], k)
         _unfold(products, kept_products[index], p)

@@ -13,6 +13,8 @@ from hebb_core.loops.lanes import LANES
 from hebb_core.model.rule import Rule
 from hebb_core.synapses import Synapses
 
+_NO_KICKS = np.empty((0, 0, 0))
+
 
 def load(spare_cache: str | None = None) -> Loop:
     """Load the kernel from Numba's cache, or compile it, which takes a few seconds.
@@ -36,11 +38,18 @@ def _compiled(cache: bool) -> Any:
     vector, matrix, stack = (types.Array(types.float64, axes, "C") for axes in (1, 2, 3))
     inputs, stops = matrix.copy(readonly=True), types.Array(types.int64, 1, "C", readonly=True)
     numbers = [types.float64] * 2
-    signature = types.void(*[matrix] * 3, vector, *numbers, inputs, stops, *[stack] * 3)
+    signature = types.void(*[matrix] * 3, vector, *numbers, inputs, stops, *[stack] * 4)
     return njit(signature, nogil=True, cache=cache, **kernel.OPTIONS)(kernel.learn)
 
 
-def _learn(compiled: Any, synapses: Synapses, rule: Rule, inputs: Array, stops: Array) -> Snapshots:
+def _learn(
+    compiled: Any,
+    synapses: Synapses,
+    rule: Rule,
+    inputs: Array,
+    stops: Array,
+    kicks: Array | None = None,
+) -> Snapshots:
     feedforward, recurrent = synapses.feedforward, synapses.recurrent
     runs, count, n = inputs.shape
     stops = np.ascontiguousarray(stops, dtype=np.int64)
@@ -58,6 +67,7 @@ def _learn(compiled: Any, synapses: Synapses, rule: Rule, inputs: Array, stops: 
             *(feedforward[run], recurrent[run], rule.hebbian[run], rule.decay[run]),
             *(rule.keep[run], rule.limit[run]),
             *(np.ascontiguousarray(inputs[run], dtype=float), stops),
+            _NO_KICKS if kicks is None else kicks[run],
             *(kept.feedforward[run], kept.recurrent[run], products[run]),
         )
     return snapshots

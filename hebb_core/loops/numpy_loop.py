@@ -10,6 +10,7 @@ import numpy as np
 from hebb_core.arrays import Array, diagonal, transposed
 from hebb_core.loops.contract import Snapshots
 from hebb_core.model.dynamics import jacobi_steps
+from hebb_core.model.jitter import kick
 from hebb_core.model.rule import Rule
 from hebb_core.synapses import Synapses
 
@@ -43,7 +44,12 @@ def iterate(recurrent: Array, drive: Array, k: int) -> Array:
 
 @np.errstate(all="ignore")
 def learn(
-    synapses: Synapses, rule: Rule, inputs: Array, stops: Array, settle: Settle = solve
+    synapses: Synapses,
+    rule: Rule,
+    inputs: Array,
+    stops: Array,
+    kicks: Array | None = None,
+    settle: Settle = solve,
 ) -> Snapshots:
     feedforward, recurrent, k = synapses.feedforward, synapses.recurrent, synapses.k
     runs, p = rule.decay.shape
@@ -70,6 +76,8 @@ def learn(
                 recurrent *= keep
             feedforward += outer(u[:, :k], x)
             recurrent += hebbian * outer(u, u) + decay
+        if kicks is not None:
+            kick(synapses, kicks[:, index])
         if forgets:
             _flush_denormals(feedforward)
             _flush_denormals(recurrent)

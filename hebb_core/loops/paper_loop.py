@@ -10,6 +10,7 @@ from hebb_core import paper
 from hebb_core.arrays import Array
 from hebb_core.loops.contract import Snapshots
 from hebb_core.model.dynamics import ETA, MAX_ITERATIONS, is_small
+from hebb_core.model.jitter import kick
 from hebb_core.model.rule import Rule
 from hebb_core.network_kinds import Update, kind_of
 from hebb_core.synapses import Synapses, Weights
@@ -38,6 +39,7 @@ def learn(
     rule: Rule,
     inputs: Array,
     stops: Array,
+    kicks: Array | None = None,
     settle: Settle = paper.fixed_point,
     update: Update | None = None,
 ) -> Snapshots:
@@ -61,6 +63,9 @@ def learn(
             if _has_run_away(weights.norms, weights.w_zy, weights.w_zz):
                 weights = replace(weights, w_yx=weights.w_yx * np.nan)
             state.put(rule.present, Synapses.of(weights))
+            if kicks is not None:
+                kick(state, kicks[run, index])
+                weights = state.among(rule.present).weights
             snapshots.products[run, index] = activity.T @ activity
             snapshots.synapses.feedforward[run, index] = state.feedforward
             snapshots.synapses.recurrent[run, index] = state.recurrent

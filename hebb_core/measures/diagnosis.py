@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hebb_core.arrays import Array
+from hebb_core.model.jitter import kick_size
 from hebb_core.model.rule import ignored, step_limit_of
 from hebb_core.network_kinds import kind_of
 from hebb_core.phrases import counted, sample_count
@@ -192,6 +193,10 @@ def _instability(trace: Trace, lost_at: int, solver: str) -> str:
 
 def _assumptions(stage: Stage) -> Iterator[str]:
     settings, m = stage.epoch.settings, stage.optimum.m
+    if kick_size(settings):
+        yield "Jitter is not in the paper, and puts a floor under the law of fading."
+    elif settings.jitter:
+        yield "Jitter does nothing without a memory."
     if not kind_of(settings).has_threshold:
         if settings.subspace == "literal" and _components(stage) > m:
             yield "PCA's singular values all tend to 1, so ranking by them misses the subspace."

@@ -34,12 +34,14 @@ def usual_d(settings: Settings, eigenvalues: Array, burst: float = 0.0) -> float
     return d * max(1.0, settings.rho * kind.rho_factor) * _caution(settings, eigenvalues)
 
 
-def starting_spread(settings: Settings, eigenvalues: Array, burst: float = 0.0) -> float:
+def weight_spread(settings: Settings, eigenvalues: Array, burst: float = 0.0) -> float:
     """The standard deviation of a new neuron's feedforward weights: 1/√n at the paper's settings.
 
     With k > n the outputs together would start with more variance than the input has. Where they
     tend to overshoot they start smaller, so that the components grow one after another.
     """
+    if settings.spread is not None:
+        return float(settings.spread)
     spread = max(len(eigenvalues), settings.k) ** -0.5
     if not kind_of(settings).has_interneurons:
         # On a bursty table D starts larger, so the random weights take longer to be forgotten.
@@ -71,7 +73,7 @@ def starting_synapses(epoch: Epoch, eigenvalues: Array, burst: float = 0.0) -> S
     k, l = int(epoch.principal.sum()), int(epoch.interneurons.sum())
     slots = len(epoch.principal)
     feedforward = np.zeros((slots, n))
-    spread = starting_spread(settings, eigenvalues, burst)
+    spread = weight_spread(settings, eigenvalues, burst)
     feedforward[:k] = _generator(settings, Stream.FEEDFORWARD).normal(0, spread, (k, n))
     recurrent = np.eye(slots + len(epoch.interneurons))
     if l:
@@ -93,7 +95,7 @@ def rewire(
     feedforward, recurrent = synapses.feedforward, synapses.recurrent
     was, present = before.present, after.present
     newborn_d = np.full(len(present), starting_d(after.settings, eigenvalues, burst))
-    spread = starting_spread(after.settings, eigenvalues, burst)
+    spread = weight_spread(after.settings, eigenvalues, burst)
     if kind_of(after.settings).has_interneurons:
         # In these networks D grows with time (as αT) whether or not the neuron is active. A new
         # neuron that learned faster than the others would outgrow their inhibition and run away.

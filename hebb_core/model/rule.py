@@ -51,10 +51,14 @@ def _why_unused(network: str, setting: str) -> str:
 
 def ignored_by_all(settings: Settings, on_table: bool = False) -> dict[str, str]:
     """The settings that have no effect on any of the networks, each with the reason."""
-    if not on_table:
-        return {}
-    brought = "The data brings its own eigenvalues."
-    return {"n": "The data's columns set n.", "eigenvalues": brought, "noise": brought}
+    reasons = {}
+    if not (settings.memory or any(c.name == "memory" and c.value for c in settings.changes)):
+        reasons["jitter"] = "Jitter acts only under a memory."
+    if on_table:
+        reasons["n"] = "The data's columns set n."
+        reasons |= dict.fromkeys(("eigenvalues", "noise"), "The data brings its own eigenvalues.")
+        reasons["turn"] = "The data brings its own directions."
+    return reasons
 
 
 @dataclass(frozen=True)

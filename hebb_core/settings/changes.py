@@ -9,7 +9,10 @@ NUDGE = "nudge"
 ON_A_NEURON = (LESION, NUDGE)
 """The changes that act on one principal neuron. All others give a setting a new value."""
 FACTOR_BOUNDS = (0, 100)
-CHANGEABLE = ("alpha", "beta", "gamma", "rho", "k", "l", "eigenvalues", "noise", "memory")
+CHANGEABLE = (
+    *("alpha", "beta", "gamma", "rho", "k", "l"),
+    *("eigenvalues", "noise", "turn", "memory", "jitter"),
+)
 
 
 @dataclass(frozen=True)

@@ -17,9 +17,9 @@ from hebb_core.phrases import html_table
 from hebb_core.settings.changes import CHANGEABLE, FACTOR_BOUNDS, LESION, NUDGE, Change, Roster
 
 NETWORKS = {kind.title: name for name, kind in KINDS.items()}
-MAX_CHANGES = 40
+MAX_CHANGES = 120
 MAX_NEURONS = 128
-PICKLE_VERSION = 3
+PICKLE_VERSION = 4
 
 
 class Spectrum(param.Parameter):
@@ -84,6 +84,9 @@ class Settings(param.Parameterized):
     noise = param.Number(
         0.5, bounds=(0, 1e6), softbounds=(0, 2), step=0.05, label="Noise floor",
         doc="All other eigenvalues lie between 0 and this.")
+    turn = param.Number(
+        0.0, bounds=(-360, 360), softbounds=(-180, 180), step=1, label="Turn",
+        doc="Degrees by which the two strongest input directions are rotated in their own plane.")
     samples = param.Integer(
         10_000, bounds=(1, 100_000_000), softbounds=(1, 200_000), label="Run length",
         doc="How many samples the network sees.")
@@ -93,6 +96,10 @@ class Settings(param.Parameterized):
     memory = param.Integer(
         None, bounds=(10, 1_000_000_000), allow_None=True, label="Memory",
         doc="Forget over this many samples. Our extension: the paper has none.")
+    jitter = param.Number(
+        0.0, bounds=(0, 1), softbounds=(0, 0.1), step=0.005, label="Jitter",
+        doc="Under a memory, noise keeps a dead synapse at about this size, which puts a floor "
+        "under fading. Our extension: the paper has none.")
     covariance = param.Selector(
         default="average", objects={"All samples so far": "average", "Present weights": "present"},
         label="Output covariance",
@@ -111,8 +118,12 @@ class Settings(param.Parameterized):
         None, bounds=(0, 2**32 - 1), allow_None=True, label="Weight seed",
         doc="Chooses the starting weights apart from the input. With none, the seed does.")
     rate = param.Number(
-        None, bounds=(1e-9, 10), allow_None=True, label="Starting learning rate",
+        None, bounds=(1e-15, 10), allow_None=True, label="Starting learning rate",
         doc="1/D at the start. With none, it follows the other settings.")
+    spread = param.Number(
+        None, bounds=(1e-9, 10), allow_None=True, label="Starting weights' spread",
+        doc="The standard deviation of the input weights at the start. With none, it follows the "
+        "other settings.")
     step_limit = StepLimit(
         "auto", label="Step limit",
         doc="Caps what one sample can teach: off, a number such as 0.5, or auto, which uses it "

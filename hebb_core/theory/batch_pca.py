@@ -17,7 +17,7 @@ from hebb_core.settings import MAX_NEURONS, Settings
 if TYPE_CHECKING:
     from hebb_core.trace import Stage
 
-_OF_THE_INPUT = ("seed", "n", "eigenvalues", "noise")
+_OF_THE_INPUT = ("seed", "n", "eigenvalues", "noise", "turn")
 _NO_ERROR = 1e-20
 """After whole passes through a table batch PCA is exact, and what is left is only rounding."""
 
@@ -79,22 +79,21 @@ def _errors_by_size(
 
     n = len(sources[0].eigenvalues)
     most = min(n, MAX_NEURONS)
-    truths = [source.to_axes(source.eigenvectors.T) for source in sources]
     errors, scatter, summed = np.full((len(times), most + 1), np.nan), np.zeros((n, n)), 0
     for row, now in zip(errors, times, strict=True):
         if now >= n:
             for source, start, stop in spans(summed, now):
-                scatter += source.scatter(start, stop)
+                scatter += source.from_axes(source.from_axes(source.scatter(start, stop)).T)
             summed = now
             values, vectors = _strongest(scatter, most)
         elif now:
             # With fewer samples than dimensions, X Xᵀ is the smaller matrix to decompose.
-            rows = np.concatenate([each.along_axes(*span) for each, *span in spans(0, now)])
+            rows = np.concatenate([each.samples(*span) for each, *span in spans(0, now)])
             values, mixtures = _strongest(rows @ rows.T, most)
             vectors = rows.T @ mixtures / np.sqrt(np.maximum(values[:-1], 1e-300))
         else:
             continue
-        truth = truths[np.searchsorted(starts, now, "right") - 1]
+        truth = sources[np.searchsorted(starts, now, "right") - 1].eigenvectors.T
         row[1 : len(values)] = _distances(truth @ vectors, values)
     return errors
 

@@ -35,12 +35,15 @@ class Fading:
         none, a p of 1 is only a bound: the synapses fall as 1/T, and the variance can fall faster.
     memory : int or None
         With a memory τ the variance falls as exp(−2p t / τ), and not as a power of T.
+    jitter : float
+        If it is not 0, spare neurons fade only until their synapses are of about this size.
     """
 
     by_gamma: float
     by_discarded: float
     discarded: float
     memory: int | None
+    jitter: float = 0.0
 
     @property
     def exponent(self) -> float:
@@ -60,7 +63,9 @@ class Fading:
 
     @property
     def words(self) -> str:
-        """One sentence on what limits the speed."""
+        """One sentence on what limits the speed, or with jitter the fall."""
+        if self.jitter:
+            return f"Jitter puts a floor under it: spare synapses stay near {self.jitter:g}."
         if self.limited_by == "gamma":
             return "γ limits the speed: with a larger γ spare neurons would fade faster."
         if self.discarded == 0:
@@ -90,6 +95,7 @@ def fading(settings: Settings, source: Input) -> Fading | None:
         by_discarded=1 - strongest / settings.alpha,
         discarded=strongest,
         memory=settings.memory,
+        jitter=settings.jitter if settings.memory else 0.0,
     )
 
 

@@ -44,7 +44,7 @@ def test_the_defaults_are_the_papers():
         ({"changes": [Change(9, "lesion", 11)]}, "no neuron 11"),
         ({"changes": [Change(9, "lesion", 2), Change(99, "lesion", 2)]}, "no neuron 2"),
         ({"k": 1, "changes": [Change(9, "lesion", 1)]}, "is the last one"),
-        ({"changes": [Change(9, "gamma", 1)] * 41}, "at most 40"),
+        ({"changes": [Change(9, "gamma", 1)] * 121}, "at most 120"),
         ({"changes": [Change(9, "k", 1), Change(99, "k", 128)]}, "at most 128 neurons"),
     ],
 )

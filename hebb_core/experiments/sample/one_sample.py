@@ -15,6 +15,7 @@ from hebb_core.experiments.sample.plasticity import PathwayUpdate, pathway_updat
 from hebb_core.experiments.sample.settling import Settling, settle
 from hebb_core.model.dynamics import ETA, is_stable
 from hebb_core.model.initialisation import rewire, starting_synapses
+from hebb_core.model.jitter import kick, kicks_between
 from hebb_core.model.rule import step_limit_of
 from hebb_core.network import UnstableError
 from hebb_core.settings import Settings, checked_number
@@ -70,6 +71,8 @@ class Sample:
                 "so there is no later sample to look into"
             )
         synapses = Synapses.of(self.after)
+        for kicks in kicks_between(self.epoch, len(self.x), self.number - 1, self.number):
+            kick(synapses, kicks)
         for stage in self._stages:
             if stage.epoch.start == self.number:
                 source = stage.source

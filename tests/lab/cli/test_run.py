@@ -36,6 +36,7 @@ def test_every_setting_is_a_flag_that_gives_the_librarys_run(command):
         **{"l": 6, "n": 9, "eigenvalues": (6, 3.5), "noise": 0.2, "samples": 400, "seed": 3},
         **{"memory": 200, "covariance": "present", "subspace": "literal", "forecast": 1e6},
         **{"weight_seed": 8, "rate": 0.5, "step_limit": 0.4},
+        **{"spread": 0.2, "turn": -30, "jitter": 0.02},
         changes=[Change(100, "gamma", 1), Change(200, "lesion", 2)],
     )
     assert set(settings.differences()) == set(NAMES)
