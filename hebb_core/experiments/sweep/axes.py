@@ -66,6 +66,12 @@ def axis_for(
 
 
 def _instructive(name: str, settings: Settings, table: Table | None) -> list[float]:
+    if name == "samples":
+        # The values go a tenth past the run's length, but not past a limit that the run keeps to.
+        declared, tenth = Settings.param.samples, max(1, settings.samples // 10)
+        limits = [most for _, most in (declared.softbounds, declared.bounds)]
+        last = min(11 * tenth, *(most for most in limits if most >= settings.samples))
+        return [round(value) for value in np.linspace(tenth, last, 11).tolist()]
     if name == "alpha":
         # The values run from above the noise to past the top eigenvalue. They avoid whole numbers,
         # because learning never finishes when α equals an eigenvalue.
@@ -73,7 +79,6 @@ def _instructive(name: str, settings: Settings, table: Table | None) -> list[flo
         digits = 1 - int(np.floor(np.log10(top / 5)))
         start, step = round(0.13 * top, digits), round(0.1 * top, digits)
     else:
-        tenth = max(1, settings.samples // 10)
         start, step = {
             "beta": (0.5, 0.5),
             "gamma": (0, 0.2),
@@ -82,10 +87,12 @@ def _instructive(name: str, settings: Settings, table: Table | None) -> list[flo
             "l": (1, 1),
             "n": (max(8, len(settings.eigenvalues)), 8),
             "noise": (0, 0.2),
-            "samples": (tenth, tenth),
+            "turn": (0, 9),
             "seed": (min(settings.seed, 2**32 - 11), 1),
             "weight_seed": (0, 1),
             "rate": (0.002, 0.002),
+            "spread": (0.025, 0.025),
             "memory": (500, 500),
+            "jitter": (0, 0.01),
         }[name]
     return [round(start + step * index, 10) for index in range(11)]
