@@ -17,6 +17,7 @@ from hebb_lab.views.objective.information import CHANNELS, INFORMATION
 from hebb_lab.views.objective.similarities import SIMILARITIES
 from hebb_lab.views.pictures.fields import COMPONENTS, FIELDS
 from hebb_lab.views.pictures.reconstruction import RECONSTRUCTION
+from hebb_lab.views.survival.budget import BUDGET
 from hebb_lab.views.survival.race import RACE
 from hebb_lab.views.survival.shares import SHARES
 from hebb_lab.views.synapses.circuit import CIRCUIT
@@ -33,7 +34,7 @@ LIVE = (SPECTRUM, CIRCUIT, COVARIANCE, NORMS, *CURVES, NORM_HISTORY)
 
 GROUPS = {
     "What goes in and comes out": (SPECTRUM, COVARIANCE, VARIANCE_HISTORY, *CLOUDS),
-    "Who survives": (RACE, SHARES),
+    "Who survives": (RACE, SHARES, BUDGET),
     "Why it works": (SIMILARITIES, COST, CHANNELS, INFORMATION),
     "The synapses": (CIRCUIT, NORMS, NORM_HISTORY, WEIGHTS, LATERAL),
     "Against theory": (*CURVES, LOADINGS),
@@ -46,7 +47,7 @@ TWINS = {
     view: pinned_twin(view)
     for view in (
         *(COVARIANCE, NORMS, INTERNEURON_COVARIANCE, INTERNEURON_NORMS, *CLOUDS),
-        *(SIMILARITIES, CHANNELS, SHARES, LATERAL),
+        *(SIMILARITIES, CHANNELS, SHARES, BUDGET, LATERAL),
     )
 }
 

@@ -1,4 +1,4 @@
-// Choosing a neuron in the circuit or the norms, by mouse, touch or keyboard.
+// Choosing a neuron in a plot, by mouse, touch or keyboard.
 //
 // The choice is reported in a bubbling "neuron-chosen" event, whose detail is {neuron}. Unless a
 // listener prevents its default, the neuron's menu opens.
@@ -8,7 +8,7 @@ import { NeuronMenu } from "./menu.js";
 
 /** @typedef {import("./places.js").NeuronCard} NeuronCard */
 
-const CHOOSABLE = ["circuit", "norms"];
+const CHOOSABLE = ["circuit", "norms", "shares", "budget", "plane"];
 
 export class NeuronChooser {
   /**
@@ -41,11 +41,13 @@ export class NeuronChooser {
    */
   offerKeys(card) {
     const count = this.marks.player.scene?.neurons ?? 0;
-    if (keysOf(card).length === count) return;
+    if (!card.drawing || keysOf(card).length === count) return;
     const before = card.plot.parentElement.querySelector(".neuron-keys");
     // Only this page can change a run, so the hint is not in the view's own text, which files share.
     if (!before) card.heading.title = card.about.textContent += " Choose a neuron to strengthen, weaken or remove it.";
     before?.remove();
+    card.slot.classList.add("choosable");
+    card.embedded.then(() => card.named?.get("halos")?.setv({ visible: true }));
     const buttons = Array.from({ length: count }, (_, i) => {
       const button = element("button", { tabIndex: i ? -1 : 0, onclick: () => this.choose(card, i + 1) }, `Neuron ${i + 1}`);
       button.dataset.neuron = i + 1;
@@ -76,7 +78,8 @@ export class NeuronChooser {
     if (!card.plot.dispatchEvent(chosen)) return;
     const { left, top } = card.plot.getBoundingClientRect();
     const beside = { left: left + Math.min(...place.x), right: left + Math.max(...place.x), top: top + Math.min(...place.y) };
-    this.menu.open(neuron, () => card.named.get("neurons").data.state[neuron - 1], beside);
+    const source = card.named.get("arrows") ?? card.named.get("neurons");
+    this.menu.open(neuron, () => source.data.state[neuron - 1], beside);
   }
 }
 

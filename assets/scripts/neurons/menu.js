@@ -24,6 +24,8 @@ export class NeuronMenu {
    * @param {MenuPlayer} player
    */
   constructor(app, player) {
+    /** @type {any} */
+    this.app = app;
     this.player = player;
     /** @type {HTMLDialogElement} */
     const dialog = (this.dialog = element("dialog", { className: "neuron-menu" }));
@@ -39,7 +41,12 @@ export class NeuronMenu {
     dialog.onkeydown = (event) => event.stopPropagation();
     dialog.onclose = () => this.resumes && player.setPlaying(true);
     app.append(dialog);
-    app.addEventListener("received", (/** @type {CustomEvent} */ { detail }) => detail.layout && dialog.close());
+    /** @type {HTMLElement} */
+    this.budget = element("p", { className: "budget", ariaLive: "polite" });
+    app.addEventListener("received", (/** @type {CustomEvent} */ { detail }) => {
+      if (detail.layout) dialog.close();
+      if (detail.budget?.neuron === Number(dialog.dataset.neuron)) this.budget.textContent = detail.budget.text;
+    });
   }
 
   /**
@@ -56,13 +63,18 @@ export class NeuronMenu {
     const choices = state === NOT_IN_CIRCUIT ? [] : meddlings(neuron);
     const last = element("p", { className: "row" }, ...choices.slice(-1), element("button", { className: "small quiet" }, "Cancel"));
     const title = element("h2", { id: "neuron-name" }, `Neuron ${neuron}, ${state}`);
-    dialog.replaceChildren(element("div", {}, title, note, ...choices.slice(0, -1), last));
+    dialog.replaceChildren(element("div", {}, title, this.budget, note, ...choices.slice(0, -1), last));
     dialog.dataset.neuron = `${neuron}`;
     // A static site now marks the choices that it has not recorded.
     dialog.dispatchEvent(new CustomEvent("actions-offered", { bubbles: true }));
     if (choices.length && !dialog.querySelector("[data-act]:not([data-unrecorded])")) {
       note.textContent = dialog.querySelector("[data-act]").getAttribute("title");
     }
+    // Only now is the sentence worked out, so that no other move pays for it. A site has no server to ask.
+    this.budget.textContent = "";
+    this.budget.hidden = !choices.length || Boolean(this.app.screen.state.controls.stops);
+    const detail = { name: "budget", index: neuron };
+    if (!this.budget.hidden) dialog.dispatchEvent(new CustomEvent("hebb-act", { detail, bubbles: true }));
     dialog.showModal();
     this.openedAt = performance.now();
     const [gap, { width, height }] = [14, dialog.getBoundingClientRect()];

@@ -4,9 +4,11 @@
  * The parts of a card (see plots/card.js) that these scripts use.
  * @typedef {object} NeuronCard
  * @property {string} name
+ * @property {HTMLElement} slot
  * @property {HTMLElement} heading
  * @property {HTMLElement} about
  * @property {HTMLElement} plot
+ * @property {Promise<void>} [embedded]
  * @property {any} [view]  Bokeh's view of the plot, once it is drawn.
  * @property {Map<string, any>} [named]
  * @property {any} [drawing]

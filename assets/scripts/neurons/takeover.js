@@ -2,6 +2,9 @@
 
 import { element, setText } from "../plots/card.js";
 
+/** The line needs a second run, which the server leaves out until a slider has rested this long. */
+const RESTED_MS = 300;
+
 /**
  * @param {HTMLElement} app
  * @param {EventTarget & {scene?: any, frame: number, playing: boolean}} player
@@ -9,7 +12,9 @@ import { element, setText } from "../plots/card.js";
 export function showTakeovers(app, player) {
   /** @type {HTMLElement} */
   const line = element("p", { id: "takeover", hidden: true });
-  app.querySelector(".verdict-row").after(line);
+  const place = () => (app.querySelector("dialog[open] figcaption") ?? app.querySelector(".verdict-row")).after(line);
+  place();
+  app.addEventListener("enlarged", place);
   player.addEventListener("frame", () => {
     /** @type {string[]} */
     const lines = player.scene?.takeovers ?? [];
@@ -19,4 +24,13 @@ export function showTakeovers(app, player) {
     line.setAttribute("aria-live", player.playing ? "off" : "polite");
     setText(line, lines[player.frame]);
   });
+
+  let timer = 0;
+  const rest = () => app.dispatchEvent(new CustomEvent("hebb-act", { detail: { name: "rest" } }));
+  const wait = () => {
+    clearTimeout(timer);
+    if (player.scene?.takeovers.at(-1)?.endsWith("…")) timer = setTimeout(rest, RESTED_MS);
+  };
+  app.addEventListener("input", ({ target }) => /** @type {Element} */ (target).id === "timeline" || wait());
+  app.addEventListener("received", (/** @type {CustomEvent} */ { detail }) => detail.scene && wait());
 }

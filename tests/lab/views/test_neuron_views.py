@@ -1,14 +1,17 @@
 """The plots that follow single neurons are true of the run, and give no outcome away."""
 
+import re
+
 import numpy as np
 import pytest
 
-from hebb_core import Change, Settings, State, simulate
+from hebb_core import Change, Settings, State, paper, simulate
 from hebb_core.forecast.continuation import continued
 from hebb_core.trace import joined
 from hebb_lab.views import TWINS, VIEWS, with_twins
 from hebb_lab.views.machinery.view import Framed, Growing
 from hebb_lab.views.parts.time_axis import TimeAxis
+from hebb_lab.views.survival.budget import NO_BUDGET, budget_sentence
 
 SMALL = Settings(n=12, k=6, l=6, eigenvalues=(7, 5, 4), samples=4000)
 
@@ -110,7 +113,7 @@ def test_runs_that_end_with_other_survivors_look_alike_until_they_part():
     leader = int(np.argmax(np.diag(early.present_covariance[-1]))) + 1
     runs = [simulate(SMALL, changes=[Change(40, "nudge", (leader, f))]) for f in (1, 0)]
     assert (runs[0].states[-1] != runs[1].states[-1]).any()
-    names = ("race", "shares", "lateral", "weights", "norms", "circuit", "covariance")
+    names = ("race", "shares", "budget", "lateral", "weights", "norms", "circuit", "covariance")
     for name in (*names, "norm_history", "variance_history", "output_cloud"):
         one, other = (VIEWS[name].draw(run, None) for run in runs)
         assert [one.readouts[f] for f in range(30)] == [other.readouts[f] for f in range(30)]
@@ -173,3 +176,33 @@ def test_pinned_pairs_come_before_the_other_plots():
     board = with_twins(tuple(VIEWS[name] for name in ("race", "norms", "circuit", "shares")))
     names = ["norms", "pinned_norms", "shares", "pinned_shares", "race", "circuit"]
     assert [view.name for view in board] == names
+
+
+def test_the_budgets_bars_step_down_from_alone_to_what_is_left(trace):
+    alone, between, left = (
+        values("budget", trace, "terms", name) for name in ("top", "step", "end")
+    )
+    assert (alone - between)[-1] == pytest.approx(trace.budget.interneurons[-1])
+    assert (between - left)[-1] == pytest.approx(trace.budget.rivals[-1])
+    assert VIEWS["budget"].draw(trace, None).readouts[-1] == "left: 0 above 1, 3 near it, 3 below"
+
+
+def test_a_neurons_sentence_has_its_budget_at_that_moment(trace):
+    frame = np.searchsorted(trace.samples, 1000, side="right") - 1
+    for neuron, state in enumerate(trace.states[frame]):
+        said = budget_sentence(trace, neuron + 1, 1000)
+        terms = [each[frame, neuron] for each in vars(trace.budget).values()]
+        numbers = [float(each) for each in re.findall(r"\d+\.\d+", said)]
+        assert numbers == pytest.approx(np.abs(terms), abs=0.0051)
+        assert said.endswith("fades.") == (state != State.ACTIVE)
+    assert budget_sentence(trace, 0, 1000) == budget_sentence(trace, 7, 1000) == ""
+
+
+def test_where_there_is_no_budget_the_plot_and_the_sentence_say_why(forecast):
+    faded = forecast.states[-1] == State.DROPPED
+    assert (values("budget", forecast, "terms", "x")[-1, faded] < 0).all()
+    assert "no bar: too faint" in labels(VIEWS["budget"].draw(forecast, None))
+    assert "too faint" in budget_sentence(forecast, int(faded.argmax()) + 1, 1e30)
+    own = simulate(SMALL, samples=5, rule=lambda *given: paper.adaptive_update(*given))
+    assert VIEWS["budget"].draw(own, forecast).message == budget_sentence(own, 1, 5) == NO_BUDGET
+    assert VIEWS["budget"].draw(forecast, own).sources

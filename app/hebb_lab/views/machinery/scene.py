@@ -43,9 +43,11 @@ def scene_of(
 ) -> str:
     """`alone` is the trace of the settings from `editing.left_alone`, if there are any.
 
-    A page's own `facts` take the place of the usual ones with the same names.
+    These `facts`, and a view's own, take the place of the usual ones with the same names.
     """
     trace, pinned = joined(trace), pinned and joined(pinned)
+    for view in views:
+        facts |= view.facts(trace) if view.facts else {}
     lines = facts.get("headlines") or headlines(trace)
     usual = {
         "samples": trace.samples.tolist(),
@@ -57,7 +59,7 @@ def scene_of(
         "changes": [{"at": c.at, "text": describe_change(c)} for c in trace.settings.changes],
         "neurons": trace.states.shape[1],
         "pinned_neurons": pinned and pinned.states.shape[1],
-        "takeovers": takeovers(trace, joined(alone)) if alone else [],
+        "takeovers": takeovers(trace, alone and joined(alone)),
         "story": kind_of(trace.settings).story,
     }
     return pack({view.name: view.draw(trace, pinned) for view in views}, **usual | facts)

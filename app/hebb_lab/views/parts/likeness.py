@@ -37,15 +37,31 @@ def components_shown(trace: Trace) -> int:
     return min(wanted, trace.filters.shape[2], MOST_COMPONENTS)
 
 
-def along_components(trace: Trace) -> Array:
-    """(frames, k, components): the neurons' filters along the strongest true components.
+def along_components(trace: Trace, count: int) -> Array:
+    """(frames, k, count): the neurons' filters along the strongest true components.
 
     The components keep the signs that they come with. Signs that followed the neurons, as in
     `true_components`, would hint at the winners in early frames.
     """
-    count = components_shown(trace)
     axes = np.array([stage.source.eigenvectors[:, :count] for stage in trace.stages])
     return trace.filters @ axes[trace.stage_of_frame]
+
+
+def shares(trace: Trace, count: int) -> Array:
+    """(frames, k, count): the output variance (F v)² λ that comes from each of those components."""
+    return along_components(trace, count) ** 2 * trace.input_eigenvalues[:, None, :count]
+
+
+def carriers(trace: Trace, shares: Array) -> Array:
+    """(frames, count): the number of the neuron with more than half of a component, or 0.
+
+    Nobody carries a component that theory discards, or that is next to absent from the output.
+    """
+    bars = np.array([(stage.optimum.m, stage.thresholds.variance) for stage in trace.stages])
+    kept, quiet = bars[trace.stage_of_frame].T[..., None]
+    totals = shares.sum(axis=1)
+    counts = (np.arange(shares.shape[2]) < kept) & (totals > quiet)
+    return np.where(counts & (shares.max(axis=1) > totals / 2), shares.argmax(axis=1) + 1, 0)
 
 
 def matches(trace: Trace) -> Array:

@@ -9,7 +9,7 @@ from hebb_core import State
 from hebb_core.arrays import Array
 from hebb_core.measures.diagnosis import BEFORE_LEARNING
 from hebb_lab.frontend import palette
-from hebb_lab.views.machinery.view import Column, Drawing, Framed, Key
+from hebb_lab.views.machinery.view import Column, Drawing, Fixed, Framed, Key
 from hebb_lab.views.parts import plots
 
 WORDS = ("active", "silent", "dropped out", "not in the circuit")
@@ -63,17 +63,38 @@ def state_legend(states: Array, look: Look = PRINCIPAL) -> list[Key]:
 def state_readouts(states: Array) -> list[str]:
     """For each frame, which cells have dropped out or are silent."""
 
-    def words(row: bytes) -> str:
+    def words(frame: bytes) -> str:
         parts = []
         for state in (State.DROPPED, State.SILENT):
-            if numbers := [str(i + 1) for i, each in enumerate(row) if each == state]:
+            if numbers := [str(i + 1) for i, each in enumerate(frame) if each == state]:
                 parts.append(f"{WORDS[state]}: {', '.join(numbers)}")
         return "; ".join(parts) or "all active"
 
-    rows = [row.tobytes() for row in states]
-    known = {row: words(row) for row in set(rows)}
+    frames = [frame.tobytes() for frame in states]
+    known = {frame: words(frame) for frame in set(frames)}
     # The starting weights make some cells look silent, which would read like a result.
-    return [BEFORE_LEARNING, *(known[row] for row in rows[1:])]
+    return [BEFORE_LEARNING, *(known[frame] for frame in frames[1:])]
+
+
+def mark_choosable(plot: Any, x: str, y: str, neurons: Any, size: Any) -> Any:
+    """`mark_states` with halos, which scripts/neurons/choosing.js shows where a click acts."""
+    look = {"fill_color": None, "line_color": "colour", "line_alpha": 0.25, "line_width": 9}
+    plot.scatter(
+        x, y, source=neurons, size=size, name="halos", visible=False, **look, **plots.MOVING
+    )
+    return mark_states(plot, x, y, neurons, size)
+
+
+def build_row(plot: Any) -> None:
+    """For a plot with a column for each neuron: a row of their states, which `row` fills."""
+    plots.shows_neurons(plot, "columns")
+    mark_choosable(plot, "x", "y", plots.source("neurons", "x", "y", *COLUMNS), size=7)
+
+
+def row(states: Array, height: float) -> dict[str, dict[str, Column]]:
+    k = states.shape[1]
+    places: dict[str, Column] = {"x": Fixed(np.arange(1, k + 1)), "y": Fixed([height] * k)}
+    return {"neurons": places | state_columns(states)}
 
 
 def mark_states(plot: Any, x: str, y: str, neurons: Any, size: Any) -> Any:

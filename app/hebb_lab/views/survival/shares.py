@@ -8,7 +8,7 @@ from hebb_core import Trace
 from hebb_core.arrays import Array, diagonal
 from hebb_lab.frontend import palette
 from hebb_lab.views.machinery.view import Drawing, Fixed, Key, View
-from hebb_lab.views.parts import heat_map, likeness, plots
+from hebb_lab.views.parts import heat_map, likeness, plots, states
 
 _COLOURS = [f"{palette.PRINCIPAL}{round(255 * (step / 1023) ** 0.5):02x}" for step in range(1024)]
 """The colour grows as the square root, so that the small head starts of early frames show."""
@@ -17,15 +17,14 @@ _COLOURS = [f"{palette.PRINCIPAL}{round(255 * (step / 1023) ** 0.5):02x}" for st
 def _build() -> Any:
     tooltips = [("Neuron", "@column"), ("From", "@component"), ("Variance", "@value{0.00}")]
     plot = heat_map.build("Neuron", "Component", _COLOURS, tooltips, "component")
-    plots.shows_neurons(plot, "columns")
+    states.build_row(plot)
     return plot
 
 
 def _shares(trace: Trace) -> Array:
     """(frames, components, k): (F v)² λ for the strongest components, then one row for the rest."""
-    along = likeness.along_components(trace)
-    shares = along**2 * trace.input_eigenvalues[:, None, : along.shape[2]]
-    if along.shape[2] < trace.filters.shape[2]:
+    shares = likeness.shares(trace, likeness.components_shown(trace))
+    if shares.shape[2] < trace.filters.shape[2]:
         rest = np.maximum(diagonal(trace.present_covariance) - shares.sum(axis=2), 0)
         shares = np.dstack([shares, rest])
     return shares.transpose(0, 2, 1)
@@ -41,9 +40,10 @@ def _draw(trace: Trace, other: Trace | None) -> Drawing:
     if rows > likeness.components_shown(trace):
         labels[rows], names[-1] = "rest", "all other components"
     return Drawing(
-        sources=heat_map.sources(shares, top / 1000, component=Fixed(np.repeat(names, k))),
+        sources=heat_map.sources(shares, top / 1000, component=Fixed(np.repeat(names, k)))
+        | states.row(trace.states, rows + 0.5 + 0.07 * rows),
         properties=plots.numbered("x", k)
-        | plots.span("y", rows + 0.5, 0.5)
+        | plots.span("y", rows + 0.5 + 0.14 * rows, 0.5)
         | plots.ticks("y", labels)
         | heat_map.colour_range(0, top),
         readouts=_carriers(trace, shares),
@@ -53,14 +53,14 @@ def _draw(trace: Trace, other: Trace | None) -> Drawing:
 
 def _carriers(trace: Trace, shares: Array) -> list[str]:
     """For each frame, the neuron that carries each of the components that theory keeps."""
-    totals, leaders = shares.sum(axis=2), shares.argmax(axis=2) + 1
-    carriers = np.where(shares.max(axis=2) > totals / 2, leaders.astype(str), "–")
-    quiet = np.array([stage.thresholds.variance for stage in trace.stages])[trace.stage_of_frame]
-    carriers[totals <= quiet[:, None]] = "–"
     shown = likeness.components_shown(trace)
     kept = [min(stage.optimum.m, shown) for stage in trace.stages]
-    named = (row[: kept[i]] for row, i in zip(carriers.tolist(), trace.stage_of_frame, strict=True))
-    lines = [f"mostly carried by: {', '.join(row)}" if row else "nothing to carry" for row in named]
+    carriers = likeness.carriers(trace, shares[:, :shown].transpose(0, 2, 1)).tolist()
+    lines = []
+    for row, stage in zip(carriers, trace.stage_of_frame.tolist(), strict=True):
+        count, named = kept[stage], ", ".join(str(each or "–") for each in row[: kept[stage]])
+        which = "component 1: neuron" if count == 1 else f"components 1–{count}: neurons"
+        lines.append(f"{which} {named}" if count else "nothing to carry")
     return ["from the starting weights", *lines[1:]]
 
 
@@ -68,8 +68,9 @@ SHARES = View(
     "shares",
     "Who carries what",
     "A column splits one neuron's present output variance by the input component that it comes "
-    "from, strongest first. The line above names, for each component that theory keeps, the neuron "
-    "that has more than half of it, if one does.",
+    "from, strongest first. The line above names, for each component that theory "
+    "keeps, the neuron that has more than half of it, if one does. Under each column is the "
+    "neuron's state.",
     _build,
     _draw,
 )

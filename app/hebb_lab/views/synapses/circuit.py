@@ -79,9 +79,12 @@ def _build() -> Any:
     inputs = plots.source("inputs", "y")
     plot.scatter(INPUT_X, "y", source=inputs, size=4, color="white", **plots.MOVING)
 
-    for name, noun in (("neurons", "Neuron"), ("interneurons", "Interneuron")):
+    for name, noun, mark in (
+        ("neurons", "Neuron", states.mark_choosable),
+        ("interneurons", "Interneuron", states.mark_states),
+    ):
         cells = plots.source(name, "x", "y", "size", "number", "norm", "fade", *states.COLUMNS)
-        marks = states.mark_states(plot, "x", "y", cells, size="size")
+        marks = mark(plot, "x", "y", cells, size="size")
         marks.glyph.fill_alpha = "fade"
         plots.hover(plot, marks, [(noun, "@number, @state"), ("Weight norm", "@norm{0.00}")])
     plot.text(

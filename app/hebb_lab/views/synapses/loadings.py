@@ -79,7 +79,7 @@ def _by_column(trace: Trace, weights: Array) -> _Rows:
 
 def _by_component(trace: Trace) -> _Rows:
     """A Gaussian input is turned at random, so its own coordinates would show no pattern."""
-    along = likeness.along_components(trace)
+    along = likeness.along_components(trace, likeness.components_shown(trace))
     count, n = along.shape[2], trace.filters.shape[2]
     names = [f"PC {number}" for number in range(1, count + 1)]
     return _Rows(along, names, f"top {count} of {n} components" * (count < n))

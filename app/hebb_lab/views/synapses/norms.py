@@ -27,7 +27,7 @@ def _build(noun: str, *ways: str) -> Any:
         line_color=None,
         **plots.MOVING,
     )
-    states.mark_states(plot, "neuron", "norm", neurons, size="size")
+    states.mark_choosable(plot, "neuron", "norm", neurons, size="size")
     tooltips = [(noun, "@neuron, @state"), ("Weight norm", "@norm{0.000}")]
     plots.hover(plot, bars, tooltips, mode="vline")
     return plot
