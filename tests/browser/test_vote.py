@@ -71,6 +71,35 @@ def bars(lab):
     ]
 
 
+def type_question(lab, text, choices=""):
+    lab.page.locator("#ask-typed").click()
+    lab.page.get_by_label("Question", exact=True).fill(text)
+    lab.page.get_by_label("Choices, one on each line").fill(choices)
+    lab.click("Ask").page.locator("#room h2").get_by_text(text).wait_for()
+
+
+def out_of_view(lab):
+    """The panel's parts that are covered or cut off."""
+    return lab.ask(
+        """[...app.querySelectorAll("#room :is(h2, .room-qr, .room-address, .room-choices > *)")]
+        .filter((part) => part.offsetParent).filter((part) => {
+          const { left, top, bottom } = part.getBoundingClientRect();
+          const at = (y) => app.getRootNode().elementFromPoint(left + 4, y);
+          return !part.contains(at(top + 2)) || !part.contains(at(bottom - 2));
+        }).map((part) => part.className + part.textContent)"""
+    )
+
+
+def end_lecture(lab):
+    """Returns the rows of the CSV."""
+    lab.page.locator("#room-sign").click()
+    lab.click("End the lecture…")
+    with lab.page.expect_download() as download:
+        lab.click("End it")
+    text = Path(download.value.path()).read_text(encoding="utf-8-sig")
+    return list(csv.DictReader(io.StringIO(text)))
+
+
 def serious_faults(page):
     if script := os.environ.get("HEBB_LAB_AXE"):
         page.evaluate(Path(script).read_text(encoding="utf-8"))
@@ -160,16 +189,85 @@ def test_typed_text_stays_text_and_a_phone_follows_the_lecture_to_its_end(visit,
     ada.forgive_failed_requests()
     shows(lab, "1 vote")
 
-    lab.page.locator(".room-join").click()
-    lab.click("End the lecture…")
-    with lab.page.expect_download() as download:
-        lab.click("End it")
-    text = Path(download.value.path()).read_text(encoding="utf-8-sig")
-    rows = list(csv.DictReader(io.StringIO(text)))
+    rows = end_lecture(lab)
     assert [row["votes"] + row["right"] for row in rows] == ["11", "00", "1", "0", "1"]
     assert rows[0]["question"] == rows[0]["choice"] == f"'{MARKUP}"
     ada.sees("The lecture has ended")
+    assert lab.page.locator("#room").is_hidden() and lab.page.locator("#room-sign").is_hidden()
+    ada.page.add_init_script("localStorage.clear()")  # which makes it another phone
+    ada.page.reload()
+    ada.sees("The lecture has ended").sees("The room's code")
+    assert Lecturer(server.port, owner=owner).do("look").json["phones"] == 1
+
+
+def test_each_question_keeps_its_answer_and_its_panel_when_the_lecturer_strays(visit, new_lab):
+    lab = visit("lesson=whitening&step=2").click("Ask the room")
+    ada = Student(new_lab, "about:blank")
+    ada.page.add_init_script("Object.defineProperty(window, 'localStorage', { value: null })")
+    url = address(lab)
+    ada.page.goto(url)
+    ada.tap(0).sees("has arrived: A")
+    ada.page.goto("about:blank")
+    ada.page.goto(url)  # she scans the code again
+    ada.sees("has arrived: A")
+
+    def is_told():
+        return ada.page.request.get(f"{url}/news").json()["round"]["right"] is not None
+
+    # A duplicate of the projector's window looks ahead.
+    with lab.page.expect_popup() as popup:
+        lab.page.evaluate("void open(`${location}&phase=explain`)")
+    laptop = popup.value
+    laptop.locator("#room").get_by_text("1 vote").wait_for()
+    lab.click("Presentation mode").click("Reveal")
+    laptop.get_by_role("button", name="Tell the phones the answer").wait_for()
+    assert not is_told()
+    laptop.close()
+
+    lab.click("Close the question").page.locator("#ask-room > button").click()
+    lab.page.locator("#room .bar").first.wait_for()
+    assert bars(lab)[0] == [1]
+
+    type_question(lab, "Is that clear?")
+    ada.sees("Is that clear?").tap(1).sees("has arrived: B")
+    lab.click("Reveal").page.locator("#room .bar").first.wait_for()
+    lab.page.reload()
+    shows(lab.settle(), "Is that clear?")
+    lab.page.locator("[data-act=lesson-choose]").first.click()
+    lab.settle().click("Explain")
+    ada.page.locator(".right").wait_for()
+    ada.sees("Your vote was counted: A.")
+
+    lab.click("Redo").click("Ask again")
+    ada.sees("Round 2").tap(2).sees("has arrived: C")
+    lab.click("Reveal")
+    shows(lab, "1 vote in round 1, 1 in round 2")
+    assert not is_told()
+    lab.click("Ask again")
+    ada.sees("Round 3")
+    lab.click("Skip")
+    ada.sees("Voting has closed")
+
+    long = "Which of these happens to the neurons when the input gains a component? " * 4
+    choices = "\n".join(f"Choice {n} is a fairly long sentence about it" for n in range(6))
+    lab.click("Live")
+    type_question(lab, long[:250], choices)
+    assert out_of_view(lab) == []
+    ada.sees("Choice 5").tap(5).sees("has arrived: F")
+    lab.page.get_by_role("button", name="Dropout map").click()
+    lab.page.get_by_role("button", name="Open room: 1 vote").click()
     assert lab.page.locator("#room").is_hidden()
+    top = lab.page.locator("#page").bounding_box()["y"]
+    lab.page.get_by_role("button", name="Show it here").click()
+    shows(lab, "1 vote")
+    assert out_of_view(lab) == [] and lab.page.locator("#page").bounding_box()["y"] == top
+    lab.page.get_by_role("button", name="Reveal").click()
+    lab.page.locator("#room .bar").first.wait_for()
+    assert out_of_view(lab) == []
+
+    rows = end_lecture(lab.click("Live"))
+    rounds = {(row["number"], row["round"]): (row["voters"], row["right"] != "") for row in rows}
+    assert list(rounds.values()) == [*[("1", True)] * 2, ("0", True), *[("1", False)] * 2]
 
 
 def test_a_bet_behind_the_documented_nginx_is_marked_when_its_race_has_been_run(

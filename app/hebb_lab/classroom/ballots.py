@@ -12,29 +12,29 @@ from dataclasses import dataclass
 from http import HTTPStatus
 from sqlite3 import Connection
 
-from hebb_lab.classroom import limits
+from hebb_lab.classroom import limits, rounds
 from hebb_lab.classroom.limits import Refusal
 from hebb_lab.classroom.questions import Vote
-from hebb_lab.classroom.rounds import Round, last_round
+from hebb_lab.classroom.rounds import Round
 
 
 @dataclass(frozen=True)
 class Ballot:
-    """What the file holds for one phone in one round. Until it has voted, `serial` is 0."""
+    """What the file holds for one phone in one round. See `forget_serials` for `serial`."""
 
     round: int
     serial: int = 0
     choices: tuple[int, ...] = ()
 
 
-def enter(db: Connection, code: str, votes: Sequence[Vote]) -> list[Ballot | Refusal]:
+def enter(db: Connection, code: str, votes: Sequence[Vote], seats: int) -> list[Ballot | Refusal]:
     """For each vote, its phone's ballot as it stands afterwards.
 
     A vote for a round that has closed changes nothing, and neither does an outdated one. Their
     phones still learn what was counted.
     """
-    current = last_round(db, code)
-    admitted = _admit(db, code, [vote.phone for vote in votes])
+    current = rounds.first(db, code)
+    admitted = _admit(db, code, [vote.phone for vote in votes], seats)
     numbers = [vote.round or (current.number if current else 0) for vote in votes]
     # The hash differs from round to round, so the file cannot tell which ballots are one phone's.
     places = [(n, hashed(f"{vote.phone} {n}")) for vote, n in zip(votes, numbers, strict=True)]
@@ -66,13 +66,19 @@ def enter(db: Connection, code: str, votes: Sequence[Vote]) -> list[Ballot | Ref
     ]
 
 
+def forget_serials(db: Connection, code: str, but: int) -> None:
+    """A phone may count on from round to round, which would link its ballots in the file."""
+    query = "UPDATE ballots SET serial = 0 WHERE code = ? AND round != ? AND serial"
+    db.execute(query, (code, but))
+
+
 def hashed(secret: str) -> str:
     """The secrets are long and random, so a plain hash keeps them from a reader of the file."""
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()[:32]
 
 
-def _admit(db: Connection, code: str, phones: Sequence[str]) -> set[str]:
-    """Lets new phones in while there is room, and returns those of `phones` that are in."""
+def _admit(db: Connection, code: str, phones: Sequence[str], seats: int) -> set[str]:
+    """Lets new phones in until the room has `seats`, and returns those of `phones` that are in."""
     hashes = {phone: hashed(phone) for phone in phones}
     count, text = db.execute(
         """SELECT (SELECT count(*) FROM phones WHERE code = :code), json_group_array(phone_hash)
@@ -80,7 +86,7 @@ def _admit(db: Connection, code: str, phones: Sequence[str]) -> set[str]:
         {"code": code, "hashes": json.dumps(list(hashes.values()))},
     ).fetchone()
     known = set(json.loads(text))
-    new = [each for each in hashes.values() if each not in known][: max(0, limits.PHONES - count)]
+    new = [each for each in hashes.values() if each not in known][: max(0, seats - count)]
     if new:
         db.execute("INSERT INTO phones SELECT ?, value FROM json_each(?)", (code, json.dumps(new)))
     known.update(new)

@@ -4,6 +4,7 @@ Until a round is revealed, nobody is sent its spread, and no phone is sent the r
 """
 
 from dataclasses import asdict
+from functools import cache
 from sqlite3 import Connection, Row
 from typing import Any
 
@@ -19,30 +20,31 @@ OPEN_WAIT_MS_A_PHONE, LONGEST_OPEN_WAIT_MS = 8, 4000
 
 
 def for_phones(db: Connection, room: Row) -> News:
-    latest = rounds.latest_rounds(db, room["code"], 2)
+    current = rounds.first(db, room["code"])
     news = _common(room)
-    news["wait"] = _wait(room["phones"], is_open=bool(latest) and latest[0].is_open)
-    if latest:
-        last = latest[0]
-        news["round"] = _asked(last)
-        if last.revealed:
-            tallies = _tallies(db, room, latest)
-            news["round"] |= {"tallies": tallies, "right": last.right, "link": last.link}
+    news["wait"] = _wait(room["phones"], is_open=current is not None and current.is_open)
+    if current:
+        news["round"] = _asked(current)
+        if current.revealed:
+            news["round"] |= _outcome(db, room["code"], current) | {"link": current.link}
     return news
 
 
-def for_projector(db: Connection, room: Row) -> News:
-    news = _common(room) | {"phones": room["phones"]}
-    if latest := rounds.latest_rounds(db, room["code"], 2):
-        last = latest[0]
-        news["round"] = _asked(last) | {
-            "id": last.question.id,
-            "shown": last.shown,
-            "votes": rounds.voters(db, room["code"], last),
-            "right": last.right,
-            "tallies": _tallies(db, room, latest),
-        }
-    return news
+def for_projector(db: Connection, room: Row, place: str) -> News:
+    code = room["code"]
+
+    @cache
+    def described(each: Round) -> News:
+        own = {"shown": each.shown, "speaker": each.speaker, "votes": rounds.voters(db, code, each)}
+        return _asked(each) | _outcome(db, code, each) | own | {"id": each.question.id}
+
+    wanted = {
+        "round": rounds.first(db, code),
+        "panel": rounds.on_panel(db, code, place),
+        "lesson": rounds.of_lesson(db, code, place),
+    }
+    news = {name: each and described(each) for name, each in wanted.items()}
+    return _common(room) | news | {"phones": room["phones"], "place": place}
 
 
 def _wait(phones: int, is_open: bool) -> int:
@@ -68,10 +70,9 @@ def _asked(last: Round) -> News:
     }
 
 
-def _tallies(db: Connection, room: Row, latest: list[Round]) -> list[News]:
-    """The last question's last two rounds, in order. Revealing the second reveals the first too."""
-    last = latest[0]
-    known = [
-        e for e in reversed(latest) if e.asking == last.asking and (e.revealed or last.revealed)
-    ]
-    return [asdict(rounds.tally(db, room["code"], each)) for each in known]
+def _outcome(db: Connection, code: str, last: Round) -> News:
+    """The tallies are of the question's last two rounds. Revealing the second reveals both."""
+    both = rounds.select(db, code, "asking = ?", last.asking, most=2)
+    known = [each for each in reversed(both) if each.revealed or last.revealed]
+    tallies = [asdict(rounds.tally(db, code, each)) for each in known]
+    return {"tallies": tallies, "right": last.right if last.told else None}

@@ -37,15 +37,26 @@ class Vote:
     choices: tuple[int, ...] = ()
 
 
+@dataclass(frozen=True)
+class Window:
+    """One of the lecturer's windows: its random name, and the tab or lesson's question on it."""
+
+    name: str = ""
+    place: str = ""
+
+
+def read_window(given: dict[str, Any]) -> Window:
+    return Window(_name(given.get("window"), "window"), _name(given.get("place"), "place"))
+
+
 def read_question(given: Any) -> Question:
     if not isinstance(given, dict):
         raise Refusal("There is no question.")
     choices = given.get("choices")
     if not isinstance(choices, list) or not 2 <= len(choices) <= limits.CHOICES:
         raise Refusal(f"A question needs from 2 to {limits.CHOICES} choices.")
-    name = given.get("id")
     return Question(
-        id=_text(name, "A question's id", limits.CHOICE_LENGTH) if name else "",
+        id=_name(given.get("id"), "A question's id"),
         text=_text(given.get("text"), "The question", limits.QUESTION_LENGTH),
         choices=tuple(_text(each, "A choice", limits.CHOICE_LENGTH) for each in choices),
         picks=read_number(given.get("picks", 1), "picks", 1, len(choices)),
@@ -87,6 +98,10 @@ def read_link(given: Any) -> str:
     """
     is_usable = isinstance(given, str) and len(given) <= limits.LINK_LENGTH
     return given if is_usable and _QUERY.fullmatch(given) else ""
+
+
+def _name(given: Any, what: str) -> str:
+    return _text(given, what, limits.CHOICE_LENGTH) if given else ""
 
 
 def _text(given: Any, what: str, longest: int) -> str:

@@ -1,57 +1,50 @@
-"""The SQLite file in which all of a server's processes keep their rooms."""
+"""The SQLite file in which all of a server's processes keep their rooms.
+
+It has a rollback journal, so that between writes the one file holds everything. A write-ahead log
+would keep votes in a second file, does not work on a network drive, and before SQLite 3.51.3 can
+be corrupted by two processes.
+"""
 
 import logging
 import os
+import random
 import sqlite3
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from functools import lru_cache
 from http import HTTPStatus
 from pathlib import Path
 
 import platformdirs
 
-from hebb_lab.classroom import limits
+from hebb_lab.classroom import limits, room_format
 from hebb_lab.classroom.limits import Refusal
 
 VARIABLE = "HEBB_LAB_ROOMS"
-VERSION = 1
 PATIENCE = 3
 """Seconds to wait for another process that is writing."""
 
-_APPLICATION = int.from_bytes(b"Hebb")
 _NAME = "rooms.sqlite3"
-_TABLES = (
-    # `used` is when the lecturer last acted, and `version` counts the acts.
-    """CREATE TABLE rooms (
-        code TEXT PRIMARY KEY, key_hash TEXT NOT NULL, used REAL NOT NULL,
-        version INTEGER NOT NULL DEFAULT 0, ended INTEGER NOT NULL DEFAULT 0)""",
-    # `asking` numbers the room's questions, and `attempt` the rounds of one question.
-    # `question` and `answer` are JSON. Only a room's last round can be `shown`.
-    """CREATE TABLE rounds (
-        code TEXT NOT NULL REFERENCES rooms ON DELETE CASCADE, number INTEGER NOT NULL,
-        asking INTEGER NOT NULL, attempt INTEGER NOT NULL, asked REAL NOT NULL,
-        question TEXT NOT NULL, answer TEXT, link TEXT NOT NULL DEFAULT '',
-        shown INTEGER NOT NULL DEFAULT 1, revealed INTEGER NOT NULL DEFAULT 0,
-        PRIMARY KEY (code, number))""",
-    """CREATE TABLE phones (
-        code TEXT NOT NULL REFERENCES rooms ON DELETE CASCADE, phone_hash TEXT NOT NULL,
-        PRIMARY KEY (code, phone_hash)) WITHOUT ROWID""",
-    # `choices` is a JSON list, which is empty if the vote was taken back.
-    """CREATE TABLE ballots (
-        code TEXT NOT NULL REFERENCES rooms ON DELETE CASCADE, round INTEGER NOT NULL,
-        voter_hash TEXT NOT NULL, serial INTEGER NOT NULL, choices TEXT NOT NULL,
-        PRIMARY KEY (code, round, voter_hash)) WITHOUT ROWID""",
+# Deleting the journal is what commits, and only EXTRA waits for that to reach the disk. Without
+# `fullfsync`, macOS leaves a write in the drive's cache.
+_SETTINGS = """PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON;
+    PRAGMA secure_delete = ON; PRAGMA foreign_keys = ON;"""
+
+_START_ANOTHER = (
+    f"To go on without it, stop the server, name a new file in {VARIABLE}, and start it again."
 )
-_CAUSES = {
-    sqlite3.SQLITE_BUSY: "is locked by another program",
-    sqlite3.SQLITE_FULL: f"has reached {limits.FILE_MEGABYTES} MB, or its disk is full",
-    sqlite3.SQLITE_READONLY: "is read-only",
-    sqlite3.SQLITE_CORRUPT: "is damaged",
-    sqlite3.SQLITE_NOTADB: "is damaged",
+_READ_ONLY = ("is read-only", "Make it writable, with its folder and any -wal file beside it.")
+_DAMAGED = ("is damaged", _START_ANOTHER)
+_TROUBLES = {
+    sqlite3.SQLITE_BUSY: ("is locked by another program", "Close that program, and keep the file."),
+    sqlite3.SQLITE_FULL: ("cannot grow: its disk is full", "Free some space, and keep the file."),
+    sqlite3.SQLITE_READONLY: _READ_ONLY,
+    sqlite3.SQLITE_CORRUPT: _DAMAGED,
+    sqlite3.SQLITE_NOTADB: _DAMAGED,
 }
+"""For each of SQLite's errors, its cause in words and what to do about it."""
 
 log = logging.getLogger(__name__)
 
@@ -75,87 +68,109 @@ class RoomFile:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._connection: sqlite3.Connection | None = None
+        self._opened: os.stat_result | None = None
 
     @property
     def exists(self) -> bool:
-        return self._connection is not None or os.access(self.path, os.F_OK)
+        return os.access(self.path, os.F_OK)
 
     @contextmanager
     def transaction(self, writes: bool) -> Iterator[sqlite3.Connection]:
-        """When this ends without an error, what was written is on the disk."""
+        """When this ends without an error, what was written is on the disk, in the file at `path`.
+
+        After an error the file is opened afresh, so mending it needs no restart.
+        """
         try:
+            if self._has_moved():
+                self.close()
             with self._connection or self._open() as connection:
                 connection.execute("BEGIN IMMEDIATE" if writes else "BEGIN")
                 yield connection
+            if self._has_moved():
+                raise self._refusal(
+                    "was moved while in use", "Put it back to go on with its rooms."
+                )
         except (sqlite3.Error, OSError) as error:
-            cause = _CAUSES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)
-            reason = error.strerror if isinstance(error, OSError) else error
-            raise self._refusal(cause or f"cannot be used ({reason})") from error
+            raise self._refusal(*self._trouble(error)) from error
 
     def close(self) -> None:
         if self._connection is not None:
             self._connection.close()
             self._connection = None
 
+    def _has_moved(self) -> bool:
+        """A connection follows its file to a new name, and even into the bin."""
+        return not (
+            self._opened and self.exists and os.path.samestat(self._opened, self.path.stat())
+        )
+
     def _open(self) -> sqlite3.Connection:
         self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if not os.access(self.path if self.exists else self.path.parent, os.W_OK):
+            raise self._refusal(*_READ_ONLY)
+        deadline = time.monotonic() + PATIENCE
+        while True:
+            try:
+                self._upgrade()
+                break
+            except sqlite3.OperationalError as error:
+                if _code(error) != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                    raise
+                time.sleep(random.uniform(0, 0.02))
+        self._opened = self.path.stat()
         self._connection = connection = sqlite3.connect(
             self.path, timeout=PATIENCE, isolation_level=None, check_same_thread=False
         )
         connection.row_factory = sqlite3.Row
-        is_new = self._is_new(connection)
-        _use_write_ahead_log(connection)
-        connection.execute("PRAGMA synchronous = FULL")
-        connection.execute("PRAGMA foreign_keys = ON")
+        connection.executescript(_SETTINGS)
         (page,) = connection.execute("PRAGMA page_size").fetchone()
         connection.execute(f"PRAGMA max_page_count = {limits.FILE_MEGABYTES * 2**20 // page}")
-        if is_new:
-            connection.execute("BEGIN IMMEDIATE")
-            if self._is_new(connection):  # another process may have been quicker
-                for table in _TABLES:
-                    connection.execute(table)
-                connection.execute(f"PRAGMA application_id = {_APPLICATION}")
-                connection.execute(f"PRAGMA user_version = {VERSION}")
-            connection.commit()
         return connection
 
-    def _is_new(self, connection: sqlite3.Connection) -> bool:
-        """Refuses a file that is not ours to write, before anything in it has been changed."""
-        application, version, tables = connection.execute(
-            "SELECT *, (SELECT count(*) FROM sqlite_master)"
-            " FROM pragma_application_id, pragma_user_version"
-        ).fetchone()
-        if not (application or tables):
-            return True
-        if application != _APPLICATION:
-            raise self._refusal("belongs to another program")
-        if version > VERSION:
-            raise self._refusal(f"has format {version}, from a newer Hebb Lab")
-        return False
+    def _upgrade(self) -> None:
+        """Brings a new or an older file to this format, and leaves alone one that is not ours.
 
-    def _refusal(self, cause: str) -> Refusal:
-        """The next request opens the file afresh, so mending it needs no restart."""
+        The connection keeps each lock that it gets, so two processes cannot both do this, and
+        neither may wait for the other. In that mode SQLite also reads format 1's write-ahead log
+        without its index, the -shm file, which may be read-only or on a network drive.
+        """
+        with closing(sqlite3.connect(self.path, timeout=0, isolation_level=None)) as db:
+            db.executescript(f"PRAGMA locking_mode = EXCLUSIVE; {_SETTINGS}")
+            application, version, tables = db.execute(
+                "SELECT *, (SELECT count(*) FROM sqlite_master)"
+                " FROM pragma_application_id, pragma_user_version"
+            ).fetchone()
+            if (application or tables) and application != room_format.APPLICATION:
+                raise self._refusal("belongs to another program", _START_ANOTHER)
+            if version > room_format.VERSION:
+                cause = f"has format {version}, from a newer Hebb Lab"
+                raise self._refusal(cause, f"That release opens it. {_START_ANOTHER}")
+            db.execute("PRAGMA journal_mode = DELETE")
+            if version < room_format.VERSION:
+                db.executescript(room_format.upgrade_from(version))
+                Path(f"{self.path}-shm").unlink(missing_ok=True)
+
+    def _trouble(self, error: sqlite3.Error | OSError) -> tuple[str, str]:
+        # SQLite has one error for a full disk and for a file at its limit. No write takes 2 MB.
+        is_full = _code(error) == sqlite3.SQLITE_FULL and self.exists
+        if is_full and self.path.stat().st_size > (limits.FILE_MEGABYTES - 2) * 2**20:
+            advice = f"Download the counts that you need. {_START_ANOTHER}"
+            return f"has reached {limits.FILE_MEGABYTES} MB", advice
+        reason = error.strerror if isinstance(error, OSError) else error
+        advice = f"See that its folder can be reached and written, and has space. {_START_ANOTHER}"
+        return _TROUBLES.get(_code(error), (f"cannot be used ({reason})", advice))
+
+    def _refusal(self, cause: str, advice: str) -> Refusal:
         self.close()
-        _warn_once(
-            f"The file of rooms, {self.path}, {cause}. Move it away, or name another in {VARIABLE}."
-        )
+        _warn_once(f"The file of rooms, {self.path}, {cause}. {advice}")
         return Refusal(
             f"The server's file of rooms {cause}. The server's terminal says what to do.",
             HTTPStatus.SERVICE_UNAVAILABLE,
         )
 
 
-def _use_write_ahead_log(connection: sqlite3.Connection) -> None:
-    """Then readers need not wait for writers. SQLite does not wait its turn for this statement."""
-    deadline = time.monotonic() + PATIENCE
-    while True:
-        try:
-            connection.execute("PRAGMA journal_mode = WAL")
-            return
-        except sqlite3.OperationalError as error:
-            if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
-                raise
-            time.sleep(0.01)
+def _code(error: Exception) -> int:
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF
 
 
 @lru_cache(maxsize=20)

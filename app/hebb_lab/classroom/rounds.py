@@ -3,6 +3,7 @@
 import json
 from dataclasses import dataclass
 from sqlite3 import Connection, Row
+from typing import Any
 
 from hebb_lab.classroom.questions import Question
 
@@ -12,8 +13,11 @@ class Round:
     """One asking of a question.
 
     `number` counts the room's rounds, `asking` its questions and `attempt` this question's rounds,
-    all from 1. `right` lists the right choices once they are known, and `link` is the query of the
-    lecturer's run.
+    all from 1. `right` lists the right choices once they are known, and the phones get them once
+    the round is both `revealed` and `told`. `link` is the query of the lecturer's run.
+
+    A question's panel is `shown` in its last round, at the `place` where it was asked, and
+    `speaker` is the window whose lesson may tell the answer.
     """
 
     number: int
@@ -25,6 +29,9 @@ class Round:
     link: str
     shown: bool
     revealed: bool
+    told: bool
+    place: str
+    speaker: str
 
     @property
     def is_open(self) -> bool:
@@ -40,14 +47,34 @@ class Tally:
     counts: tuple[int, ...]
 
 
-def latest_rounds(db: Connection, code: str, most: int) -> list[Round]:
-    """The newest comes first."""
-    query = "SELECT * FROM rounds WHERE code = ? ORDER BY number DESC LIMIT ?"
-    return [_round(row) for row in db.execute(query, (code, most)).fetchall()]
+def select(
+    db: Connection, code: str, where: str = "1", *values: Any, most: int = -1
+) -> list[Round]:
+    """The rounds for which the SQL in `where` holds. The one that was current last comes first."""
+    query = f"SELECT * FROM rounds WHERE code = ? AND ({where}) ORDER BY turn DESC LIMIT ?"
+    return [_round(row) for row in db.execute(query, (code, *values, most)).fetchall()]
 
 
-def last_round(db: Connection, code: str) -> Round | None:
-    return next(iter(latest_rounds(db, code, 1)), None)
+def first(db: Connection, code: str, where: str = "1", *values: Any) -> Round | None:
+    """With no condition, the room's current round."""
+    return next(iter(select(db, code, where, *values, most=1)), None)
+
+
+def last_of_question(db: Connection, code: str, number: int) -> Round | None:
+    """That round, unless its question has been asked again since."""
+    same = "asking = (SELECT asking FROM rounds WHERE code = ? AND number = ?)"
+    last = first(db, code, same, code, number)
+    return last if last and last.number == number else None
+
+
+def of_lesson(db: Connection, code: str, place: str) -> Round | None:
+    return first(db, code, "nullif(json_extract(question, '$.id'), '') = ?", place)
+
+
+def on_panel(db: Connection, code: str, place: str) -> Round | None:
+    """What the projector shows at a place. A typed question that has none shows at all of them."""
+    at = "shown AND (place IN (?, '') OR json_extract(question, '$.id') = ?)"
+    return first(db, code, at, place, place)
 
 
 def voters(db: Connection, code: str, of: Round) -> int:
@@ -79,4 +106,7 @@ def _round(row: Row) -> Round:
         link=row["link"],
         shown=bool(row["shown"]),
         revealed=bool(row["revealed"]),
+        told=bool(row["told"]),
+        place=row["place"],
+        speaker=row["speaker"],
     )

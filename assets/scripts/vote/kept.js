@@ -3,6 +3,11 @@
 /** @type {Map<string, unknown>} Stands in where the browser denies a page its storage. */
 const unstored = new Map();
 
+/** Plain HTTP has no crypto.randomUUID. */
+export function randomName() {
+  return [...crypto.getRandomValues(new Uint8Array(16))].map((byte) => byte.toString(16).padStart(2, "0")).join("");
+}
+
 /** @param {string} key @returns {any} */
 export function recall(key) {
   if (unstored.has(key)) return unstored.get(key);

@@ -1,6 +1,7 @@
 // The vote on the projector: a panel with the count and the bars, and the room's two dialogs.
 //
-// The panel stands in the place that a lesson keeps for it, or else in a column of its own.
+// A question's panel stays where it was asked. It stands in the place that a lesson keeps for it, above
+// the settings on a page that needs its whole width, or else in a column of its own.
 
 import { counted, drawChoices, legendOf, letterOf, write } from "./choices.js";
 import { Room } from "./room.js";
@@ -8,6 +9,10 @@ import { Room } from "./room.js";
 /** @typedef {import("./news").Question} Question */
 
 const LOOK_EVERY_MS = 300;
+/** How many times longer the wait is while no count is on screen, or the server does not answer. */
+const SLOWER = 5;
+/** The sizes of type that a long question is tried in. */
+const FITS = [1, 0.92, 0.85, 0.78, 0.72];
 
 export class Lectern {
   /** Why the lecturer's last command failed, and why the last look at the room did. */
@@ -16,10 +21,10 @@ export class Lectern {
   isBusy = false;
   isLooking = false;
   timer = 0;
-  /** The round and the right answer that this tab last reported. */
-  marked = "";
-  /** The lesson's question that was on screen when a typed one was last open. */
-  typedBeside = "";
+  isMarking = false;
+  /** The tab that was last on screen, and all that the size of the panel's type was chosen for. */
+  view = "";
+  fitted = "";
   /** @type {import("./news").RoomInvitation | null} The one that is drawn. */
   invitation = null;
 
@@ -37,20 +42,23 @@ export class Lectern {
     this.alert = screen.part("#room-alert");
     this.composer = /** @type {HTMLDialogElement} */ (screen.part("#room-composer"));
     this.poster = /** @type {HTMLDialogElement} */ (screen.part("#room-poster"));
-    this.roots = [this.panel, this.alert, this.composer, this.poster];
+    this.sign = screen.part("#room-sign");
+    screen.part(".tools").prepend(this.sign);
+    this.roots = [this.panel, this.alert, this.composer, this.poster, this.sign];
     this.listen();
-    screen.app.addEventListener("received", () => this.draw());
+    screen.app.addEventListener("received", () => this.follow());
     addEventListener("storage", ({ key }) => key === storageKey && this.look());
     for (const type of ["focus", "visibilitychange"]) addEventListener(type, () => document.hidden || this.look());
-    this.draw();
-    this.look();
+    this.follow();
   }
 
   listen() {
     const { room } = this;
     /** @type {Record<string, (button: HTMLButtonElement) => unknown>} */
     const commands = {
-      reveal: () => this.run(() => room.command("reveal", { link: this.link })),
+      reveal: () => this.run(() => this.reveal()),
+      tell: () => this.markLesson(),
+      back: () => this.run(() => room.command("bring-back", { round: room.news.round.number }).then(() => this.open(null))),
       again: () => this.run(() => room.command("ask-again")),
       away: () => this.run(() => room.command("put-away")),
       poster: () => this.run(() => room.open().then(() => this.open(this.poster))),
@@ -88,6 +96,28 @@ export class Lectern {
     return new URL(this.screen.address.withPlayhead).search.slice(1);
   }
 
+  /** Goes with the lecturer to another tab or step. To leave a step for another closes its vote. */
+  follow() {
+    const { room } = this;
+    const { view = "" } = this.screen.app.dataset;
+    const [left, place] = [room.here?.panel, this.lessonQuestion?.id ?? view];
+    if (place !== room.place) {
+      room.place = place;
+      if (view === this.view && left?.open && left.speaker === room.window) this.run(() => room.command("put-away", { round: left.number }));
+      this.look();
+    }
+    this.view = view;
+    this.draw();
+  }
+
+  /** A window that has looked ahead to the answer neither takes the question over nor offers its run. */
+  reveal() {
+    const { id, speaker } = this.room.here.panel;
+    const knows = id && this.lessonQuestion?.right;
+    const link = knows && speaker !== this.room.window ? "" : this.link;
+    return this.room.command("reveal", knows ? { link, window: "" } : { link });
+  }
+
   askLesson() {
     const question = this.lessonQuestion;
     this.run(() => this.ask(question));
@@ -116,19 +146,18 @@ export class Lectern {
 
   /** No lesson knows the answer to a typed question, so the lecturer clicks it. @param {number} index */
   markTyped(index) {
-    const before = this.room.news.round.right ?? [];
+    const before = this.room.here.panel.right ?? [];
     const right = before.includes(index) ? before.filter((each) => each !== index) : [...before, index];
     this.run(() => this.room.command("mark", { right: right.length ? right : null, link: this.link }));
   }
 
-  /** Tells the room a lesson's answer once its experiment has run. @param {number[] | null} right */
-  markLesson(right) {
-    const { room } = this;
-    const marked = `${room.owner.code} ${room.news.round.number} ${right}`;
-    if (!right || marked === this.marked || room.news.ended) return;
-    this.marked = marked;
-    const tryLater = () => setTimeout(() => (this.marked = ""), 1000);
-    room.command("mark", { right, link: this.link }).then(() => this.draw(), tryLater);
+  /** Tells the room the answer of the lesson on screen. */
+  markLesson() {
+    if (this.isMarking) return;
+    this.isMarking = true;
+    const details = { round: this.room.here.lesson.number, right: this.lessonQuestion.right, link: this.link };
+    const done = () => ((this.isMarking = false), this.draw());
+    this.room.command("mark", details).then(done, () => setTimeout(done, 1000));
   }
 
   async download() {
@@ -144,13 +173,13 @@ export class Lectern {
     this.poster.close();
   }
 
-  /** @param {HTMLDialogElement} dialog */
+  /** @param {HTMLDialogElement | null} dialog */
   open(dialog) {
     this.refusal = "";
     this.poster.classList.remove("ending");
     for (const each of [this.composer, this.poster]) each.close();
     this.draw();
-    dialog.showModal();
+    dialog?.showModal();
   }
 
   /** Does one of the lecturer's commands at a time, and shows why it failed. @param {() => Promise<unknown>} command */
@@ -160,6 +189,7 @@ export class Lectern {
     this.refusal = await command().then(() => "", (error) => error.message);
     this.isBusy = false;
     this.draw();
+    this.plan();
   }
 
   async look() {
@@ -168,44 +198,58 @@ export class Lectern {
     this.silence = await this.room.look().then(() => "", (error) => `${error.message} The count may be behind.`);
     this.isLooking = false;
     this.draw();
+    this.plan();
   }
 
-  /**
-   * A lesson's question shows on its own step, and on other tabs while it is open. A typed one shows
-   * everywhere, except that once revealed it gives way to the next step of a lesson.
-   * @param {import("./news").Round} round @param {Question | null} lesson
-   */
-  belongsOnScreen(round, lesson) {
-    if (round.id) return lesson ? round.id === lesson.id : round.open;
-    if (round.open) this.typedBeside = lesson?.id;
-    return !lesson || lesson.id === this.typedBeside;
+  /** A room that could not be read at all may have a question open, so that is tried again too. */
+  plan() {
+    const { owner, news, here } = this.room;
+    clearTimeout(this.timer);
+    if (!owner || news?.ended || document.hidden) return;
+    const isCounting = !here || here.panel || news.round?.open || this.poster.open;
+    this.timer = setTimeout(() => this.look(), LOOK_EVERY_MS * (isCounting && !this.silence ? 1 : SLOWER));
   }
 
   draw() {
     const { app } = this.screen;
-    const { news, owner, invitation } = this.room;
-    const [round, lesson] = [news?.round, this.lessonQuestion];
+    const { news, here, invitation } = this.room;
+    const [round, lesson] = [here?.panel, this.lessonQuestion];
     const isLesson = Boolean(round?.id) && round.id === lesson?.id;
-    const isShown = Boolean(round?.shown) && this.belongsOnScreen(round, lesson);
-    const home = isShown ? this.screen.part(lesson ? "#ask-room" : ".stage") : app;
-    if (this.panel.parentNode !== home) home[isShown && !lesson ? "prepend" : "append"](this.panel);
-    this.panel.hidden = !isShown;
+    const isAside = Boolean(round) && !lesson && app.classList.contains("no-playback");
+    const home = round && !isAside ? this.screen.part(lesson ? "#ask-room" : ".stage") : app;
+    if (this.panel.parentNode !== home) home[home.matches(".stage") ? "prepend" : "append"](this.panel);
+    this.panel.hidden = !round;
     this.panel.classList.toggle("of-lesson", isLesson);
-    app.classList.toggle("asking", isShown && Boolean(lesson));
-    app.classList.toggle("asking-by-letter", isShown && isLesson && Boolean(letterOf(round, 0)));
-    if (isLesson) this.markLesson(lesson.right);
-    if (isShown) this.drawRound(isLesson ? { ...round, right: lesson.right } : round);
+    app.classList.toggle("asking", Boolean(round && lesson));
+    app.classList.toggle("asking-aside", isAside);
+    app.classList.toggle("asking-lesson", isLesson);
+    app.classList.toggle("asking-by-letter", isLesson && Boolean(letterOf(round, 0)));
+    const isUntold = Boolean(lesson?.right && here?.lesson) && !here.lesson.right && !news.ended;
+    const speaks = here?.lesson?.speaker === this.room.window;
+    if (isUntold && speaks) this.markLesson();
+    this.parts("[data-room=tell]")[0].hidden = !(isLesson && isUntold && round.revealed) || speaks;
     if (invitation) this.drawInvitation(invitation);
-    this.fill("phones", `${counted(news?.phones ?? 0, "phone")} joined`);
-    for (const button of this.parts("[data-room=counts]")) button.hidden = !round;
-    const isWatched = isShown || this.poster.open;
+    this.drawRoom();
+    const isWatched = Boolean(round) || this.poster.open;
     this.fill("problem", this.refusal || (isWatched ? this.silence : ""));
     this.alert.hidden = !this.refusal || isWatched || this.composer.open;
     if (!this.alert.hidden) this.screen.part("main").prepend(this.alert);
-    // A room that could not be read at all may have a question open, so that is tried again too.
-    if (!this.timer && owner && !document.hidden && (isWatched || this.silence)) {
-      this.timer = setTimeout(() => ((this.timer = 0), this.look()), LOOK_EVERY_MS * (this.silence ? 4 : 1));
-    }
+    if (round) this.drawRound(isLesson ? { ...round, right: lesson.right } : round);
+  }
+
+  /** The sign in the header, and what the dialogs say of the room. */
+  drawRoom() {
+    const { news, here, owner } = this.room;
+    const isOpen = Boolean(news) && !news.ended;
+    const unseen = isOpen && here?.panel?.number !== news.round?.number ? news.round : null;
+    this.sign.hidden = !isOpen;
+    this.screen.app.classList.toggle("has-room", isOpen);
+    this.sign.classList.toggle("voting", Boolean(unseen?.open));
+    this.fill("sign", unseen?.open ? counted(unseen.votes, "vote") : (owner?.code ?? ""));
+    this.fill("unseen", unseen ? `${unseen.open ? "Still open" : "Last asked"}: ${unseen.text}` : "");
+    this.fill("phones", `${counted(news?.phones ?? 0, "phone")} joined`);
+    for (const row of this.parts(".room-unseen")) row.hidden = !unseen;
+    for (const button of this.parts("[data-room=counts]")) button.hidden = !news?.round;
   }
 
   /** @param {import("./news").Round} round */
@@ -223,6 +267,21 @@ export class Lectern {
     if (round.revealed) reveal.blur(); // or Firefox would give Space to the disabled button
     reveal.disabled = round.revealed;
     again.disabled = !round.revealed && !round.votes;
+    this.fit(round);
+  }
+
+  /** Shrinks a long question until all of the panel shows. @param {import("./news").Round} round */
+  fit(round) {
+    const box = this.panel.closest("#lesson-poll") ?? this.panel;
+    const { className } = this.screen.app;
+    const wanted = [round.number, round.revealed, round.right, this.invitation?.url, className, innerWidth, innerHeight].join();
+    if (wanted === this.fitted) return;
+    this.fitted = wanted;
+    for (const size of FITS) {
+      this.panel.style.setProperty("--fit", `${size}`);
+      this.panel.classList.toggle("crowded", size < 1);
+      if (box.scrollHeight <= box.clientHeight) return;
+    }
   }
 
   /** @param {import("./news").RoomInvitation} invitation */

@@ -30,17 +30,24 @@ export interface Round extends Question {
   /** For the projector. */
   shown?: boolean;
   votes?: number;
+  /** The window whose lesson may tell the phones the answer. */
+  speaker?: string;
 }
 
 export interface RoomNews {
   /** Rises with each of the lecturer's commands. */
   version: number;
   ended: boolean;
+  /** The one that phones show. */
   round: Round | null;
   /** For phones: the milliseconds until they should ask again. */
   wait?: number;
   /** For the projector: how many have joined. */
   phones?: number;
+  /** For the projector: the place that it named, the round to show there, and that of the lesson's question there. */
+  place?: string;
+  panel?: Round | null;
+  lesson?: Round | null;
 }
 
 export interface Ballot {

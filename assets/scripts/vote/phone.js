@@ -51,7 +51,7 @@ class PhonePage {
     const { room, error } = this.voter;
     const isGone = error?.status === 404;
     const round = isGone ? null : room?.round;
-    byId("entry").hidden = !isGone;
+    byId("entry").hidden = !(isGone || (room?.ended && !round));
     byId("question").hidden = !round;
     byId("run").hidden = !round?.link;
     if (round) this.drawRound(round);

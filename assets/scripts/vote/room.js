@@ -1,9 +1,28 @@
 // The lecturer's side of a room. Its key stays in this browser's storage, and is never in a URL.
 
-import { keep, recall } from "./kept.js";
+import { keep, randomName, recall } from "./kept.js";
 import { request } from "./request.js";
 
+/**
+ * A name for this window that outlasts a reload. It is stored only between two pages, since a
+ * duplicated tab gets a copy of what is stored.
+ * @param {string} key
+ */
+function nameWindow(key) {
+  try {
+    const name = sessionStorage.getItem(key) ?? randomName();
+    sessionStorage.removeItem(key);
+    addEventListener("pageshow", () => sessionStorage.removeItem(key));
+    addEventListener("pagehide", () => sessionStorage.setItem(key, name));
+    return name;
+  } catch {
+    return randomName();
+  }
+}
+
 export class Room {
+  /** What this window shows: the id of a lesson's question, or else the name of a tab. */
+  place = "";
   /** @type {{code: string, key: string} | null} */
   owner = null;
   /** @type {import("./news").RoomNews | null} */
@@ -15,6 +34,12 @@ export class Room {
   constructor(base, storageKey) {
     this.base = base;
     this.storageKey = storageKey;
+    this.window = nameWindow(storageKey);
+  }
+
+  /** The news, unless it is about a place that this window has left. */
+  get here() {
+    return this.news?.place === this.place ? this.news : null;
   }
 
   /** Brings `news` up to date, also with a room that another tab has opened. */
@@ -30,7 +55,7 @@ export class Room {
 
   /** Opens a room, unless this browser has one that has neither ended nor expired. */
   async open() {
-    await this.look();
+    await this.look().catch((error) => (error.status === 404 ? this.adopt(null) : Promise.reject(error)));
     if (this.owner && !this.news.ended) return;
     keep(this.storageKey, await request(`${this.base}lectern/open`, {}));
     await this.look();
@@ -40,7 +65,7 @@ export class Room {
   async command(name, details) {
     const { owner } = this;
     /** @type {import("./news").RoomNews} */
-    const news = await this.send(name, { round: this.news?.round?.number, ...details });
+    const news = await this.send(name, { round: this.here?.panel?.number, window: this.window, place: this.place, ...details });
     if (owner === this.owner && news.version >= (this.news?.version ?? 0)) this.news = news;
   }
 
@@ -50,8 +75,8 @@ export class Room {
     try {
       return await request(`${this.base}lectern/${name}`, { ...owner, ...details });
     } catch (error) {
-      // The room has expired, so the next question opens a new one.
-      if ([403, 404].includes(error.status) && owner === this.owner) {
+      // The room has expired. If it goes in mid-lecture, its file may yet be put back, so the key stays.
+      if ([403, 404].includes(error.status) && owner === this.owner && !this.news) {
         keep(this.storageKey, null);
         this.adopt(null);
       }

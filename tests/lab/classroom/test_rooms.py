@@ -12,12 +12,14 @@ from hypothesis import strategies as st
 from hebb_lab.classroom import limits
 from hebb_lab.classroom.clerk import Clerk
 from hebb_lab.classroom.limits import Rate, Refusal
-from hebb_lab.classroom.questions import Question, Vote, read_link, read_question, read_vote
+from hebb_lab.classroom.questions import Question, Vote, Window, read_link, read_question, read_vote
 from hebb_lab.classroom.room_file import RoomFile
 from hebb_lab.classroom.rooms import Owner, Rooms
 
 QUESTION = Question("dropout:1", "How many survive?", ("none", "four", "ten"))
 BET = Question("race:1", "Which?", tuple(f"Neuron {n}" for n in range(1, 11)), picks=4)
+TYPED = Question("", "Is that clear?", ("Yes", "No"))
+PROJECTOR, ON_LIVE = Window("projector", QUESTION.id), Window("projector", "live")
 DAY = 24 * 3600
 
 
@@ -28,7 +30,7 @@ class Lecture:
         self.now, self.file = 1e9, RoomFile(path)
         self.rooms = Rooms(self.file, lambda: self.now)
         self.owner = self.rooms.open()
-        self.rooms.ask(self.owner, QUESTION)
+        self.rooms.ask(self.owner, QUESTION, PROJECTOR)
 
     def ballot(self, phone, *choices, round=1, serial=1):
         return Vote(self.owner.code, f"{phone:032x}", round, serial, choices)
@@ -39,6 +41,10 @@ class Lecture:
     def reveal(self, number=1):
         self.rooms.reveal(self.owner, number, "gamma=1")
         return [tally["counts"] for tally in self.projector["tallies"]]
+
+    def panel(self, place):
+        panel = self.rooms.projector_news(self.owner, place)["panel"]
+        return panel and panel["text"]
 
     @property
     def projector(self):
@@ -126,8 +132,71 @@ def test_a_question_that_was_closed_by_mistake_keeps_its_votes(lecture):
     lecture.rooms.ask(lecture.owner, QUESTION)
     assert (lecture.phone["open"], lecture.projector["votes"]) == (True, 1)
     lecture.reveal()
-    lecture.rooms.ask(lecture.owner, QUESTION)
-    assert (lecture.projector["votes"], lecture.projector["tallies"]) == (0, [])
+    lecture.rooms.put_away(lecture.owner, 1)
+    for _ in range(2):
+        lecture.rooms.ask(lecture.owner, QUESTION)
+        assert lecture.projector["shown"] and not lecture.phone["open"]
+        assert lecture.projector["tallies"][0]["counts"] == (1, 0, 0)
+    assert len(lecture.rows) == 3
+
+
+def test_a_question_comes_back_after_others_and_closes_their_vote(lecture):
+    lecture.vote(1, 0)
+    lecture.rooms.ask(lecture.owner, TYPED, ON_LIVE)
+    assert lecture.vote(2, 0).ballot.choices == ()
+    lecture.rooms.ask(lecture.owner, QUESTION, PROJECTOR)
+    assert lecture.vote(2, 0, round=2).ballot.choices == ()
+    assert lecture.vote(1, 2, serial=2).ballot.choices == (2,)
+    lecture.rooms.ask_again(lecture.owner, 1, PROJECTOR)
+    assert lecture.reveal(3) == [(0, 0, 1), (0, 0, 0)]
+    assert [row["number"] + row["round"] for row in lecture.rows] == [
+        *["11"] * 3,
+        *["12"] * 3,
+        *["21"] * 2,
+    ]
+
+
+def test_an_answer_that_has_left_the_screen_is_not_told_by_a_reveal(lecture):
+    rooms, owner = lecture.rooms, lecture.owner
+    rooms.mark(owner, 1, [1], "phase=explain")
+    rooms.reveal(owner, 1, "step=1", PROJECTOR)
+    assert (lecture.phone["right"], lecture.phone["link"]) == (None, "step=1")
+    rooms.mark(owner, 1, [1], "phase=explain")
+    rooms.reveal(owner, 1, "step=1", PROJECTOR)  # a repeated request
+    assert lecture.phone["right"] == (1,)
+    rooms.ask_again(owner, 1, PROJECTOR)
+    lecture.reveal(2)
+    assert lecture.phone["right"] is None
+    assert [row["right"] for row in lecture.rows] == ["0", "1", "0"] * 2
+
+
+@pytest.mark.parametrize("is_revealed", [True, False])
+def test_a_lessons_question_is_marked_after_a_follow_up(lecture, is_revealed):
+    rooms, owner = lecture.rooms, lecture.owner
+    lecture.reveal()
+    rooms.ask(owner, TYPED, PROJECTOR)
+    if is_revealed:
+        lecture.reveal(2)
+    rooms.mark(owner, 1, [1], "")
+    assert [row["right"] for row in lecture.rows] == ["0", "1", "0", "", ""]
+    if not is_revealed:
+        assert lecture.vote(1, 0, round=2).ballot.choices == (0,)
+        rooms.put_away(owner, 2)
+    assert (lecture.phone["right"], lecture.panel(QUESTION.id)) == ((1,), QUESTION.text)
+
+
+def test_each_panel_stays_where_it_was_asked_until_it_is_closed_or_fetched(lecture):
+    rooms, owner, places = lecture.rooms, lecture.owner, (QUESTION.id, "live", "map")
+    lecture.reveal()
+    rooms.ask(owner, TYPED, ON_LIVE)
+    lecture.reveal(2)
+    assert list(map(lecture.panel, places)) == [QUESTION.text, TYPED.text, None]
+    rooms.ask(owner, Question("", "And now?", TYPED.choices), ON_LIVE)
+    rooms.put_away(owner, 3)
+    assert list(map(lecture.panel, places)) == [QUESTION.text, None, None]
+    rooms.bring_back(owner, 3, Window("projector", "map"))
+    assert list(map(lecture.panel, places)) == [QUESTION.text, None, "And now?"]
+    assert lecture.phone["open"]
 
 
 def test_one_bad_vote_does_not_spoil_its_batch(lecture):
@@ -144,6 +213,7 @@ def test_only_a_rooms_own_key_commands_it(lecture):
     stranger, before = Owner(lecture.owner.code, rooms.open().key), lecture.projector
     commands = [
         *((rooms.ask, BET), (rooms.ask_again, 1), (rooms.reveal, 1, ""), (rooms.put_away, 1)),
+        (rooms.bring_back, 1),
         *((rooms.mark, 1, [0], ""), (rooms.end,), (rooms.csv,), (rooms.projector_news,)),
     ]
     for method, *arguments in commands:
@@ -164,11 +234,28 @@ def test_the_file_holds_no_key_and_cannot_follow_a_phone_between_rounds(lecture)
     assert lecture.owner.key not in dump and "feedface" not in dump
 
 
+def test_serials_that_run_on_between_rounds_are_kept_only_while_they_are_needed(lecture):
+    serials = [0x1122334455, 0x1122334456]
+
+    def in_file():
+        return [serial.to_bytes(6) in lecture.file.path.read_bytes() for serial in serials]
+
+    lecture.vote(1, 0, serial=serials[0])
+    lecture.rooms.ask_again(lecture.owner, 1)
+    lecture.vote(1, 1, round=2, serial=serials[1])
+    assert in_file() == [False, True]
+    assert lecture.reveal(2) == [(1, 0, 0), (0, 1, 0)]
+    assert in_file() == [False, False]
+
+
 def test_an_ended_room_takes_nothing_more_and_still_gives_its_counts(lecture):
     lecture.vote(1, 1)
     lecture.rooms.end(lecture.owner)
     receipt = lecture.vote(2, 1)
     assert receipt.room["ended"] and receipt.ballot.choices == ()
+    assert receipt.room["round"] is None
+    assert lecture.rooms.projector_news(lecture.owner)["phones"] == 1
+    assert lecture.vote(1, 2, serial=2).ballot.choices == (1,)
     with pytest.raises(Refusal, match="has ended"):
         lecture.rooms.ask(lecture.owner, BET)
     assert [row["votes"] for row in lecture.rows] == ["0", "1", "0"]

@@ -3,6 +3,9 @@ names in its headers."""
 
 import asyncio
 import re
+import shutil
+import signal
+import sqlite3
 import sys
 from contextlib import closing
 from http.client import HTTPConnection
@@ -13,6 +16,8 @@ from tornado.web import create_signed_value
 
 from tests.benchmarks.hall import Lecturer, Phone, call
 from tests.browser.serving import serving
+
+pytestmark = pytest.mark.slow
 
 NUMPY = {"HEBB_LAB_BACKEND": "numpy"}
 SECRET = "x" * 32
@@ -141,3 +146,31 @@ def test_two_processes_share_a_room_and_a_kill_loses_no_vote_that_had_arrived(se
         phone.port, phone.url = server.port, second.url
     assert len(arrived) >= 40 and asyncio.run(held(arrived)) == [[1]] * len(arrived)
     assert len(arrived) <= second.counts(1)[1] <= len(phones)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot fork")
+def test_after_a_clean_stop_in_mid_vote_the_one_file_holds_each_vote_that_had_arrived(tmp_path):
+    async def vote_and_stop(phones, process):
+        await asyncio.gather(*(phone.join() for phone in phones))
+        voting = [asyncio.create_task(keep_voting(phone)) for phone in phones]
+        while not any(phone.serial > 3 for phone in phones):
+            await asyncio.sleep(0.001)
+        process.send_signal(signal.SIGTERM)
+        await asyncio.to_thread(process.wait, 60)
+        assert list(folder.iterdir()) == [folder / "rooms"] and voting
+        return shutil.copy(folder / "rooms", tmp_path / "copy")
+
+    async def keep_voting(phone):
+        while True:
+            await phone.vote(1)
+
+    folder = tmp_path / "state"
+    env = NUMPY | {"HEBB_LAB_ROOMS": str(folder / "rooms")}
+    with serving("--num-procs", "2", command=HEBB_LAB_SERVE, env=env) as forked:
+        lecturer = Lecturer(forked.port)
+        lecturer.ask()
+        phones = [Phone(forked.port, lecturer.url) for _ in range(40)]
+        copy = asyncio.run(vote_and_stop(phones, forked.process))
+    with closing(sqlite3.connect(copy)) as db:
+        (taps,) = db.execute("SELECT sum(serial) FROM ballots").fetchone()
+    assert taps >= sum(phone.serial - 1 for phone in phones) >= 3

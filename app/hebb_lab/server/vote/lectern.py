@@ -12,7 +12,7 @@ from bokeh.server.views.auth_request_handler import AuthRequestHandler
 
 from hebb_lab.classroom import limits
 from hebb_lab.classroom.limits import Refusal
-from hebb_lab.classroom.questions import read_link, read_number, read_question
+from hebb_lab.classroom.questions import Window, read_link, read_number, read_question, read_window
 from hebb_lab.classroom.reach import Reach, reach_of
 from hebb_lab.classroom.rooms import CODE_LENGTH, Owner, Rooms
 from hebb_lab.frontend import markup, scripts
@@ -49,11 +49,11 @@ class Command(JsonHandler, AuthRequestHandler):
             self.set_header("Content-Type", "text/csv; charset=utf-8")
             self.finish(counts)
         else:
-            owner = _owner(given)
+            owner, window = _owner(given), read_window(given)
             if name != "look":
-                method, *arguments = _command(name, given)
+                method, *arguments = _command(name, given, window)
                 await clerk().obey(method, owner, *arguments)
-            self.send_json(await clerk().obey(Rooms.projector_news, owner))
+            self.send_json(await clerk().obey(Rooms.projector_news, owner, window.place))
 
     async def _open(self) -> Owner:
         if not self.current_user:
@@ -70,7 +70,7 @@ class Command(JsonHandler, AuthRequestHandler):
         return await asyncio.to_thread(reach_of, base + owner.code, port, is_listed)
 
 
-def _command(name: str, given: dict[str, Any]) -> tuple[Any, ...]:
+def _command(name: str, given: dict[str, Any], window: Window) -> tuple[Any, ...]:
     """A method of `Rooms`, and its arguments after the owner."""
 
     def number() -> int:
@@ -78,11 +78,13 @@ def _command(name: str, given: dict[str, Any]) -> tuple[Any, ...]:
 
     match name:
         case "ask":
-            return Rooms.ask, read_question(given.get("question"))
+            return Rooms.ask, read_question(given.get("question")), window
+        case "bring-back":
+            return Rooms.bring_back, number(), window
         case "ask-again":
-            return Rooms.ask_again, number()
+            return Rooms.ask_again, number(), window
         case "reveal":
-            return Rooms.reveal, number(), read_link(given.get("link"))
+            return Rooms.reveal, number(), read_link(given.get("link")), window
         case "mark":
             return Rooms.mark, number(), given.get("right"), read_link(given.get("link"))
         case "put-away":
