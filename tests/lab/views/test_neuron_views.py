@@ -206,3 +206,12 @@ def test_where_there_is_no_budget_the_plot_and_the_sentence_say_why(forecast):
     own = simulate(SMALL, samples=5, rule=lambda *given: paper.adaptive_update(*given))
     assert VIEWS["budget"].draw(own, forecast).message == budget_sentence(own, 1, 5) == NO_BUDGET
     assert VIEWS["budget"].draw(forecast, own).sources
+
+
+def test_a_neuron_that_only_jitter_moves_has_no_bar_until_it_wakes():
+    plane = Settings(n=2, k=5, l=5, eigenvalues=(7, 0.3), memory=200, jitter=0.02, samples=4000)
+    run = simulate(plane, changes=[Change(3000, "eigenvalues", (7, 3))])
+    bars = np.sum(values("budget", run, "terms", "x") > 0, axis=1)
+    assert set(bars[(run.samples > 2000) & (run.samples <= 3000)]) == {1}
+    assert bars[0] == 5
+    assert bars[-1] >= 2

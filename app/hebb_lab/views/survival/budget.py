@@ -6,6 +6,7 @@ import numpy as np
 from bokeh.transform import dodge
 
 from hebb_core import State, Trace
+from hebb_core.arrays import Array
 from hebb_core.trace import joined
 from hebb_lab.frontend import palette
 from hebb_lab.frontend.wording import number
@@ -16,6 +17,8 @@ NEAR = 0.1
 """Within this of 1, a neuron is said to hold steady."""
 HIGHEST = 15
 """The axis goes no higher, so that the line at 1 stays clear of 0."""
+JITTERS = 10
+"""Weights below this many times the jitter's size are mostly noise, and so is their budget."""
 TERMS = {
     "alone": "Alone",
     "interneurons": "Interneurons take",
@@ -44,6 +47,14 @@ def _build() -> Any:
     return plot
 
 
+def _is_known(trace: Trace) -> Array:
+    """(frames, k): where a neuron's terms tell how it fares."""
+    settings = [stage.epoch.settings for stage in trace.stages]
+    jitter = np.array([each.jitter * bool(each.memory) for each in settings])[trace.stage_of_frame]
+    is_stirred = trace.feedforward_norms.T < JITTERS * jitter * np.sqrt(trace.filters.shape[2])
+    return np.isfinite(trace.budget.left) & ~(is_stirred.T & (trace.states != State.ACTIVE))
+
+
 def _top(trace: Trace) -> float:
     """It fits the active neurons. A quiet PCA neuron has next to no decay, and so huge terms."""
     alone = np.nan_to_num(trace.budget.alone) * (trace.states == State.ACTIVE)
@@ -55,7 +66,8 @@ def _draw(trace: Trace, other: Trace | None, sizes: Sizes | None = None) -> Draw
         return Drawing(message=NO_BUDGET)
     budget, k = trace.budget, trace.states.shape[1]
     sizes = sizes or {"top": max(_top(run) for run in (trace, other) if run and not run.rule)}
-    top, is_known = sizes["top"], np.isfinite(budget.left)
+    top, is_known = sizes["top"], _is_known(trace)
+    left = np.where(is_known, budget.left, np.nan)
     floor = -0.05 * top
     heights = {"top": budget.alone, "step": budget.left + budget.rivals, "end": budget.left}
     values = vars(budget) | {name: np.clip(each, floor, top) for name, each in heights.items()}
@@ -65,7 +77,7 @@ def _draw(trace: Trace, other: Trace | None, sizes: Sizes | None = None) -> Draw
         "x": Framed(np.where(is_known, np.arange(1, k + 1), -1), step=1),  # outside the plot
         "marker": Framed(beyond, labels=("diamond", "triangle", "inverted_triangle")),
     }
-    sides = (budget.left > 1 + NEAR, np.abs(budget.left - 1) <= NEAR, budget.left < 1 - NEAR)
+    sides = (left > 1 + NEAR, np.abs(left - 1) <= NEAR, left < 1 - NEAR)
     has_gaps = bool(np.any(~is_known & (trace.states != State.ABSENT)))
     return Drawing(
         sources={"terms": terms} | states.row(trace.states, 2.2 * floor),
@@ -93,14 +105,11 @@ def budget_sentence(trace: Trace, neuron: int, at: float) -> str:
     if trace.rule:
         return NO_BUDGET
     alone, inter, rivals, left = (each[frame, neuron - 1] for each in vars(trace.budget).values())
-    if np.isnan(left):
+    if not _is_known(trace)[frame, neuron - 1]:
         return "It is too faint to tell whether it grows or fades."
     takers = [("interneurons", inter)] * bool(trace.weights.d_z.size) + [("rivals", rivals)]
     taken = (f"{who} {'add' if x <= -0.005 else 'take'} {abs(x):.2f}" for who, x in takers)
     fate = "grows" if left > 1 + NEAR else "fades" if left < 1 - NEAR else "about holds steady"
-    settings = trace.stages[trace.stage_of_frame[frame]].epoch.settings
-    if settings.jitter and settings.memory and trace.states[frame, neuron - 1] != State.ACTIVE:
-        fate += " for now, while jitter keeps stirring its synapses"
     return (
         f"Alone it would gain {alone:.2f} for each 1 that it loses to decay; "
         f"{' and '.join(taken)}, which leaves {number(left, 2)}, so it {fate}."
@@ -113,7 +122,8 @@ BUDGET = View(
     "The pale bar is what a neuron's input weights would gain on average if nothing inhibited it, "
     "as a multiple of their decay. From its top, interneurons take their part, and then rival "
     "neurons take theirs. The diamond is what is left: above the line at 1 the weights grow, and "
-    "below it they fade. A triangle is off the scale. Under each bar is the neuron's state.",
+    "below it they fade. A triangle is off the scale. Under each bar is the neuron's state. "
+    "A neuron that is lost in rounding, or in any jitter, has no bar.",
     _build,
     _draw,
 )
