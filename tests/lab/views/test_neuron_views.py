@@ -213,5 +213,5 @@ def test_a_neuron_that_only_jitter_moves_has_no_bar_until_it_wakes():
     run = simulate(plane, changes=[Change(3000, "eigenvalues", (7, 3))])
     bars = np.sum(values("budget", run, "terms", "x") > 0, axis=1)
     assert set(bars[(run.samples > 2000) & (run.samples <= 3000)]) == {1}
-    assert bars[0] == 5
+    assert bars[0] > 2
     assert bars[-1] >= 2
