@@ -53,21 +53,24 @@ def test_a_student_does_a_lesson_on_a_phone_reloads_and_hands_in(visit, tmp_path
     assert "✓ Right: Six will stop responding" in lab.settle().text("#lesson")
     assert lab.page.get_by_label("Why, in your own words?").input_value() == WORDS
     lab.click("Next").click("Skip").click("Five").click("Add an eigenvalue, in this step")
-    assert marks(lab.click("Explain")) == ["(✓)", "✓", "–", "✓"]
+    assert marks(lab.click("Explain")) == ["(✓)", "✓", "–", "✓", "5", "6"]
+    lab.click("Next").click("Skip").click("The other neurons take their share").click("Explain")
 
     lab.click("Hand in your answers…").click("Download my answers")
     assert "Type your name first" in lab.text("#hand-in")
-    assert "2 of 4 steps done, 1 shown, 1 skipped" in lab.text("[data-lesson=dropout]")
+    assert "2 of 6 steps done, 2 shown, 2 skipped" in lab.text("[data-lesson=dropout]")
     rows = hand_in(lab, NAME, tmp_path)
     assert [(row["prediction"], row["result"], row["status"]) for row in rows] == [
         ("All ten", "right", "shown"),
         ("All ten will get weaker", "wrong", "done"),
         ("", "", "skipped"),
         ("Five", "right", "done"),
+        ("", "", "skipped"),
+        ("The other neurons take their share", "right", "shown"),
     ]
     assert (rows[1]["name"], rows[1]["explanation"]) == (f"'{NAME}", WORDS.replace("\n", " "))
     assert rows[1]["file"].endswith("hebb-lab-answers-Zoë-b-O-Neil-b.txt")
-    assert lab.click("Continue: Dropout, step 4").query["phase"] == "explain"
+    assert lab.click("Continue: Dropout, step 6").query["phase"] == "explain"
 
 
 def test_with_storage_blocked_a_student_is_warned_and_can_still_hand_in(new_lab, server, tmp_path):
@@ -97,21 +100,21 @@ def test_stored_progress_opens_beside_spoilt_entries_and_two_tabs_share_it(new_l
     origin = {"origin": server.url.removesuffix("/app"), "localStorage": entries}
     lab = new_lab(storage_state={"origins": [origin]}).open(f"{server.url}?view=lessons")
     first_tab = lab.page
-    assert "1 of 4 steps done" in lab.text("[data-lesson=dropout]")
+    assert "1 of 6 steps done" in lab.text("[data-lesson=dropout]")
 
     lab.page = lab.context.new_page()
     lab.open(f"{server.url}?lesson=dropout&step=4&phase=explain")  # somebody else's link
     assert "The answer: Five" in lab.text("#lesson")
     assert "You said" not in lab.text("#lesson")
-    assert marks(lab) == ["1", "✓", "3", "4"]
+    assert marks(lab) == ["1", "✓", "3", "4", "5", "6"]
     lab.click("Previous").click("Four").click("Previous")
     assert lab.page.get_by_label("Why, in your own words?").input_value() == "Zero is uncorrelated."
-    first_tab.get_by_text("1 of 4 steps done, 1 begun").wait_for()
+    first_tab.get_by_text("1 of 6 steps done, 1 begun").wait_for()
 
     first_tab.get_by_text("Start afresh").click()
     first_tab.get_by_role("button", name="Erase my answers").click()
     lab.until("!app.querySelector('textarea').value")
-    assert marks(lab) == ["1", "2", "3", "4"]
+    assert marks(lab) == ["1", "2", "3", "4", "5", "6"]
     assert lab.ask("Object.keys(localStorage)") == ["hebb-lab.v1.step.0123456789ab"]
 
 

@@ -76,7 +76,8 @@ def test_on_a_phone_a_student_does_the_dropout_lesson_reloads_and_hands_in(visit
     lab.click("Next").click("Four").slide(f"{K}, in this step", 20).click("Explain")
     lab.click("Next").click("Five").click("Add an eigenvalue, in this step").click("Explain")
     assert lab.query["eigenvalues"] == "7,6,5,4,3"
-    rows = hand_in(lab.click("Hand in your answers…"), "A student", tmp_path)
+    lab.click("All lessons").page.get_by_text("Hand in your answers").click()
+    rows = hand_in(lab, "A student", tmp_path)
     assert [row["result"] for row in rows] == ["right", "wrong", "right", "right"]
     assert rows[1]["explanation"] == "Four signals, four jobs."
 

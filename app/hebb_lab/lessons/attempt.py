@@ -56,15 +56,20 @@ class Place:
 
 @dataclass(frozen=True)
 class Attempt:
-    """A step in one of its phases. Each round of a bet has its own `seed`."""
+    """A step in one of its phases. Each round of a bet has its own `seed`.
+
+    With `same_start`, the student has asked that the step's runs start alike.
+    """
 
     place: Place
     phase: Phase = Phase.PREDICT
     seed: int | None = None
+    same_start: bool = False
 
     @cached_property
     def step(self) -> Step:
         step = self.place.step
+        step = step.with_settings(**step.common_start) if self.same_start else step
         return step if self.seed is None else step.with_settings(seed=self.seed)
 
     @property

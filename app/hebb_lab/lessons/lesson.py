@@ -1,11 +1,13 @@
 """What a lesson is, once its file has been read. Texts are safe HTML."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from markupsafe import Markup
 
 from hebb_core import Settings
+from hebb_core.experiments.fair_start import cautious_start, how_starts_differ
 from hebb_lab.lessons.checks import Check
 from hebb_lab.views.machinery.view import View
 from hebb_lab.visit.run import Run
@@ -67,6 +69,22 @@ class Step:
     def asked(self) -> tuple[str, ...]:
         """The settings that the student is asked to change."""
         return () if self.bet else tuple(self.result.settings.differences(self.setup.settings))
+
+    @property
+    def plays(self) -> bool:
+        """Whether there is something to watch between the setup's moment and the result's."""
+        last = min(self.setup.settings.samples, self.result.at)
+        return self.setup.at < last or "forecast" in self.asked
+
+    @cached_property
+    def common_start(self) -> dict[str, float]:
+        """The `rate` and `spread` that both of its runs can start with, unless it sets them."""
+        runs = [(each.settings, each.run.table) for each in (self.setup, self.result)]
+        return cautious_start(runs, digits=3)
+
+    def how_start_differs(self, run: Run) -> str:
+        """A sentence, or "" if this run starts as the setup does."""
+        return how_starts_differ((each.settings, each.table) for each in (self.setup.run, run))
 
     def with_settings(self, **values: Any) -> "Step":
         """The step with these values in both of its runs."""

@@ -12,6 +12,7 @@ from hebb_core.measures.cost import cost
 from hebb_core.measures.information import information
 from hebb_core.measures.similarity import mismatch, optimal_mismatch
 from hebb_core.theory.batch_pca import batch_errors
+from hebb_core.theory.budget import budget_of
 from hebb_core.theory.fading import fading
 from hebb_core.trace import chosen_covariance
 
@@ -91,6 +92,13 @@ def _fade_slope(trace: Trace, frame: int) -> float:
     return np.log(now / before) / np.log(trace.samples[frame] / trace.samples[start])
 
 
+def _budget(term: str, trace: Trace, frame: int) -> Array:
+    """One term for each neuron that has a budget, beginning with the one that has most left."""
+    budget = budget_of(trace)
+    left = budget.left[frame]
+    return getattr(budget, term)[frame][np.argsort(-left)[: np.isfinite(left).sum()]]
+
+
 def _batch_gap(trace: Trace, frame: int) -> float:
     """By how many dB the subspace error exceeds batch PCA's, which has none in a forecast."""
     if not 0 < frame % len(trace.samples) < trace.real_frames:
@@ -130,6 +138,10 @@ MEASURES: dict[str, Measure] = {
     "batch_gap": _batch_gap,
     "fade_exponent": _fade_exponent,
     "fade_slope": _fade_slope,
+    "gain_alone": partial(_budget, "alone"),
+    "interneurons_take": partial(_budget, "interneurons"),
+    "rivals_take": partial(_budget, "rivals"),
+    "gain_left": partial(_budget, "left"),
     "negative_share": _negative_share,
     "purities": lambda trace, frame: np.sort(_shares(trace, frame).max(axis=1)),
     "components": lambda trace, frame: np.sort(_shares(trace, frame).argmax(axis=1)) + 1,

@@ -51,12 +51,12 @@ def _step(step: Node, top: Node) -> Step:
     )
     task, result = step["try"], step["result"]
     task.allow("text", "settings")
-    result.allow("text", "checks")
+    result.allow("text", "at", "checks")
     table = _table(top["data"] if step["data"].value is None else step["data"])
     paper = Settings() if table is None else Settings(alpha=table.alpha)
     before = _settings(step["settings"], _settings(top["settings"], paper))
     after = _settings(task["settings"], before)
-    at = _playhead(step["at"], before)
+    at = _playhead(step["at"], before, 0)
     if bet := _bet(step, before, at):
         past = [change for change in before.changes if change.at <= at]
         before = before.replace(samples=max(1, at), forecast=None, changes=past)
@@ -67,7 +67,7 @@ def _step(step: Node, top: Node) -> Step:
         question=_phrase(step["question"]),
         choices=() if bet else _choices(step["choice"]),
         task=_paragraphs(task["text"]),
-        result=_situation(result, Run(after, table), _end(after)),
+        result=_situation(result, Run(after, table), _playhead(result["at"], after, _end(after))),
         inside=_inside(step["inside"], after),
         bet=bet,
         edition=_edition(step["edition"]),
@@ -155,9 +155,9 @@ def _end(settings: Settings) -> int:
     return int(max(settings.samples, settings.forecast or 0))
 
 
-def _playhead(node: Node, settings: Settings) -> int:
+def _playhead(node: Node, settings: Settings, default: int) -> int:
     if node.value is None:
-        return 0
+        return default
     if node.value == "end":
         return _end(settings)
     if type(node.value) not in (int, float) or not 0 <= node.value <= _end(settings):

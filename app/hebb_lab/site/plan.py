@@ -139,6 +139,8 @@ def _runs_of(taught: Step, phase: str) -> list[Run]:
         last = min(first.settings.seed + ROUNDS - 1, Settings.param.seed.bounds[1])
         return [first.with_settings(seed=seed) for seed in range(first.settings.seed, last + 1)]
     runs = [Run(settings, result.table) for settings in settings_of(taught)]
+    if any(map(taught.how_start_differs, runs)):
+        runs += [run.with_settings(**taught.common_start) for run in runs]
     return list(dict.fromkeys([result] * (phase == "explain") + runs))
 
 

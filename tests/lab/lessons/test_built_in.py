@@ -71,6 +71,15 @@ def test_the_weights_are_the_sums_that_the_locality_lesson_gives(gamma):
     assert end.w_yy[0, 1] == pytest.approx((1 + gamma) * y[:, 0] @ y[:, 1] / d)
 
 
+def test_losers_give_less_to_interneurons_and_more_to_rivals_than_winners_do():
+    result = STEPS["dropout-6"].result
+    for run in traces(result.settings):
+        frame = run.samples.tolist().index(result.at)
+        for name, sign in (("interneurons_take", 1), ("rivals_take", -1)):
+            taken = sign * MEASURES[name](run, frame)
+            assert taken[:4].mean() > taken[4:].mean() + 0.5
+
+
 def test_whitening_gains_more_bits_as_the_input_gets_more_uneven():
     def gain(eigenvalues):
         run = simulate(STEPS["information-3"].setup.settings, eigenvalues=eigenvalues)

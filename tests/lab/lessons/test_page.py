@@ -85,6 +85,12 @@ def test_show_me_plays_a_run_that_is_waiting_unless_motion_is_unwanted():
     assert student.do("show", "end").visit.cue == Cue(10_000, play=False)
 
 
+def test_a_result_can_be_an_earlier_moment_than_the_runs_end():
+    student = Student("lesson=dropout&step=6&phase=try")
+    assert student.do("show", "play").visit.cue == Cue(700, play=False)
+    assert student.do("explain").visit.cue == Cue(700, play=False)
+
+
 def test_no_step_gives_its_answer_away_and_each_ends_on_the_run_that_it_explains():
     student = Student("view=lessons")
     for lesson in built_in_lessons():
@@ -99,6 +105,7 @@ def test_no_step_gives_its_answer_away_and_each_ends_on_the_run_that_it_explains
     assert "lesson=" not in student.do("list").query
 
 
+@pytest.mark.slow
 def test_leaving_any_step_in_any_phase_leaves_a_whole_run():
     lab = Headless("view=lessons", plays=False)
     for lesson in built_in_lessons():

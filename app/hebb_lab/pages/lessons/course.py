@@ -30,11 +30,14 @@ class Course:
         return None if place is None else Attempt(place, Phase(link.get("phase", Phase.PREDICT)))
 
     def attempt_of(self, visit: Visit) -> Attempt | None:
-        """The open step. The seed of the visit's run says which round of a bet it is."""
+        """The open step. The visit's run gives a bet's round, and how the step's runs start."""
         attempt = self.attempt(visit.extras)
-        if attempt is not None and attempt.step.bet:
+        if attempt is None:
+            return None
+        if attempt.step.bet:
             return replace(attempt, seed=visit.settings.seed)
-        return attempt
+        start = attempt.step.common_start.items()
+        return replace(attempt, same_start=start <= visit.settings.values().items())
 
     def neighbours(self, place: Place) -> tuple[Place | None, Place | None]:
         order = [None, *self.places.values(), None]

@@ -21,6 +21,7 @@ def handout_of(visit: Visit) -> Handout | None:
         outcome=attempt.outcome(visit.trace),
         departures=attempt.departures(visit.run, midrun=False),
         failures=attempt.failures(visit.trace),
+        starts=attempt.step.how_start_differs(visit.run),
     )
     classes = {
         "scripted": attempt.is_scripted(visit.run),

@@ -78,10 +78,12 @@ class LessonsPage(Page):
             _show_result(visit, step, play=value == "play")
         elif name == "lesson-change" and phase == Phase.TRY:
             changes = (step.result if value == "make" else step.setup).settings.changes
-            waits = value == "make" and step.setup.at < step.setup.settings.samples
+            waits = value == "make" and step.plays
             visit.show(visit.settings.replace(changes=changes), at=step.setup.at, play=waits)
         elif name == "lesson-explain" and phase == Phase.TRY:
             _set_up(visit, replace(attempt, phase=Phase.EXPLAIN))
+        elif name == "lesson-same-start":
+            visit.show(visit.run.with_settings(**step.common_start))
         elif name == "lesson-restore":
             _set_up(visit, attempt)
         elif name == "lesson-again":
@@ -120,6 +122,7 @@ class LessonsPage(Page):
             outcome=outcome,
             departures=attempt.departures(visit.run, visit.midrun),
             failures=attempt.failures(visit.trace),
+            starts="" if visit.pinned else step.how_start_differs(visit.run),  # Pin has its own
             poll=poll_of(attempt, outcome, visit),
             previous=previous,
             following=following,
@@ -197,9 +200,7 @@ def _set_up(visit: Visit, attempt: Attempt, play: bool = False) -> None:
 
 
 def _show_result(visit: Visit, step: Step, play: bool) -> None:
-    """Show the tried run. It plays if the step paused before its end, or asks for a forecast."""
-    waits = step.setup.at < step.setup.settings.samples or "forecast" in step.asked
-    play = play and waits
+    play = play and step.plays
     _show(visit, step.result.run, step.setup.at if play else step.result.at, play)
 
 
