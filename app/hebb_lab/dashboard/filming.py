@@ -1,6 +1,7 @@
 """The actions by which the browser has a film encoded: it announces one, and sends its frames."""
 
 from hebb_lab.sharing.jobs import Job
+from hebb_lab.sharing.limits import claim_upload_memory
 from hebb_lab.visit.reel import Reel
 from hebb_lab.visit.state import Download, Visit
 
@@ -27,9 +28,11 @@ def add_frame(visit: Visit, text: str) -> None:
         raise
 
     def encode(job: Job) -> Download:
-        from hebb_lab.exports.film import as_gif  # most servers are never asked for a film
+        from hebb_lab.exports import film  # most servers are never asked for one
 
-        return Download(reel.name, "image/gif", as_gif(reel, job.progress))
+        with job.queued():
+            _claim = claim_upload_memory(film.working_bytes(reel))  # held until the return
+            return Download(reel.name, "image/gif", film.as_gif(reel, job.progress))
 
     def end(*made: Download) -> None:
         visit.downloads += made

@@ -13,7 +13,7 @@ import numpy as np
 
 from hebb_core.arrays import Array
 from hebb_core.settings import brief
-from hebb_lab.sharing.limits import MEGABYTE, claim_upload_memory
+from hebb_lab.sharing.limits import MEGABYTE, Claim, claim_upload_memory
 
 MOST_FRAMES = 120
 MOST_PIXELS = 1_500_000
@@ -42,20 +42,23 @@ class Reel:
             raise ValueError(
                 f"A film's frames have at most {MOST_PIXELS:,} pixels, not {width:,} by {height:,}."
             )
-        # The encoder holds a byte for each pixel of each frame.
-        self._claim = claim_upload_memory(MOST_BYTES + self.length * width * height)
         self.frames: list[bytes] = []
+        self.received = 0
+        self._claims: list[Claim] = []
 
     def add(self, text: str) -> None:
-        """Take the next frame, in base64."""
+        """Take the next frame, in base64. A film claims memory only for what has arrived."""
         try:
             self.frames.append(b64decode(text, validate=True))
         except ValueError:
             raise ValueError(DAMAGED) from None
-        if sum(map(len, self.frames)) > MOST_BYTES:
+        self.received += len(self.frames[-1])
+        if self.received > MOST_BYTES:
             raise ValueError(
                 f"The film's frames take more than {MOST_BYTES // MEGABYTE} MB. Film fewer plots."
             )
+        while self.received > len(self._claims) * MEGABYTE:
+            self._claims.append(claim_upload_memory(MEGABYTE))
 
     @property
     def is_complete(self) -> bool:
