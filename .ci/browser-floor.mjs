@@ -10,7 +10,7 @@ import { parse as parseStyles, walk } from "css-tree";
 
 const FLOOR = { chrome: 109, firefox: 115, safari: 16.4, safari_ios: 16.4 };
 /** The page does without these where they are missing, or devices.js and popovers.js supply them. */
-const OPTIONAL = /^(aria[A-Z]\w+|showPopover|hidePopover|popover-open|accent-color|cursor|resize|math-depth|math)$/;
+const OPTIONAL = /^(aria[A-Z]\w+|showPopover|hidePopover|popover-open|accent-color|cursor|resize|subgrid|math-depth|math)$/;
 /** Members of Bokeh's models or of our messages, whose only namesakes in the browser are new. */
 const NOT_THE_BROWSERS = ["properties", "level", "symbols"];
 

@@ -4,7 +4,7 @@ import time
 
 from tests.benchmarks.reporting import Row, report
 from tests.browser.driver import Lab
-from tests.browser.saving import held, saved
+from tests.browser.saving import all_saved, held, saved
 from tests.browser.serving import chromium, serving
 
 ROUNDS, WARM_ROUNDS = 20, 5
@@ -13,8 +13,8 @@ ROUNDS, WARM_ROUNDS = 20, 5
 
 def timed(lab, card, kind):
     start = time.perf_counter()
-    _, content = saved(lab, card, kind)
-    return time.perf_counter() - start, len(content) / 1e6
+    files = all_saved(lab, card, kind)
+    return time.perf_counter() - start, sum(len(content) for _, content in files) / 1e6
 
 
 def files(lab):

@@ -1,5 +1,6 @@
 """Saves plots as a visitor does, and counts what the browser holds. The benchmarks use it too."""
 
+import re
 from pathlib import Path
 
 KINDS = {"png": "a picture (PNG)", "svg": "a drawing (SVG)", "gif": "a film (GIF)"}
@@ -11,20 +12,33 @@ def choice(lab, card, kind):
     if card is None:
         lab.page.get_by_role("button", name="Download", exact=True).click()
     else:
-        lab.card(card).locator(".save").click()
+        lab.page.locator(f"[data-card={card}], .box.{card}").locator(".save").click()
     what = "All the plots" if card is None else "This plot"
     return lab.page.get_by_role("button", name=f"{what} as {KINDS[kind]}")
 
 
-def saved(lab, card, kind):
-    """The file's name and its bytes."""
+def all_saved(lab, card, kind):
+    """Each file's name and its bytes. A large board comes on several slides."""
     button = choice(lab, card, kind)
-    dialog = lab.page.locator("#save-progress")
-    with lab.page.expect_download(timeout=FILM_PATIENCE_MS) as download:
-        button.click()
-        dialog.get_by_text("Cancel").wait_for(state="hidden", timeout=FILM_PATIENCE_MS)
-        assert dialog.is_hidden(), dialog.inner_text()
-    return download.value.suggested_filename, Path(download.value.path()).read_bytes()
+    count = int(re.sub(r"\D", "", button.inner_text()) or 1)
+    dialog, files = lab.page.locator("#save-progress"), []
+
+    def take(file):
+        files.append(file)
+
+    lab.page.on("download", take)
+    button.click()
+    dialog.get_by_text("Cancel").wait_for(state="hidden", timeout=FILM_PATIENCE_MS)
+    assert dialog.is_hidden(), dialog.inner_text()
+    while len(files) < count:
+        lab.page.wait_for_event("download")
+    lab.page.remove_listener("download", take)
+    return [(file.suggested_filename, Path(file.path()).read_bytes()) for file in files]
+
+
+def saved(lab, card, kind):
+    (file,) = all_saved(lab, card, kind)
+    return file
 
 
 def held(lab):

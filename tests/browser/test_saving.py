@@ -10,13 +10,38 @@ import pytest
 from PIL import Image, ImageSequence
 
 from tests.browser.driver import PHONE
-from tests.browser.saving import choice, held, saved
+from tests.browser.saving import all_saved, choice, held, saved
+from tests.browser.test_connection import OUTAGE
 from tests.browser.test_exports import download, open_offline
+
+WATCH_CANVASES = """() => {
+  const create = document.createElement.bind(document);
+  window.canvases = [];
+  document.createElement = (...given) => {
+    const made = create(...given);
+    if (made instanceof HTMLCanvasElement) canvases.push(made);
+    return made;
+  };
+}"""
 
 
 def words(svg):
     texts = ElementTree.fromstring(svg).iter("{http://www.w3.org/2000/svg}text")
     return " ".join(" ".join(text.text or "" for text in texts).split())
+
+
+def assert_fit_for_a_slide(svg):
+    """It is 16:9, every text shows and is large enough, and no value is one that SVG forbids."""
+    root = ElementTree.fromstring(svg)
+    *_, width, height = map(float, root.get("viewBox").split())
+    assert (root.get("width"), root.get("height"), 9 * width) == ("1920", "1080", 16 * height)
+    for text in root.iter("{http://www.w3.org/2000/svg}text"):
+        paint = "stroke" if text.get("fill") == "none" else "fill"
+        assert text.text.strip() and text.get(paint) != "none"
+        assert float(text.get(f"{paint}-opacity", 1)) > 0
+        assert float(text.get("font-size").removesuffix("px")) * 960 / width >= 13, text.text
+    values = {value for each in root.iter() for value in each.attrib.values()}
+    assert not values & {"", "null", "undefined", "NaN"} and b"text-decoration" not in svg
 
 
 def pixels(picture, size=None):
@@ -39,14 +64,16 @@ def test_a_phone_saves_a_large_picture_that_names_its_run_and_says_when_it_is_a_
     real = words(saved(lab, "norms", "svg")[1])
     assert "Adaptive PCA network on Gaussian input, with α = 4.5" in real
     assert "Sample 500" in real and "Forecast" not in real
+    assert "Pinned" not in real and "γ = 0" not in real
 
     lab.ask("screen.player.stopAt(screen.player.last)")
     name, svg = saved(lab, None, "svg")
     assert "-board-" in name and "-forecast-1e30-" in name
     assert "Forecast for 10³⁰ samples" in words(svg) and "Pinned: weight norms now" in words(svg)
+    assert "This run: γ = 1. Pinned: γ = 0." in words(svg)
     twin = words(saved(lab, "pinned_norms", "svg")[1])
     assert "with α = 4.5; γ = 0;" in twin and "with α = 4.5; γ = 0;" not in real
-    assert "Sample 500" in twin and "Forecast" not in twin
+    assert "Sample 500" in twin and "Forecast" not in twin and "γ = 1" not in twin
 
     lab.click("Fill the screen: Weight norms now")
     after = "heading => getComputedStyle(heading, '::after').content"
@@ -54,24 +81,63 @@ def test_a_phone_saves_a_large_picture_that_names_its_run_and_says_when_it_is_a_
     assert "forecast" not in lab.card("pinned_norms").locator(".heading").evaluate(after)
 
 
+def test_a_large_board_is_dealt_out_to_slides_that_each_name_their_own_runs(visit):
+    plots = "covariance,norm_history,subspace_error,eigenvalue_error,race,circuit"
+    lab = visit(f"samples=50&at=50&pin.samples=50&pin.gamma=2&plots={plots}")
+    names, slides = zip(*all_saved(lab, None, "svg"), strict=True)
+    assert [name.split("-")[3] for name in names] == ["1of3", "2of3", "3of3"]
+    for slide in slides:
+        assert_fit_for_a_slide(slide)
+    twins, curves, alone = map(words, slides)
+    both = "This run: γ = 1. Pinned: γ = 2. The runs start differently"
+    assert both in twins and both in curves and "Pinned" not in alone
+    for title in lab.page.locator(".board .heading").all_text_contents():
+        assert title in twins + curves + alone
+
+    # Bokeh keeps a tooltip outside its plot, and it must go when the plot leaves the board.
+    lab.card("covariance").locator(".plot").hover()
+    lab.page.locator(".bk-Tooltip").wait_for()
+    lab.ask("screen.outbox.send({ name: 'view', value: 'lessons' })")
+    assert lab.settle().page.locator(".bk-Tooltip").count() == 0
+
+
 @pytest.mark.skipif(not shutil.which("rsvg-convert"), reason="rsvg-convert is not installed")
 def test_a_second_renderer_draws_the_svg_as_the_browser_drew_the_png(visit):
     lab = visit("data=digits&samples=300&at=300&plots=fields,covariance,circuit,norm_history")
-    png, svg = (saved(lab, None, kind)[1] for kind in ("png", "svg"))
-    drawn = subprocess.run(["rsvg-convert"], input=svg, capture_output=True, check=True).stdout
-    assert pixels(drawn).shape == pixels(png).shape
-    ours, theirs = pixels(png, (64, 48)), pixels(drawn, (64, 48))
-    assert np.abs(ours - theirs).mean() < 0.2 * (255 - ours).mean()
+    for tab in ("Live", "One sample"):
+        if tab == "One sample":
+            lab.click(tab).click("Synapses change")
+        png, svg = (saved(lab, None, kind)[1] for kind in ("png", "svg"))
+        assert_fit_for_a_slide(svg)
+        drawn = subprocess.run(["rsvg-convert"], input=svg, capture_output=True, check=True).stdout
+        assert pixels(drawn).shape == pixels(png).shape
+        ours, theirs = pixels(png, (64, 36)), pixels(drawn, (64, 36))
+        assert np.abs(ours - theirs).mean() < 0.2 * (255 - ours).mean()
 
 
-def test_a_film_goes_from_the_start_to_the_end_and_can_be_cancelled(visit):
+def test_one_sample_is_saved_at_the_step_on_screen(visit):
+    lab = visit("view=sample&samples=50&sample=20&eta=0.2&gamma=0.5", reduced_motion="reduce")
+    lab.slide("Moment within the sample", 3)
+    name, svg = saved(lab, "curves", "svg")
+    assert "-sample_curves-" in name and "-sample-20-cycle-3-" in name
+    assert "γ = 0.5" in words(svg) and "η = 0.2" in words(svg) and "inputs x" not in words(svg)
+    svg = saved(lab.click("Synapses change"), "circuit", "svg")[1]
+    assert "Sample 20: the synapses change" in words(svg) and "the largest changes" in words(svg)
+
+
+def test_a_film_goes_from_start_to_end_unless_it_is_cancelled_or_the_server_goes(visit):
     lab = visit("samples=12&at=5&plots=norm_history")
     choice(lab, "norm_history", "gif").click()
     lab.page.locator("#save-progress").get_by_role("button", name="Cancel").click()
     lab.until("!app.querySelector('#slide')")
     assert not lab.settle().ask("screen.state.filming || screen.state.downloads")
 
+    lab.page.evaluate(WATCH_CANVASES)
     name, gif = saved(lab, "norm_history", "gif")
+    # Keeping every canvas alive stands for a browser that is slow to collect them.
+    assert (
+        lab.page.evaluate("canvases.reduce((sum, c) => sum + c.width * c.height, 0)") < 1280 * 720
+    )
     frames = [pixels(frame) for frame in ImageSequence.Iterator(Image.open(io.BytesIO(gif)))]
     assert "-film-" in name and len(frames) == 13 and lab.sample == 5
     still = saved(lab.slide("Timeline", 12), "norm_history", "png")[1]
@@ -79,6 +145,13 @@ def test_a_film_goes_from_the_start_to_the_end_and_can_be_cancelled(visit):
     assert np.argmin(gaps) == 12
     counts = {frame[-60:, -300:].tobytes() for frame in frames}  # where the sample count stands
     assert len(counts) == 13
+
+    lab.page.route("**/*", lambda request: None)  # or else the page would load itself afresh
+    lab.page.evaluate("() => { WebSocket.prototype.send = function () { this.close(); }; }")
+    choice(lab, "norm_history", "gif").click()
+    lab.page.get_by_text("Nothing was saved. The connection to the server is lost").wait_for()
+    assert lab.page.locator("#slide").count() == 0
+    lab.problems[:] = [each for each in lab.problems if not OUTAGE.search(each)]
 
 
 def test_a_downloaded_run_saves_pictures_offline_and_offers_no_film(visit, new_lab, tmp_path):
@@ -93,7 +166,7 @@ def test_static_plots_are_saved_with_their_run_and_leave_nothing_behind(visit):
     lab = visit("samples=50&at=50&plots=norms&view=map&x=k:5:6&y=l:5:6")
 
     def go_round():
-        said = [words(saved(lab.click(tab), None, "svg")[1]) for tab in tabs]
+        said = [words(all_saved(lab.click(tab), None, "svg")[0][1]) for tab in tabs]
         lab.click("Live")
         return said, held(lab)[1], lab.ask("[Bokeh.documents.length, Bokeh.index.roots.length]")
 
@@ -102,12 +175,3 @@ def test_static_plots_are_saved_with_their_run_and_leave_nothing_behind(visit):
     assert "What theory predicts" in first[0][0] and "Sample 50" in first[0][0]
     assert "On Gaussian input" in first[0][1] and "Fig. 1" in first[0][1]
     assert go_round() == first
-
-
-def test_a_tooltip_goes_when_its_plot_leaves_the_board(visit):
-    lab = visit("samples=50&at=50&plots=covariance")
-    lab.card("covariance").locator(".plot").hover()
-    tooltip = lab.page.locator(".bk-Tooltip")
-    tooltip.wait_for()
-    lab.ask("screen.outbox.send({ name: 'view', value: 'lessons' })")
-    assert lab.settle().page.locator(".bk-Tooltip").count() == 0

@@ -10,6 +10,7 @@ const SIGNS_A_PATHWAY = 3;
 class SampleCircuit {
   constructor(host, act, signal) {
     this.easel = new Easel(host);
+    if (!act) return;
     const listen = (type, listener) => host.addEventListener(type, listener, { signal });
     listen("pointermove", (event) => event.pointerType === "mouse" && this.hover(this.under(event)));
     listen("pointerleave", () => this.hover(null));
@@ -110,6 +111,7 @@ class SampleCircuit {
         const isIdle = phase === "input" && line.pre[0] !== "x";
         this.drawSynapse(line, 0.6 + 1.7 * size, (0.06 + 0.8 * size ** 1.5) * (isIdle ? 0.25 : 1));
       }
+      if (easel.isBorrowing) return;
       this.backdrop = Object.assign(element("canvas", { width: canvas.width, height: canvas.height }), { phase });
       this.backdrop.getContext("2d").drawImage(canvas, 0, 0);
       easel.clear();
@@ -155,7 +157,7 @@ class SampleCircuit {
     const column = this.wiring.columns.x;
     const bottom = column.pitch * column.count;
     const box = [column.x - column.halfWidth, 0.5, 2 * column.halfWidth, bottom];
-    easel.shape((pen) => pen.roundRect(...box, 3), data.colours.x, { alpha: 0.09 });
+    easel.shape(() => easel.roundBox(...box, 3), data.colours.x, { alpha: 0.09 });
     easel.line([[column.x, 0], [column.x, bottom]], easel.edge);
     data.x.forEach((value, j) => {
       const { x, y, halfWidth, halfHeight } = this.wiring.place(["x", j]);
@@ -179,10 +181,12 @@ class SampleCircuit {
     const isChosen = [this.chosen.pre, this.chosen.post].some((end) => cellName(end) === cellName(cell));
     const colour = data.colours[isDropped ? "dropped" : population];
     const corner = population === "y" ? halfHeight : 1;
-    const outline = (pen) => pen.roundRect(x - halfWidth, y - halfHeight, 2 * halfWidth, 2 * halfHeight, corner);
+    const outline = () => easel.roundBox(x - halfWidth, y - halfHeight, 2 * halfWidth, 2 * halfHeight, corner);
     const hasRoom = halfHeight > 0.5 * easel.em;
     easel.shape(outline, easel.paper);
     easel.pen.save();
+    easel.pen.beginPath(); // in an SVG, the path that clips is no longer drawn
+    outline();
     easel.pen.clip();
     const fill = halfWidth * clamp(value / data.tops.u, -1, 1);
     easel.shape((pen) => pen.rect(x, y - halfHeight, fill, 2 * halfHeight), colour, { alpha: hasRoom ? 0.45 : 0.75 });

@@ -26,8 +26,14 @@ class Easel {
     this.pen.lineJoin = "round";
   }
 
+  // From now on it draws on a slide, which has its own background and may be an SVG.
+  borrow(pen) {
+    Object.assign(this, { pen, isBorrowing: true });
+    pen.lineJoin = "round";
+  }
+
   clear() {
-    this.pen.clearRect(0, 0, this.width, this.height);
+    if (!this.isBorrowing) this.pen.clearRect(0, 0, this.width, this.height);
   }
 
   line(points, colour, { width = 1, alpha = 1, dash = [] } = {}) {
@@ -51,9 +57,18 @@ class Easel {
     pen.globalAlpha = 1;
   }
 
+  // Traces a box with round corners. The pen that writes SVG has no roundRect.
+  roundBox(x, y, width, height, radius) {
+    const r = Math.min(radius, width / 2, height / 2);
+    const centres = [[x + width - r, y + height - r], [x + r, y + height - r], [x + r, y + r], [x + width - r, y + r]];
+    centres.forEach((centre, i) => this.pen.arc(...centre, r, (i * Math.PI) / 2, ((i + 1) * Math.PI) / 2));
+    this.pen.closePath();
+  }
+
   text(words, x, y, { colour = this.muted, size = 0.85 * this.em, align = "center", halo = false } = {}) {
     const { pen } = this;
-    Object.assign(pen, { font: `${size}px ${this.family}`, textAlign: align, textBaseline: "middle" });
+    Object.assign(pen, { font: `${size}px ${this.family}`, textAlign: align });
+    y += 0.33 * size; // to the baseline, since programs for slides ignore an SVG's own centring
     Object.assign(pen, { fillStyle: colour, strokeStyle: this.paper, lineWidth: 3 });
     if (halo) pen.strokeText(words, x, y);
     pen.fillText(words, x, y);

@@ -16,8 +16,12 @@ class Stepper {
   }
 
   get moment() {
-    const phase = this.step === 0 ? "input" : this.step === this.last ? "learn" : "settle";
-    return { phase, row: Math.min(this.step, this.rows), grown: this.grown };
+    return { ...this.momentAt(this.step), grown: this.grown };
+  }
+
+  momentAt(step) {
+    const phase = step === 0 ? "input" : step === this.last ? "learn" : "settle";
+    return { phase, row: Math.min(step, this.rows), grown: 1 };
   }
 
   // With another number of cycles, the settled state and the learning stay what they are.

@@ -4,6 +4,7 @@ import { wantsStillness } from "../devices/motion.js";
 import { count, isTaken } from "../playback/player.js";
 import { SampleCircuit } from "./circuit.js";
 import { SettlingCurves } from "./curves.js";
+import { sampleShowing } from "./slides.js";
 import { Stepper } from "./stepper.js";
 
 const SAMPLE_KEYS = { " ": "play", k: "play", ArrowLeft: "back", j: "back", ArrowRight: "step", l: "step", r: "input" };
@@ -70,17 +71,25 @@ class SampleTab extends HTMLElement {
     this.go(command);
   }
 
+  get showing() {
+    return sampleShowing(this);
+  }
+
+  wordsFor({ phase, row }) {
+    const cycle = `cycle ${count(this.data.residual.cycles[row])}`;
+    return { input: "the input arrives", settle: cycle, learn: "the synapses change" }[phase];
+  }
+
   show() {
     const { moment, playing, step } = this.stepper;
-    const { phase, row, grown } = moment;
+    const { phase, grown } = moment;
     const drawn = [step, playing, phase === "settle" || grown].join();
     if (drawn === this.drawn) return;
     this.drawn = drawn;
     this.circuit.draw(moment);
     this.curves.draw(moment);
     this.scrubber.value = step;
-    const cycle = `cycle ${count(this.data.residual.cycles[row])}`;
-    this.scrubber.ariaValueText = { input: "the input arrives", settle: cycle, learn: "the synapses change" }[phase];
+    this.scrubber.ariaValueText = this.wordsFor(moment);
     if (this.dataset.phase === phase && this.hasAttribute("data-playing") && playing) return;
     this.dataset.phase = phase;
     this.toggleAttribute("data-playing", playing);

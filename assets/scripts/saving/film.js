@@ -12,8 +12,9 @@
 
 /** Within the limits of visit/reel.py. */
 const FILM_FRAMES = 100;
-const FILM_PIXELS = 1.4e6;
 const FILM_WIDTH = 1280;
+/** How often a film that waits looks at the banners of connection.js, which its dialog covers. */
+const FILM_LOOKS_MS = 500;
 
 /**
  * Resolves once the film has come back as a download.
@@ -23,13 +24,8 @@ const FILM_WIDTH = 1280;
  * @param {AbortSignal} signal
  */
 export async function sendFilm(slide, { app, outbox, state }, report, signal) {
-  const nextNews = () => new Promise((resolve) => {
-    app.addEventListener("received", resolve, { once: true, signal });
-    signal.onabort = resolve;
-  });
   const last = slide.scene.samples.length - 1;
   const length = Math.min(FILM_FRAMES, last + 1);
-  const width = Math.min(FILM_WIDTH, Math.floor(Math.sqrt((FILM_PIXELS * slide.width) / slide.height)));
   let ticket = 0;
   /** @type {Uint16Array | undefined} */
   let before;
@@ -38,31 +34,39 @@ export async function sendFilm(slide, { app, outbox, state }, report, signal) {
     outbox.send({ name, value });
     ({ ticket } = outbox);
   };
-  const answer = async () => {
-    while (state.ticket < ticket && !signal.aborted) await nextNews();
+  /** @param {() => unknown} isWaiting @param {number} fraction */
+  const waitWhile = async (isWaiting, fraction) => {
+    while (isWaiting()) {
+      if (app.querySelector("#lost:not([hidden])")) throw new Error("The connection to the server is lost, and a film needs it.");
+      if (app.querySelector(":is(#slow, #kernel):not([hidden])")) report("Waiting for the server…", fraction);
+      else if (fraction >= 0.8) report(`${state.busy?.label ?? "Making the film"}…`, fraction + 0.2 * (state.busy?.fraction ?? 0));
+      signal.throwIfAborted();
+      await new Promise((resolve) => {
+        app.addEventListener("received", resolve, { once: true });
+        setTimeout(resolve, FILM_LOOKS_MS);
+      });
+    }
   };
   try {
     for (let i = 0; i < length; i++) {
       await slide.show(Math.round((i * last) / (length - 1)));
-      const canvas = slide.canvas(width);
+      const canvas = slide.canvas(FILM_WIDTH);
       before ??= new Uint16Array(canvas.width * canvas.height);
       const frame = await packFrame(canvas, before);
       if (!i) send("film", `${length}:${canvas.width}:${canvas.height}:${slide.fileName("gif")}`);
       // One frame is drawn while the one before it travels.
-      await answer();
+      await waitWhile(() => state.ticket < ticket, (0.8 * i) / length);
       report("Drawing the frames…", (0.8 * i) / length);
       if (!state.filming) throw new Error(state.notices.at(-1));
       delete state.downloads;
       send("film-frame", frame);
     }
-    await answer();
-    while (state.filming) {
-      report("Making the film…", 0.8 + 0.2 * (state.busy?.fraction ?? 0));
-      await nextNews();
-    }
+    await waitWhile(() => state.ticket < ticket || state.filming, 0.8);
     if (!state.downloads) throw new Error(state.notices.at(-1));
-  } finally {
-    if (signal.aborted) send("film", "");
+  } catch (error) {
+    // The server may still hold frames. If it has refused the film, this would withdraw its notice.
+    if (state.filming || state.ticket < ticket) send("film", "");
+    throw error;
   }
 }
 

@@ -5,15 +5,18 @@ import { save } from "../plots/card.js";
 import { sendFilm } from "./film.js";
 import { Slide } from "./slide.js";
 
-/** @typedef {import("./slide.js").SavedCard} SavedCard */
+/** @typedef {import("./slide.js").Showing} Showing */
+
+/** The cards that cannot be read on half of a slide's height. */
+const NEED_FULL_HEIGHT = ["cost", "loadings", "pinned_covariance"];
 
 export class Saver {
-  /** @type {SavedCard | undefined} The card whose menu was opened last. */
-  card;
+  /** @type {string | undefined} The name of the card whose menu was opened last. */
+  chosen;
 
   /**
    * @param {HTMLElement} app
-   * @param {import("./slide.js").BoardPlayer} player
+   * @param {import("../playback/player.js").Player & {board?: any}} player
    * @param {import("./film.js").Server} [server]  Without one there are no films.
    */
   constructor(app, player, server) {
@@ -32,27 +35,37 @@ export class Saver {
       /** @type {HTMLElement} */
       const button = /** @type {Element} */ (target).closest(".save, [data-save], [popovertarget=downloads]");
       if (!button) return;
-      const { shown } = player.board;
       if (button.dataset.save) {
         setPopover(button.closest("[popover]"), false);
-        this.make(button.dataset.save, menu.contains(button) ? [this.card] : shown);
+        this.make(button.dataset.save, menu.contains(button) ? this.chosen : undefined);
       } else {
         this.offer();
-        this.card = shown.find((/** @type {SavedCard} */ card) => card.slot.contains(button));
-        if (this.card) this.openMenu(button);
+        this.chosen = this.showing.cards.find(({ slot }) => slot.contains(button))?.name;
+        if (this.chosen) this.openMenu(button);
       }
     });
   }
 
-  /** Hides the kinds of file that cannot be made here. */
+  /** @returns {Showing} The board, unless the tab draws plots of its own. */
+  get showing() {
+    const { board, scene, frame } = this.player;
+    const own = /** @type {{showing?: Showing}} */ (this.app.querySelector("hebb-sample"))?.showing;
+    // Twins come in pairs, which must stay together.
+    const isInThrees = board.grid.dataset.columns === "3" && !this.app.matches(".comparing");
+    return own ?? { cards: board.shown, isInThrees, scene, frame };
+  }
+
+  /** Hides the kinds of file that cannot be made here, and says if the board needs several. */
   offer() {
-    const { board, last } = this.player;
+    const { showing } = this;
+    const count = dealt(showing).length;
     // While a lesson waits for a prediction or a bet, a film would give the answer away.
-    const isPlayable = last > 0 && !this.app.matches(".no-playback, .predicting, .betting");
-    const canFilm = isPlayable && this.server?.state.filming !== undefined;
+    const isPlayable = showing.scene?.samples.length > 1 && !this.app.matches(".predicting, .betting");
+    const canFilm = isPlayable && !showing.cards[0]?.drawing?.origin && this.server?.state.filming !== undefined;
     for (const button of this.app.querySelectorAll("[data-save]")) {
       button.toggleAttribute("hidden", button.matches("[data-save=gif]") && !canFilm);
-      button.toggleAttribute("disabled", !board.shown.length);
+      button.toggleAttribute("disabled", !count);
+      button.lastElementChild.textContent = count > 1 && !this.menu.contains(button) ? `on ${count} slides` : "";
     }
   }
 
@@ -66,43 +79,81 @@ export class Saver {
   }
 
   /**
-   * @param {string} kind
-   * @param {SavedCard[]} cards
+   * They are made together, so that all show the same moment however long the first takes to save.
+   * @param {string} [only]  The name of a card.
    */
-  async make(kind, cards) {
+  slides(only) {
+    const { showing } = this;
+    const cards = showing.cards.filter(({ name }) => !only || name === only);
+    const isDrawn = cards.every(({ name, drawing, Copy }) => Copy || drawing?.origin || (drawing && drawing === showing.scene.cards[name]));
+    if (!cards.length || !isDrawn) throw new Error("The plots have not been drawn yet.");
+    return dealt({ ...showing, cards }).map((part, i, { length }) => {
+      const subject = cards.length === 1 ? cards[0].name : length === 1 ? "board" : `board-${i + 1}of${length}`;
+      return new Slide(this.app, part, subject);
+    });
+  }
+
+  /**
+   * @param {string} kind
+   * @param {string} [only]
+   */
+  async make(kind, only) {
     const { progress } = this;
     const [words, bar, button] = /** @type {[HTMLElement, HTMLProgressElement, HTMLElement]} */ ([...progress.children]);
     const cancelled = new AbortController();
+    let [done, total] = [0, 1];
     /** @type {import("./film.js").Report} */
     const report = (text, fraction) => {
       cancelled.signal.throwIfAborted();
       if (words.textContent !== text) words.textContent = text;
-      bar.value = fraction;
+      bar.value = (done + fraction) / total;
     };
-    let slide;
     try {
       report("Drawing…", 0);
       bar.hidden = false;
       button.textContent = "Cancel";
       progress.onclose = () => progress.open || cancelled.abort();
       progress.showModal();
-      slide = new Slide(this.app, this.player, cards);
-      await slide.embed(kind === "gif");
-      if (kind === "gif") {
-        await sendFilm(slide, this.server, report, cancelled.signal);
-      } else {
-        const file = await (kind === "svg" ? slide.svg() : slide.png());
-        report("Drawing…", 1);
-        save(slide.fileName(kind), file);
-      }
+      const slides = this.slides(only);
+      for (total = slides.length; done < total; done++) await this.saveSlide(slides[done], kind, report, cancelled.signal);
       progress.close();
     } catch (error) {
       if (cancelled.signal.aborted) return;
-      words.textContent = `Nothing was saved. ${error.message}`;
+      words.textContent = `${done ? `Only ${done} of ${total} slides could be` : "Nothing was"} saved. ${error.message}`;
       bar.hidden = true;
       button.textContent = "Close";
-    } finally {
-      slide?.remove();
     }
   }
+
+  /**
+   * @param {Slide} slide
+   * @param {string} kind
+   * @param {import("./film.js").Report} report
+   * @param {AbortSignal} signal
+   */
+  async saveSlide(slide, kind, report, signal) {
+    try {
+      await slide.embed(kind === "gif");
+      if (kind === "gif") return await sendFilm(slide, this.server, report, signal);
+      const file = await (kind === "svg" ? slide.svg() : slide.png());
+      report("Drawing…", 1);
+      save(slide.fileName(kind), file);
+    } finally {
+      slide.remove();
+    }
+  }
+}
+
+/**
+ * Deals the cards out to slides. With more than four on one, type would be too small for the back of a hall.
+ * @param {Showing} showing
+ */
+function dealt(showing) {
+  const left = [...showing.cards];
+  const parts = [];
+  while (left.length) {
+    const isTall = left.length > 3 && left.slice(0, 4).some(({ name }) => NEED_FULL_HEIGHT.includes(name));
+    parts.push({ ...showing, cards: left.splice(0, showing.isInThrees ? 3 : isTall ? 2 : 4) });
+  }
+  return parts;
 }

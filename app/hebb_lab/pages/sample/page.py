@@ -7,6 +7,7 @@ from typing import Any
 from hebb_core.model.dynamics import ETA
 from hebb_core.model.rule import ignored
 from hebb_core.settings.notation import parse_number, spell
+from hebb_lab.exports.provenance import sample_origin
 from hebb_lab.frontend import markup
 from hebb_lab.frontend.wording import NETWORK_NAMES, describe
 from hebb_lab.pages.page import Layout, Page
@@ -139,7 +140,7 @@ class SamplePage(Page):
 
     def _facts(self, shown: Inspection) -> dict[str, Any]:
         sample, synapse = shown.sample, self._synapse(shown)
-        settings = sample.epoch.settings
+        settings, run = sample.epoch.settings, shown.question.run
         symbols = [
             describe(name, getattr(settings, name))
             for name in ("alpha", "beta", "gamma", "rho")
@@ -147,15 +148,16 @@ class SamplePage(Page):
         ]
         return {
             "detour": self._detour,
-            "departed": self._detour and self._detour.result.run != shown.question.run,
+            "departed": self._detour and self._detour.result.run != run,
             "sample": sample,
             "settling": shown.settling,
             "sparse": shown.settling.cycles > 2 * MOST_CYCLES,
             "asked": shown.question.number,
-            "last": shown.question.run.settings.samples + 1,
+            "last": run.settings.samples + 1,
             "eta": spell(self._eta),
             "eta_range": ETA_RANGE,
             "animation": self._animation,
+            "origin": sample_origin(run.settings, run.table, sample.number, shown.settling.eta),
             "colours": COLOURS,
             "has_dropped": bool(shown.dropped),
             "network": NETWORK_NAMES[settings.network],
