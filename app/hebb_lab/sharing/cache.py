@@ -34,7 +34,8 @@ class SharedCache:
     def __init__(self, capacity: int, bytes_of: Callable[[Any], int]) -> None:
         self.capacity, self._bytes_of = capacity, bytes_of
         self.size = 0
-        self._results: OrderedDict[Hashable, Any] = OrderedDict()
+        self._results: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        """Each with its size when it came, since a result may shrink as it is used."""
         self._attempts: dict[Hashable, _Attempt] = {}
         self._lock = threading.Lock()
 
@@ -49,7 +50,7 @@ class SharedCache:
             with self._lock:
                 if key in self._results:
                     self._results.move_to_end(key)
-                    return self._results[key]
+                    return self._results[key][0]
                 attempt = self._attempts.setdefault(key, mine)
             if attempt is mine:
                 return self._compute(key, attempt, compute, report)
@@ -80,10 +81,10 @@ class SharedCache:
         if size > self.capacity:
             return
         with self._lock:
-            self._results[key] = result
+            self._results[key] = result, size
             self.size += size
             while self.size > self.capacity:
-                self.size -= self._bytes_of(self._results.popitem(last=False)[1])
+                self.size -= self._results.popitem(last=False)[1][1]
 
 
 def bytes_of_trace(trace: Trace) -> int:

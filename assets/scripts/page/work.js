@@ -6,6 +6,7 @@ import { setText } from "../plots/card.js";
 const UNANSWERED_MS = 150;
 /** Work that the server has taken up shows nothing until it has lasted this long. */
 const SLOW_MS = 500;
+const LEAVE_THE_PLOTS = ["hello", "chunk", "film", "film-frame", "budget", "rest"];
 
 /** Tells whether something has been so for a while, and calls `changed` when it gets that far. */
 class Lasting {
@@ -54,7 +55,7 @@ export class Work {
     /** @type {HTMLElement} */
     this.bar = app.querySelector("#busy");
     outbox.addEventListener("sent", (/** @type {CustomEvent} */ { detail }) => {
-      if (["hello", "chunk", "film", "film-frame"].includes(detail.action.name)) return;
+      if (LEAVE_THE_PLOTS.includes(detail.action.name)) return;
       this.awaited = detail.ticket;
       this.show();
     });

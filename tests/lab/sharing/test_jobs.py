@@ -111,6 +111,16 @@ def test_a_flood_takes_one_thread_and_only_its_last_job_runs(guest):
     assert guest.until_quiet() == ran == [999]
 
 
+def test_a_job_that_is_cancelled_before_its_turn_never_begins(guest):
+    began, release, ran = threading.Event(), threading.Event(), []
+    guest.start(lambda job: (began.set(), release.wait()))
+    eventually(began.is_set)
+    guest.start(ran.append)
+    guest.jobs.cancel(NAME)
+    release.set()
+    assert guest.until_quiet() == ran == []
+
+
 def test_the_last_job_is_never_lost_as_a_thread_ends(guest):
     for number in range(300):
         guest.start(lambda job: "outdated")

@@ -153,6 +153,13 @@ def test_a_known_answer_and_short_work_do_not_wait(ask):
     assert Asker(short, queued=False).result == "short"
 
 
+def test_the_cache_takes_off_what_it_put_on_although_a_result_has_shrunk():
+    cache = SharedCache(10, len)
+    cache.get("a", lambda _: [0] * 8, print).clear()
+    cache.get("b", lambda _: [0] * 8, print)
+    assert cache.size == 8 and "a" not in cache and "b" in cache
+
+
 def test_work_on_uploads_queues_too_and_is_never_shared(ask):
     private = Question("private", Run(uploaded=True))
     first, second = ask(private), ask(private)

@@ -125,6 +125,21 @@ def test_two_hundred_who_watch_one_map_get_twenty_reports_a_second_between_them(
     assert len(bench.posted) == 2
 
 
+def test_a_job_in_the_queue_holds_no_turn_and_tells_at_once_when_its_wait_begins_and_ends(bench):
+    first, told = jobs.LONG_WORK.join("map", "first"), []
+    bench.job.deliver = lambda _: told.append(bench.job.label)
+
+    def is_wanted():
+        if first.holders:
+            assert not bench._since
+            jobs.LONG_WORK.leave(first)
+        return True
+
+    bench.job.is_wanted = is_wanted
+    with bench.job.queued():
+        assert told == ["Mapping: number 1 in the queue", "Mapping"]
+
+
 def test_work_that_stays_too_long_lets_the_next_go_first_and_waits(bench):
     with pytest.raises(Cancelled), bench.job.queued():
         other = jobs.LONG_WORK.join("map", "other")
