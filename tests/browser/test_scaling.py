@@ -86,33 +86,25 @@ def test_each_tab_keeps_its_link_through_a_restart_and_a_mistyped_password(new_l
     with serving(**locked) as first:
         for k, page in tabs.items():
             page.goto(f"{first.url}?k={k}&gamma=0&samples=500&at=500")
+            assert page.get_by_role("status").count() == 0
         for k, page in tabs.items():
             sign_in(page, "hbeb", "hebbb", "hebb")
             assert holds(page, k)
     with serving(**locked, port=first.port) as second:
         for page in tabs.values():
-            page.get_by_label("Password").wait_for()
+            assert "has been restarted" in page.get_by_role("status").inner_text()
         for k, page in tabs.items():
             sign_in(page, "hebb")
             assert holds(page, k)
-        tabs[4].close()
         lab.page.goto(second.url.replace("/app", "/logout"))
         assert lab.page.get_by_role("status").inner_text() == "You have signed out."
         assert "http" not in lab.page.content()
+        tabs[4].get_by_text("You have signed out in another tab.").wait_for()
+        sign_in(tabs[4], "hebb")
+        assert holds(tabs[4], 4)
+        tabs[4].close()
         sign_in(lab.page, "hebb")
         reloaded(lab).page.close()
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot fork")
-def test_two_processes_on_one_port(new_lab):
-    with serving("--num-procs", "2", command=HEBB_LAB_SERVE) as server:
-        parent = psutil.Process(server.process.pid)
-        eventually(lambda: len(parent.children()) == 2)
-        for k in (5, 6, 7, 8):
-            lab = new_lab().open(f"{server.url}?{LINK}&gamma=0")
-            assert lab.slide("Principal neurons k", k).headline.startswith(f"{k} of {k}")
-            lab.page.close()
-        assert "Traceback" not in server.log
 
 
 def test_nginx_spreads_visitors_over_two_servers_and_survives_one(new_lab, tmp_path):

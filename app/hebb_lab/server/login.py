@@ -1,5 +1,7 @@
 """The form that --basic-auth shows, and the way from it back to the link that was opened."""
 
+from functools import partial
+from types import SimpleNamespace
 from typing import Any
 from urllib.parse import urlencode
 
@@ -19,6 +21,13 @@ class LoginHandler(panel.auth.BasicLoginHandler):
     def get_cookie(self, name: str, default: Any = None) -> Any:
         stored = super().get_cookie(name, default)
         return self.get_query_argument("next", stored) if name == "next_url" else stored
+
+    def get(self) -> None:
+        """Tells the form if the browser holds a sign-in that was made under another secret."""
+        is_outdated = self.get_cookie("user") and not self.get_signed_cookie("user")
+        render = partial(type(self)._login_template.render, is_outdated=is_outdated)
+        self._login_template = SimpleNamespace(render=render)
+        super().get()
 
     def post(self) -> None:
         if self._validate(self.get_argument("username", ""), self.get_argument("password", "")):

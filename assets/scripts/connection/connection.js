@@ -20,6 +20,8 @@ const PROBE_PATIENCE_MS = 4000;
 /** How long the socket has to catch up, once the server has answered a plain request. */
 const GRACE_MS = 2000;
 const UNANSWERED_KEY = "hebb-lab.v1.unanswered";
+/** The name of a channel and of a stored note, both shared with templates/login.html. */
+const SIGNED_OUT = "hebb-lab.v1.signed-out";
 
 export class Connection {
   silence = 0;
@@ -49,6 +51,10 @@ export class Connection {
     screen.part("#slow button").onclick = () => this.reload();
     addEventListener("online", () => this.ping());
     document.addEventListener("visibilitychange", () => document.hidden || this.ping());
+    new BroadcastChannel(SIGNED_OUT).onmessage = () => {
+      quietly(() => sessionStorage.setItem(SIGNED_OUT, "1"));
+      this.reload();
+    };
     this.repeatUnanswered();
   }
 
