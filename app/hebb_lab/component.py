@@ -50,12 +50,14 @@ class PageComponent(JSComponent):
     def __init__(self, **params: Any) -> None:
         super().__init__(margin=0, **params)
         self._numbers = count()
+        self.transmit: Callable[[str], None] = self._send_msg
+        """A host that has a quicker way to the page than Panel's replaces it."""
 
     def send(self, message: dict[str, Any]) -> None:
         text = json.dumps(message | {"number": next(self._numbers)})
         if self.owns_window and len(text) > LARGE:
-            self._send_msg(json.dumps({"coming": len(text)}))
-        self._send_msg(text)
+            self.transmit(json.dumps({"coming": len(text)}))
+        self.transmit(text)
 
     def _get_properties(self, doc: Any) -> dict[str, Any]:
         """Panel compiles a script in the browser unless it is named as a bundle, so name it."""
@@ -70,6 +72,6 @@ class PageComponent(JSComponent):
     def _handle_msg(self, data: str) -> None:
         message = json.loads(data)
         if message.get("name") == "ping":
-            self._send_msg(json.dumps({"pong": True}))
+            self.transmit(json.dumps({"pong": True}))
         else:
             self.receive(message)

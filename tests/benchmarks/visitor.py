@@ -45,8 +45,7 @@ class Visitor:
     async def begin(self, with_files=False):
         """The same, but only until the server has begun to compute."""
         await self.get_page(with_files)
-        await self.connect()
-        self.send(name="hello")
+        await self.connect(early=[{"name": "hello"}])
         await self.until(lambda _: self.is_answered)
         return self
 
@@ -68,8 +67,11 @@ class Visitor:
             http.close()
         self._token = re.search(r'"token":\s*"([^"]+)"', page)[1]
 
-    async def connect(self, port=None):
-        """Opens the websocket, by default where the page came from, and pulls the document."""
+    async def connect(self, port=None, early=()):
+        """Opens the websocket, by default where the page came from, and pulls the document.
+
+        The `early` actions are sent as a page's first are, before Bokeh says that it is ready.
+        """
         port = port or self.port
         request = HTTPRequest(
             f"ws://127.0.0.1:{port}/app/ws",
@@ -81,11 +83,14 @@ class Visitor:
             request, subprotocols=["bokeh", self._token], compression_options={}
         )
         self._protocol = self._socket.protocol
+        self.own_port = self._protocol.stream.socket.getsockname()[1]
         self._protocol.set_nodelay(True)  # as browsers do
         await self._read_until("ACK")
         self._write("PULL-DOC-REQ", {})
         roots = (await self._read_until("PULL-DOC-REPLY"))["doc"]["roots"]
         self._screen = next(root["id"] for root in roots if root["name"].endswith("ReactiveESM"))
+        for action in early:
+            self.send(**action)
         self._send_event("document_ready", [])
 
     def send(self, **action):

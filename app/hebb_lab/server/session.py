@@ -1,44 +1,29 @@
 """Gives each visitor of `panel serve` a dashboard of their own."""
 
-from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import panel as pn
 from jinja2 import Template
 from panel.io.resources import LOCAL_DIST, parse_template
-from panel.io.state import set_curdoc
 from tornado.ioloop import IOLoop
 
 from hebb_lab.component import PAGE_PARTS, PageComponent
 from hebb_lab.dashboard.dashboard import Dashboard
 from hebb_lab.frontend import markup
 from hebb_lab.pages import read_query
+from hebb_lab.server.quick_socket import COMPONENTS
 from hebb_lab.server.static_files import lean
 from hebb_lab.server.tuning import tune
 
 
-class SessionLoop:
-    """How a job's thread reaches a visitor's session, and learns that the visitor has left."""
+class Presence:
+    """How a job's thread learns that its visitor has left."""
 
     def __init__(self, document: Any) -> None:
         self._context = document.session_context
-        self._loop = IOLoop.current()
         self._was_lost = False
         document.on_event("connection_lost", self._lose)
-
-    def deliver(self, callback: Callable[[], None]) -> None:
-        """Calls back on the event loop, in order and under the lock of the session, if it lives.
-
-        `add_next_tick_callback` would not do: it is an event of the document's, and can be lost
-        if it comes from another thread while Panel is holding those back.
-        """
-
-        def call(document: Any) -> None:
-            with set_curdoc(document):
-                callback()
-
-        self._loop.add_callback(self._context.with_locked_document, call)
 
     def is_present(self) -> bool:
         """Whether the websocket is open or yet to open. The session outlives it by some seconds."""
@@ -58,12 +43,12 @@ def open_page() -> None:
         name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()
     }
     link, notices = read_query(given)
-    loop = SessionLoop(document)
+    # The dashboard is always called on the event loop, whichever thread Bokeh or a job is in.
+    deliver, present = IOLoop.current().add_callback, Presence(document).is_present
     component = PageComponent(owns_window=True, sizing_mode="stretch_both")
-    dashboard = Dashboard(
-        link, notices, send=component.send, deliver=loop.deliver, is_present=loop.is_present
-    )
-    component.receive = dashboard.receive
+    dashboard = Dashboard(link, notices, send=component.send, deliver=deliver, is_present=present)
+    component.receive = partial(deliver, dashboard.receive)
+    COMPONENTS[document.session_context.id] = component
     # This keeps the page from loading the scripts of every imported widget, such as Tabulator.
     # `pn.extension()` does the same, but would also wait for any import of HoloViews under way.
     pn.state._extensions_[document] = []

@@ -21,6 +21,8 @@ from hebb_lab.server.quick_socket import OPENING_SECONDS
 from tests.benchmarks.visitor import Visitor
 from tests.browser.serving import serving
 
+pytestmark = pytest.mark.slow
+
 NUMPY = {"HEBB_LAB_BACKEND": "numpy"}
 LISTED = ("lab.example:8000", "Course.example", "*.uni.example")
 UPGRADE = {
@@ -182,6 +184,23 @@ def test_a_server_that_starts_with_few_open_files_makes_room_for_a_hall():
         assert resource.getrlimit(resource.RLIMIT_NOFILE)[0] >= min(7000, before[1])
     finally:
         resource.setrlimit(resource.RLIMIT_NOFILE, before)
+
+
+def test_actions_that_follow_hello_at_once_are_taken_in_their_order(server):
+    """A page that has reloaded sends those that had got no answer."""
+
+    async def visit():
+        visitor = Visitor(server.port, "samples=200")
+        await visitor.get_page()
+        moves = [{"name": "set", "setting": "k", "value": str(k)} for k in range(1, 31)]
+        await visitor.connect(early=[{"name": "hello"}, *moves])
+        tickets = []
+        await visitor.until(lambda state: tickets.append(state.get("ticket", 0)) or 31 in tickets)
+        assert list(dict.fromkeys(tickets)) == list(range(32))
+        assert "k=30" in visitor.state["query"]
+        visitor.leave()
+
+    asyncio.run(visit())
 
 
 def test_the_start_of_a_websocket_is_compressed_and_the_rest_still_arrives(server):

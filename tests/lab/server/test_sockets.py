@@ -13,6 +13,8 @@ from tests.browser.serving import serving
 from tests.lab.server.test_requests import NUMPY, get
 from tests.lab.waiting import eventually
 
+pytestmark = pytest.mark.slow
+
 SCRIPT = "/static/js/bokeh-api.min.js"
 # Tornado gives Windows' event loop a thread that calls `select`, which fails past 512 sockets.
 AS_ON_WINDOWS = """
