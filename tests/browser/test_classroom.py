@@ -2,8 +2,6 @@
 
 import os
 import sys
-from contextlib import closing
-from http.client import HTTPConnection
 
 import psutil
 import pytest
@@ -32,6 +30,7 @@ def test_serve_works_under_both_of_loopbacks_names_and_nowhere_else(new_lab, tmp
 @pytest.fixture(scope="module")
 def locked(browser, tmp_path_factory):
     options = ("--classroom", "--address", "127.0.0.1", "--basic-auth", "fire together")
+    options += ("--num-procs", "2") if hasattr(os, "fork") else ()
     utf8 = {"PYTHONIOENCODING": "utf-8"}
     with serving(*options, command=SERVE, cwd=tmp_path_factory.mktemp("class"), env=utf8) as server:
         yield server
@@ -51,11 +50,14 @@ def test_a_classroom_shows_its_address_and_asks_for_its_password(new_lab, locked
     lab.page.goto(f"{url}?gamma=0&at=10000")
     sign_in("fire together")
     assert lab.settle().headline.startswith("10 of 10 neurons active")
+    for k in (5, 6, 7):  # a page and its websocket often come to different processes
+        lab.open(f"{url}?gamma=0&samples=500&at=500")
+        assert lab.slide("Principal neurons k", k).headline.startswith(f"{k} of {k}")
     lab.click("Join")
     assert lab.text("#join b") == url
     assert lab.page.locator("#join svg").bounding_box()["width"] > 300
     assert f"The class joins at {url}" in locked.log
-    assert "▀" in locked.log
+    assert "▀" in locked.log and "Traceback" not in locked.log
 
 
 def test_a_password_inside_another_sites_frame_leads_to_a_tab_of_its_own(new_lab, locked):
@@ -82,16 +84,3 @@ def test_panel_serve_asks_for_a_password_with_the_same_form(new_lab):
         lab.page.get_by_label("Password").fill("fire together")
         lab.page.get_by_role("button", name="Join").click()
         assert lab.settle().headline.startswith("4 of 10 neurons active")
-
-
-@pytest.mark.skipif(os.name != "posix", reason="several processes need fork")
-def test_several_processes_refuse_a_foreign_page_and_stop_together(tmp_path):
-    options = ("--classroom", "--address", "127.0.0.1", "--num-procs", "2")
-    with serving(*options, command=SERVE, cwd=tmp_path) as server:
-        headers = {"Upgrade": "websocket", "Connection": "Upgrade", "Origin": "http://a.invalid"}
-        with closing(HTTPConnection("127.0.0.1", server.port, timeout=60)) as connection:
-            connection.request("GET", "/app/ws", headers=headers)
-            assert connection.getresponse().status == 403
-        workers = psutil.Process(server.process.pid).children()
-        assert len(workers) == 2
-    assert not psutil.wait_procs(workers, timeout=30)[1]

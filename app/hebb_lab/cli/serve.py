@@ -18,7 +18,8 @@ def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--classroom",
         action="store_true",
-        help="Let anyone on the local network join, and show the address with a QR code.",
+        help="Let anyone on the local network join, show the address with a QR code, and use "
+        "all cores unless --num-procs is given.",
     )
     parser.add_argument("--lessons", metavar="DIR", help="Add the lessons in this folder.")
     declare_backend(parser)

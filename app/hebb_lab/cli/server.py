@@ -2,7 +2,6 @@
 
 import os
 import secrets
-import signal
 import sys
 import webbrowser
 from collections.abc import Sequence
@@ -12,13 +11,18 @@ from typing import Any
 
 import psutil
 from panel.command.serve import Serve
-from tornado.process import task_id
+from tornado.process import cpu_count, task_id
 
+from hebb_core.engine.stepping import cores
 from hebb_lab.classroom import joining
 from hebb_lab.cli.listening import Listening
 from hebb_lab.cli.parser import Parser
 from hebb_lab.locations import APP
 from hebb_lab.sharing import limits
+
+MOST_PROCESSES, MEMORY_EACH = 8, 2**30
+"""A class gets at most this many processes, and one for so many bytes of the machine's memory."""
+NICENESS = 5
 
 
 class LabServer(Serve):
@@ -28,10 +32,14 @@ class LabServer(Serve):
         parser = Parser(prog="hebb-lab serve")
         super().__init__(parser=parser)
         # Bokeh's usual chatter would scroll the QR code away.
-        parser.set_defaults(log_level="warning")
+        parser.set_defaults(log_level="warning", num_procs=None)
         options, unknown = parser.parse_known_args([str(APP), *arguments])
         if unknown := [*unknown, *options.files[1:]]:
             parser.refuse(unknown[0], "--classroom", "--lessons", "--backend")
+        self._reloads = options.autoreload or options.dev
+        if options.num_procs is None:
+            can_fork = hasattr(os, "fork") and not self._reloads
+            options.num_procs = _processes_for_a_class() if classroom and can_fork else 1
         if options.num_procs < 0:
             parser.error("--num-procs must be 0, for all cores, or more")
         if options.num_procs != 1 and not hasattr(os, "fork"):
@@ -49,15 +57,15 @@ class LabServer(Serve):
 
     def start(self) -> None:
         limits.check()  # app_hooks.py checks too, but Bokeh reports that with a traceback
-        if not (self._options.autoreload or self._options.dev is not None):
+        if not self._reloads:
             # It is imported now, so that the first visitor does not wait for it.
             import_module("hebb_lab.server.session")
-        if self._options.num_procs != 1:
-            signal.signal(signal.SIGTERM, _stop_workers)
         self.invoke(self._options)
 
     def customize_server(self, server: Any) -> Any:
         """Called in each process, once the port is open."""
+        if self._classroom:
+            _give_way()
         if not task_id():
             server.io_loop.add_callback(self._announce)
         return super().customize_server(server)
@@ -92,13 +100,16 @@ class LabServer(Serve):
             options.cookie_secret = secrets.token_urlsafe(32)
 
     def _announce(self) -> None:
-        lines = [f"Hebb Lab is running at {self._home}"]
+        count = self._options.num_procs or cpu_count()
+        lines = [f"Hebb Lab is running at {self._home}" + f" in {count} processes" * (count > 1)]
         if invitation := joining.invitation():
             lines += ["", invitation.as_text(sys.stdout.encoding or "ascii")]
             lines += [f"The class joins at {invitation.url}"]
             lines += [f"  or, on another network, {url}" for url in invitation.other_urls]
             if not (self._options.basic_auth or "PANEL_BASIC_AUTH" in os.environ):
                 lines += ["Anyone who can reach it can use it. --basic-auth adds a password."]
+            if not hasattr(os, "fork"):
+                lines += ["On Windows one process serves all. For a hall, start several servers."]
         if invitation and sys.platform == "win32":
             os.system("")  # makes Windows' older console obey the QR code's colours
         print(*lines, "Ctrl-C stops it.", sep="\n", flush=True)
@@ -106,9 +117,14 @@ class LabServer(Serve):
             webbrowser.open(self._home)
 
 
-def _stop_workers(*_: Any) -> None:
-    """Ends the workers at SIGTERM. Tornado's parent would end alone, and leave them serving."""
-    for worker in psutil.Process().children():
-        with suppress(psutil.NoSuchProcess):
-            worker.terminate()
-    os._exit(0)
+def _processes_for_a_class() -> int:
+    """One for each core, but of three or more one is left to the lecturer's browser."""
+    wanted = cores() - (cores() > 2)
+    return max(1, min(wanted, psutil.virtual_memory().total // MEMORY_EACH, MOST_PROCESSES))
+
+
+def _give_way() -> None:
+    """Whenever the lecturer's browser wants a core that the class is using, it gets most of it."""
+    process = psutil.Process()
+    with suppress(psutil.AccessDenied):  # it was started with a still lower priority
+        process.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", max(process.nice(), NICENESS)))

@@ -20,7 +20,7 @@ from tornado.web import RequestHandler
 
 from hebb_lab.locations import ASSETS
 from hebb_lab.server import sockets
-from hebb_lab.sharing.limits import VISITORS_VARIABLE, most_visitors
+from hebb_lab.sharing.limits import VISITORS, VISITORS_VARIABLE, most_visitors
 
 _LOOPBACK = re.compile(r"(localhost|127\.0\.0\.1|\[::1\])(:\d+)?")
 _LOGIN_COOKIES = ["user", "is_guest"]
@@ -60,7 +60,8 @@ class Door(RequestHandler):
         return None
 
     def has_room(self) -> bool:
-        return len(self.application_context.sessions) < most_visitors()
+        """The limit holds for all processes' open tabs, and for each one's sessions."""
+        return max(sum(VISITORS.counts), len(self.application_context.sessions)) < most_visitors()
 
     @property
     def listed(self) -> list[str]:
@@ -108,6 +109,16 @@ class PageDoor(HostDoor):
 
 class SocketDoor(HostDoor):
     share_of_sockets = sockets.WEBSOCKETS_UP_TO
+    _is_counted = False
+
+    def open(self, *args: Any, **kwargs: Any) -> Any:
+        VISITORS.own += 1
+        self._is_counted = True
+        return super().open(*args, **kwargs)  # type: ignore[misc]
+
+    def on_close(self) -> None:
+        VISITORS.own -= self._is_counted
+        super().on_close()  # type: ignore[misc]
 
     def unlisted_host(self) -> str | None:
         origin = self.request.headers.get("Origin")
@@ -128,7 +139,7 @@ class SocketDoor(HostDoor):
     def has_room(self) -> bool:
         """A visitor who got the page from this process has a session, and so has a place."""
         sessions = self.application_context.sessions
-        if sum(session.connection_count for session in sessions) >= most_visitors():
+        if sum(VISITORS.counts) >= most_visitors():
             return False
         return super().has_room() or self._session_id() in (session.id for session in sessions)
 

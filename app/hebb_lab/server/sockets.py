@@ -12,11 +12,11 @@ from contextlib import suppress
 from typing import Any
 from weakref import WeakKeyDictionary, WeakSet
 
-from tornado.httpserver import HTTPServer
 from tornado.httputil import HTTPConnection, HTTPMessageDelegate
 from tornado.ioloop import IOLoop
 from tornado.iostream import IOStream
 
+from hebb_lab.server.processes import SharedPortServer
 from hebb_lab.sharing.limits import most_visitors
 
 SELECT_LIMIT = 512 if sys.platform == "win32" else None
@@ -77,7 +77,7 @@ def make_room(share: float) -> bool:
     return len(_streams) < most
 
 
-class CountingServer(HTTPServer):
+class CountingServer(SharedPortServer):
     """Every connection passes through here, so those of any route are counted."""
 
     def handle_stream(self, stream: IOStream, address: tuple[Any, ...]) -> None:

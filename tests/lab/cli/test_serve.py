@@ -12,6 +12,7 @@ import pytest
 import segno
 
 from hebb_lab.classroom import joining
+from hebb_lab.cli import server
 from hebb_lab.cli.listening import Listening
 from hebb_lab.cli.server import LabServer
 
@@ -100,12 +101,31 @@ def test_the_terminals_qr_code_is_black_on_white_in_any_theme(encoding):
 
 
 def test_several_processes_are_refused_in_one_line_where_there_is_no_fork(
-    serve, command, monkeypatch
+    serve, command, monkeypatch, capsys
 ):
     monkeypatch.delattr(os, "fork", raising=False)
     for count in (0, 2):
         assert "on Windows start several servers" in command("serve", "--num-procs", count).refusal
-    assert serve("--num-procs", 1).num_procs == 1
+    assert serve("--num-procs", 1).num_procs == serve("--classroom").num_procs == 1
+    capsys.readouterr()
+    LabServer([], classroom=True)._announce()
+    assert "On Windows one process serves all" in capsys.readouterr().out
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="several processes need fork")
+@pytest.mark.parametrize(
+    ("cores", "gigabytes", "count"), [(1, 8, 1), (2, 8, 2), (4, 8, 3), (8, 3.8, 3), (64, 256, 8)]
+)
+def test_a_classroom_uses_its_cores_unless_it_is_told_otherwise(
+    serve, monkeypatch, cores, gigabytes, count
+):
+    monkeypatch.setattr(server, "cores", lambda: cores)
+    memory = SimpleNamespace(total=int(gigabytes * 2**30))
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: memory)
+    assert serve("--classroom").num_procs == count
+    assert serve().num_procs == serve("--classroom", "--dev").num_procs == 1
+    for given in (0, 1, 5):
+        assert serve("--classroom", "--num-procs", given).num_procs == given
 
 
 @pytest.mark.parametrize("name", ["HEBB_LAB_MAX_VISITORS", "HEBB_LAB_MAX_UPLOAD_MB"])
