@@ -16,8 +16,7 @@ from hebb_lab.classroom.questions import Vote
 from hebb_lab.classroom.rooms import Owner, Receipt, Rooms
 
 GATHER_SECONDS = 0.05
-"""How long a vote waits for others to share its write. After a slower write the next waits as
-long as that took, since a write locks the file against the other processes."""
+"""How long a vote waits for others to share its write."""
 FRESH_SECONDS = 0.2
 """How long a room's news is handed to phones before it is read again."""
 MOST_WAITING = 5000
@@ -71,17 +70,14 @@ class Clerk:
         return await receipt
 
     async def _write(self) -> None:
-        seconds = 0.0
         while self._waiting:
-            await asyncio.sleep(max(GATHER_SECONDS, seconds))
-            start = time.monotonic()
+            await asyncio.sleep(GATHER_SECONDS)
             batch, self._waiting = self._waiting, []
             answers: list[Any]
             try:
                 answers = await self._run(self._rooms.cast, [vote for vote, _ in batch])
             except Exception as error:  # nothing was written, and each phone must hear so
                 answers = [error] * len(batch)
-            seconds = time.monotonic() - start
             for (_, receipt), answer in zip(batch, answers, strict=True):
                 if receipt.cancelled():
                     continue

@@ -44,7 +44,8 @@ def for_projector(db: Connection, room: Row, place: str) -> News:
         "lesson": rounds.of_lesson(db, code, place),
     }
     news = {name: each and described(each) for name, each in wanted.items()}
-    return _common(room) | news | {"phones": room["phones"], "place": place}
+    rest = {"phones": room["phones"], "place": place, "asked": rounds.titles(db, code)}
+    return _common(room) | news | rest
 
 
 def _wait(phones: int, is_open: bool) -> int:

@@ -32,9 +32,7 @@ _NAME = "rooms.sqlite3"
 _SETTINGS = """PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON;
     PRAGMA secure_delete = ON; PRAGMA foreign_keys = ON;"""
 
-_START_ANOTHER = (
-    f"To go on without it, stop the server, name a new file in {VARIABLE}, and start it again."
-)
+_START_ANOTHER = f"To go on without it, restart the server with a new file named in {VARIABLE}."
 _READ_ONLY = ("is read-only", "Make it writable, with its folder and any -wal file beside it.")
 _DAMAGED = ("is damaged", _START_ANOTHER)
 _TROUBLES = {
@@ -87,9 +85,7 @@ class RoomFile:
                 connection.execute("BEGIN IMMEDIATE" if writes else "BEGIN")
                 yield connection
             if self._has_moved():
-                raise self._refusal(
-                    "was moved while in use", "Put it back to go on with its rooms."
-                )
+                raise self._refusal("was moved while in use", "Put it back.")
         except (sqlite3.Error, OSError) as error:
             raise self._refusal(*self._trouble(error)) from error
 
@@ -100,9 +96,8 @@ class RoomFile:
 
     def _has_moved(self) -> bool:
         """A connection follows its file to a new name, and even into the bin."""
-        return not (
-            self._opened and self.exists and os.path.samestat(self._opened, self.path.stat())
-        )
+        opened = self._opened
+        return not (opened and self.exists and os.path.samestat(opened, self.path.stat()))
 
     def _open(self) -> sqlite3.Connection:
         self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)

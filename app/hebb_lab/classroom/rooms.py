@@ -112,12 +112,8 @@ class Rooms:
         with self._command(owner) as db:
             _update(db, owner.code, number, shown=0)
             current = rounds.first(db, owner.code)
-            is_current = current and current.number == number
-            if (
-                current
-                and is_current
-                and (covered := rounds.on_panel(db, owner.code, current.place))
-            ):
+            covered = current and rounds.on_panel(db, owner.code, current.place)
+            if covered and current and current.number == number:
                 _make_current(db, owner.code, covered)
 
     def end(self, owner: Owner) -> None:
@@ -141,9 +137,7 @@ class Rooms:
     def csv(self, owner: Owner) -> bytes:
         with self._transaction(owner.code) as db:
             self._owned(db, owner)
-            held = sorted(
-                rounds.select(db, owner.code), key=lambda each: (each.asking, each.number)
-            )
+            held = sorted(rounds.select(db, owner.code), key=lambda each: each.number)
             tallied = [(each, rounds.tally(db, owner.code, each)) for each in held]
         return counts.as_csv(owner.code, tallied)
 

@@ -77,6 +77,14 @@ def on_panel(db: Connection, code: str, place: str) -> Round | None:
     return first(db, code, at, place, place)
 
 
+def titles(db: Connection, code: str) -> list[list[int | str]]:
+    """Each question's last round and the start of its text, with the current one first."""
+    query = """SELECT json_group_array(json_array(number, substr(text, 1, 80))) FROM (
+        SELECT number, json_extract(question, '$.text') AS text, max(turn) AS last
+        FROM rounds WHERE code = ? GROUP BY asking ORDER BY last DESC)"""
+    return list(json.loads(db.execute(query, (code,)).fetchone()[0]))
+
+
 def voters(db: Connection, code: str, of: Round) -> int:
     query = "SELECT count(*) FROM ballots WHERE code = ? AND round = ? AND choices != '[]'"
     return int(db.execute(query, (code, of.number)).fetchone()[0])

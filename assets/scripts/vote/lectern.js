@@ -1,7 +1,7 @@
 // The vote on the projector: a panel with the count and the bars, and the room's two dialogs.
 //
 // A question's panel stays where it was asked. It stands in the place that a lesson keeps for it, above
-// the settings on a page that needs its whole width, or else in a column of its own.
+// the settings on a page whose width is taken, or else in a column of its own.
 
 import { counted, drawChoices, legendOf, letterOf, write } from "./choices.js";
 import { Room } from "./room.js";
@@ -58,7 +58,7 @@ export class Lectern {
     const commands = {
       reveal: () => this.run(() => this.reveal()),
       tell: () => this.markLesson(),
-      back: () => this.run(() => room.command("bring-back", { round: room.news.round.number }).then(() => this.open(null))),
+      back: (button) => this.run(() => this.bringBack(Number(button.parentElement.querySelector("select").value))),
       again: () => this.run(() => room.command("ask-again")),
       away: () => this.run(() => room.command("put-away")),
       poster: () => this.run(() => room.open().then(() => this.open(this.poster))),
@@ -144,6 +144,12 @@ export class Lectern {
     await this.room.command("ask", { question });
   }
 
+  /** @param {number} round */
+  async bringBack(round) {
+    await this.room.command("bring-back", { round });
+    for (const each of [this.composer, this.poster]) each.close();
+  }
+
   /** No lesson knows the answer to a typed question, so the lecturer clicks it. @param {number} index */
   markTyped(index) {
     const before = this.room.here.panel.right ?? [];
@@ -173,13 +179,16 @@ export class Lectern {
     this.poster.close();
   }
 
-  /** @param {HTMLDialogElement | null} dialog */
+  /** @param {HTMLDialogElement} dialog */
   open(dialog) {
     this.refusal = "";
     this.poster.classList.remove("ending");
     for (const each of [this.composer, this.poster]) each.close();
+    const asked = this.room.news?.ended ? [] : (this.room.news?.asked ?? []);
+    dialog.querySelector("select").replaceChildren(...asked.map(([round, text]) => new Option(text, `${round}`)));
+    dialog.querySelector("select").parentElement.hidden = !asked.length;
     this.draw();
-    dialog?.showModal();
+    dialog.showModal();
   }
 
   /** Does one of the lecturer's commands at a time, and shows why it failed. @param {() => Promise<unknown>} command */
@@ -215,7 +224,7 @@ export class Lectern {
     const { news, here, invitation } = this.room;
     const [round, lesson] = [here?.panel, this.lessonQuestion];
     const isLesson = Boolean(round?.id) && round.id === lesson?.id;
-    const isAside = Boolean(round) && !lesson && app.classList.contains("no-playback");
+    const isAside = Boolean(round) && !lesson && app.matches(".has-page, .no-playback");
     const home = round && !isAside ? this.screen.part(lesson ? "#ask-room" : ".stage") : app;
     if (this.panel.parentNode !== home) home[home.matches(".stage") ? "prepend" : "append"](this.panel);
     this.panel.hidden = !round;
@@ -241,14 +250,12 @@ export class Lectern {
   drawRoom() {
     const { news, here, owner } = this.room;
     const isOpen = Boolean(news) && !news.ended;
-    const unseen = isOpen && here?.panel?.number !== news.round?.number ? news.round : null;
+    const isUnseen = Boolean(here?.round?.open) && here.round.number !== here.panel?.number;
     this.sign.hidden = !isOpen;
     this.screen.app.classList.toggle("has-room", isOpen);
-    this.sign.classList.toggle("voting", Boolean(unseen?.open));
-    this.fill("sign", unseen?.open ? counted(unseen.votes, "vote") : (owner?.code ?? ""));
-    this.fill("unseen", unseen ? `${unseen.open ? "Still open" : "Last asked"}: ${unseen.text}` : "");
+    this.sign.classList.toggle("voting", isUnseen);
+    this.fill("sign", isUnseen ? counted(here.round.votes, "vote") : (owner?.code ?? ""));
     this.fill("phones", `${counted(news?.phones ?? 0, "phone")} joined`);
-    for (const row of this.parts(".room-unseen")) row.hidden = !unseen;
     for (const button of this.parts("[data-room=counts]")) button.hidden = !news?.round;
   }
 

@@ -48,6 +48,8 @@ export interface RoomNews {
   place?: string;
   panel?: Round | null;
   lesson?: Round | null;
+  /** For the projector: each question's last round and the start of its text. */
+  asked?: [number, string][];
 }
 
 export interface Ballot {

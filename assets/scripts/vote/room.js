@@ -3,6 +3,8 @@
 import { keep, randomName, recall } from "./kept.js";
 import { request } from "./request.js";
 
+const GONE = [403, 404];
+
 /**
  * A name for this window that outlasts a reload. It is stored only between two pages, since a
  * duplicated tab gets a copy of what is stored.
@@ -55,7 +57,7 @@ export class Room {
 
   /** Opens a room, unless this browser has one that has neither ended nor expired. */
   async open() {
-    await this.look().catch((error) => (error.status === 404 ? this.adopt(null) : Promise.reject(error)));
+    await this.look().catch((error) => (GONE.includes(error.status) ? this.adopt(null) : Promise.reject(error)));
     if (this.owner && !this.news.ended) return;
     keep(this.storageKey, await request(`${this.base}lectern/open`, {}));
     await this.look();
@@ -76,7 +78,7 @@ export class Room {
       return await request(`${this.base}lectern/${name}`, { ...owner, ...details });
     } catch (error) {
       // The room has expired. If it goes in mid-lecture, its file may yet be put back, so the key stays.
-      if ([403, 404].includes(error.status) && owner === this.owner && !this.news) {
+      if (GONE.includes(error.status) && owner === this.owner && !this.news) {
         keep(this.storageKey, null);
         this.adopt(null);
       }

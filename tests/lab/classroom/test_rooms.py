@@ -149,11 +149,10 @@ def test_a_question_comes_back_after_others_and_closes_their_vote(lecture):
     assert lecture.vote(1, 2, serial=2).ballot.choices == (2,)
     lecture.rooms.ask_again(lecture.owner, 1, PROJECTOR)
     assert lecture.reveal(3) == [(0, 0, 1), (0, 0, 0)]
-    assert [row["number"] + row["round"] for row in lecture.rows] == [
-        *["11"] * 3,
-        *["12"] * 3,
-        *["21"] * 2,
-    ]
+    asked = lecture.rooms.projector_news(lecture.owner)["asked"]
+    assert asked == [[3, QUESTION.text], [2, TYPED.text]]
+    rounds = [row["number"] + row["round"] for row in lecture.rows]
+    assert rounds == ["11"] * 3 + ["21"] * 2 + ["12"] * 3
 
 
 def test_an_answer_that_has_left_the_screen_is_not_told_by_a_reveal(lecture):
