@@ -4,12 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from hebb_core import Settings
+from hebb_core.experiments.fair_start import cautious_start
 from hebb_core.settings.changes import LESION, NUDGE
 from hebb_lab.dashboard.downloads import start_download
 from hebb_lab.dashboard.filming import add_frame, start_film
 from hebb_lab.visit import editing
 from hebb_lab.visit.controls import CONTROLS, SUGGESTED_MEMORY
-from hebb_lab.visit.fast_forward import fast_forward
+from hebb_lab.visit.fast_forward import await_successor, fast_forward
 from hebb_lab.visit.run import Run
 from hebb_lab.visit.state import Visit
 
@@ -44,6 +45,8 @@ def _meddle(visit: Visit, action: Action) -> None:
     at = min(action.at or visit.playhead, visit.settings.samples)  # a forecast has no samples
     visit.change_from(at, name, change.value)
     visit.show(visit.run, at=at, play=True)
+    if not visit.at_play:
+        await_successor(visit)
 
 
 def _midrun(visit: Visit, action: Action) -> None:
@@ -70,6 +73,13 @@ def _pin(visit: Visit, action: Action) -> None:
     visit.pinned = None if visit.pinned else visit.run
 
 
+def _start_alike(visit: Visit, action: Action) -> None:
+    if pinned := visit.pinned:
+        start = cautious_start([(run.settings, run.table) for run in (pinned, visit.run)], digits=3)
+        visit.pinned = pinned.with_settings(**start)
+        visit.show(visit.run.with_settings(**start))
+
+
 def _reset(visit: Visit, action: Action) -> None:
     visit.midrun = visit.needs_file = False
     visit.show(Run(Settings(network=visit.settings.network)))
@@ -89,12 +99,14 @@ ACTIONS: dict[str, Callable[[Visit, Action], None]] = {
     "meddle": _meddle,
     "midrun": _midrun,
     "use-memory": _use_memory,
-    "unchange": lambda visit, a: visit.show(editing.without_change(visit.settings, a.index)),
+    "unchange": lambda visit, action: visit.unchange(action.index),
     "limit-steps": lambda visit, a: visit.set("step_limit", float(a.value), at=0),
     "longer": _longer,
     "fast-forward": lambda visit, _: fast_forward(visit),
     "no-forecast": _no_forecast,
     "pin": _pin,
+    "start-alike": _start_alike,
+    "rest": lambda visit, _: None,  # a slider has stopped, so the scene gets the run left alone
     "reset": _reset,
     "gaussian": _gaussian,
     "dismiss": _dismiss,

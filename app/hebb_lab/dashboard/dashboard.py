@@ -23,6 +23,9 @@ from hebb_lab.sharing.jobs import Deliver, Job, Jobs
 from hebb_lab.views.machinery.scene import scene_of
 from hebb_lab.views.machinery.shared_scales import with_shared_scales
 from hebb_lab.views.machinery.view import StaticPlot, View
+from hebb_lab.views.sandbox.plane import PLANE
+from hebb_lab.views.survival.budget import budget_sentence
+from hebb_lab.visit import play
 from hebb_lab.visit.controls import controls_state
 from hebb_lab.visit.links import NEEDS_FILE, Link
 from hebb_lab.visit.run import Run, trace_of
@@ -46,6 +49,10 @@ class Request:
     pinned: Run | None
     views: tuple[View, ...]
     companions: tuple[Run, ...]
+    alone: Run | None
+    """The run with no neuron nudged or removed, if the scene is to compare the two."""
+    frames: tuple[int, ...]
+    """The sample counts of the frames, if they are not the usual ones."""
 
 
 class Dashboard:
@@ -84,6 +91,7 @@ class Dashboard:
         self._traces: dict[Run, Trace] = {}
         self._outbox: dict[str, Any] = {}
         self._rule = link.run.rule
+        self._sliding = False
 
     def close(self) -> None:
         self.visit.jobs.cancel(*self.visit.jobs.running)
@@ -91,6 +99,7 @@ class Dashboard:
     def receive(self, message: dict[str, Any]) -> None:
         self._outbox["ticket"] = message.pop("ticket", 0)
         self.visit.playhead = message.pop("playhead", self.visit.playhead)
+        self._sliding = message.pop("sliding", False)
         self.visit.forget_refusals()
         self._handle(partial(self._act, Action(**message)))
 
@@ -102,6 +111,9 @@ class Dashboard:
             self.visit.view = action.value
         elif action.name == "open":
             self._follow(action.value)
+        elif action.name == "budget" and (trace := self.visit.trace):
+            text = budget_sentence(trace, action.index, self.visit.playhead)
+            self._outbox["budget"] = {"neuron": action.index, "text": text}
         elif action.name not in ACTIONS:
             self.page.act(action.name, action.value)
         elif action.setting:
@@ -152,6 +164,7 @@ class Dashboard:
             self._apply_rule(page)
         visit.has_playhead = page.has_playhead
         layout = page.layout()
+        visit.at_play = PLANE in layout.board
         if not visit.needs_file:
             visit.withdraw(NEEDS_FILE)
         self.board = layout.board
@@ -167,6 +180,7 @@ class Dashboard:
                 "spotlight": layout.spotlight,
                 "columns": layout.columns,
                 "swaps": layout.swaps,
+                "endless": layout.endless,
             },
             "html": layout.html,
             "query": visit.link(page.keys).query(),
@@ -200,42 +214,49 @@ class Dashboard:
         visit = self.visit
         views = tuple(plot for plot in layout.board if isinstance(plot, View))
         visit.views = views if layout.playback else ()
-        wanted = Request(visit.run, visit.pinned, views, layout.companions)
+        is_even = visit.at_play and visit.run == Run(visit.settings) and not visit.settings.forecast
+        frames = play.frames(visit.settings, visit.moment) if is_even else ()
+        alone = None if self._sliding or visit.at_play else visit.run.left_alone
+        wanted = Request(visit.run, visit.compared, views, layout.companions, alone, frames)
         request = wanted if layout.playback else None
         if request == self._requested:
             return
         self._requested = request
         visit.jobs.cancel(RUN_JOB)
         if request is not None and request != self._shown:
-            task = partial(_compute, request, self._traces)
+            known = self._traces if self._shown and self._shown.frames == frames else {}
+            task = partial(_compute, request, known)
             done = partial(self._show, request)
             visit.jobs.start(RUN_JOB, "Learning", task, done, stopped=self._go_back)
 
     def _show(self, request: Request, result: tuple[dict[Run, Trace], str]) -> None:
         self._traces, self._outbox["scene"] = result
         self._shown = request
-        self.visit.trace = trace = self._traces[request.run]
-        self.visit.helpful_limit = None
-        self.visit.jobs.cancel(LIMIT_JOB)
-        if trace.status == "unstable":
-            offer = partial(setattr, self.visit, "helpful_limit")
-            label = "Trying a step limit"
-            self.visit.jobs.start(
-                LIMIT_JOB, label, lambda j: helpful_limit(trace, j.progress), offer
+        visit, run = self.visit, request.run
+        visit.trace = trace = self._traces[run]
+        if trace.status == "unstable" and run not in visit.helpful_limits:
+            visit.jobs.start(
+                LIMIT_JOB,
+                "Trying a step limit",
+                lambda job: helpful_limit(trace, job.progress),
+                lambda limit: setattr(visit, "helpful_limits", {run: limit}),
             )
+        else:
+            visit.jobs.cancel(LIMIT_JOB)
 
     def _go_back(self) -> None:
         """After a cancelled or failed run, put the controls back to the run that is on screen."""
-        if self._shown is not None:
-            self.visit.run, self.visit.pinned = self._shown.run, self._shown.pinned
-        else:
-            self.visit.run, self.visit.pinned = Run(), None
+        visit, shown = self.visit, self._shown
+        if shown is not None and (PLANE in shown.views) == visit.at_play:
+            visit.run, visit.pinned = shown.run, visit.pinned if visit.at_play else shown.pinned
+        elif not visit.at_play:
+            visit.run, visit.pinned = Run(), None
 
 
 def _compute(request: Request, known: dict[Run, Trace], job: Job) -> tuple[dict[Run, Trace], str]:
-    alone = request.run.left_alone
+    alone = request.alone
     runs = dict.fromkeys(filter(None, (request.run, request.pinned, alone, *request.companions)))
-    traces = {run: known.get(run) or trace_of(run, job.progress) for run in runs}
+    traces = {run: known.get(run) or trace_of(run, job.progress, request.frames) for run in runs}
     pinned = traces[request.pinned] if request.pinned else None
     job.progress(1)
 

@@ -30,7 +30,7 @@ def start_download(visit: Visit, kind: str) -> None:
     if kind == "html" and not visit.views:
         visit.notify("Nothing in this tab plays in a file, so you get this run in Live's plots.")
     task = partial(
-        _make, kind, visit.run, visit.pinned, visit.views, handout_of(visit), visit.trace
+        _make, kind, visit.run, visit.compared, visit.views, handout_of(visit), visit.trace
     )
     visit.jobs.start(
         f"download-{kind}", "Making the file", task, lambda made: visit.downloads.append(made)

@@ -11,11 +11,15 @@ from hebb_lab.pages.live import LivePage
 from hebb_lab.pages.map import MapPage
 from hebb_lab.pages.page import Page
 from hebb_lab.pages.sample import SamplePage
+from hebb_lab.pages.sandbox import SandboxPage
 from hebb_lab.visit.links import Link, read_link
 
 PAGES: dict[str, type[Page]] = {
     page.name: page
-    for page in (LivePage, LessonsPage, ExperimentsPage, SamplePage, MapPage, FiguresPage, DataPage)
+    for page in (
+        *(LivePage, SandboxPage, LessonsPage, ExperimentsPage),
+        *(SamplePage, MapPage, FiguresPage, DataPage),
+    )
 }
 
 

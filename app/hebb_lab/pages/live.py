@@ -15,6 +15,7 @@ MOST_PLOTS = 12
 """The usual board can have this many plots, and any twelve names fit in a link."""
 FEW_DIMENSIONS = 3
 """An input with no more dimensions than this gets the clouds, which show nearly all of it."""
+OFFERED = [view.name for views in GROUPS.values() for view in views]
 
 
 class LivePage(Page):
@@ -63,7 +64,7 @@ class LivePage(Page):
 
 
 def _read(text: str) -> tuple[View, ...]:
-    names = [one_of("a plot", name.strip(), VIEWS) for name in text.split(",") if name.strip()]
+    names = [one_of("a plot", name.strip(), OFFERED) for name in text.split(",") if name.strip()]
     plots = tuple(VIEWS[name] for name in dict.fromkeys(names))
     if len(plots) > MOST_PLOTS:
         raise ValueError(f"the board holds {MOST_PLOTS} plots at most, not {len(plots)}")

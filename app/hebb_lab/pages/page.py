@@ -29,6 +29,7 @@ class Layout:
     columns : of the board, where there is room. By default it follows the number of plots.
     companions : other runs that the plots' scales must fit, so that they hold still between them
     swaps : what the plots can be swapped for, as scripts/controls/swap.js reads it
+    endless : whether playback waits at the last frame, because the run will go on
     """
 
     board: tuple[View | StaticPlot, ...] = ()
@@ -41,6 +42,7 @@ class Layout:
     columns: int | None = None
     companions: tuple[Run, ...] = ()
     swaps: dict[str, Any] | None = None
+    endless: bool = False
 
 
 class Page:

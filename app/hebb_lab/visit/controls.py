@@ -6,14 +6,16 @@ from typing import Any
 import param
 
 from hebb_core import Settings
-from hebb_core.arguments import starting_rate
+from hebb_core.experiments.fair_start import how_starts_differ
 from hebb_core.model.rule import ignored
 from hebb_core.network_kinds import kind_of
 from hebb_core.settings import NAMES, Spectrum
 from hebb_core.settings.changes import NUDGE
+from hebb_core.settings.declaration import StepLimit
 from hebb_core.settings.notation import spell
 from hebb_core.settings.timeline import epochs
 from hebb_lab.frontend.wording import contrast, describe_change
+from hebb_lab.visit import play
 from hebb_lab.visit.run import Run
 from hebb_lab.visit.state import Visit
 
@@ -45,7 +47,7 @@ def _control(name: str) -> Control:
         slider=(*declared.softbounds, declared.step or 1) if slides else None,
         choices=dict(declared.names) if isinstance(declared, param.Selector) else {},
         count=declared.softcount if isinstance(declared, Spectrum) else 1,
-        takes_words=name == "step_limit",
+        takes_words=isinstance(declared, StepLimit),
     )
 
 
@@ -55,37 +57,50 @@ CONTROLS = {name: _control(name) for name in NAMES if name != "changes"}
 def controls_state(
     visit: Visit, surfaced: tuple[str, ...], disabled: dict[str, str] | None
 ) -> dict[str, Any]:
-    """The controls show what is in force at the playhead, so there are values for each epoch."""
-    run, settings = visit.run, visit.settings
+    """The controls show what is in force at the playhead, so there are values for each epoch.
+
+    A later epoch has only those that differ from the first's.
+    """
+    run, settings, at_play = visit.run, visit.settings, visit.at_play
+    pinned = visit.compared
     if disabled is None:
         disabled = ignored(settings, on_table=run.table is not None)
     midrun = visit.midrun and visit.has_playhead
     timed = midrun or any(change.name != NUDGE for change in settings.changes)
     in_use = {*settings.differences(), *(change.name for change in settings.changes)}
     wanted = {*surfaced, *in_use - disabled.keys(), *("memory", "covariance") * timed}
+    first, *later = epochs(settings)[: None if visit.has_playhead else 1]
+    values = first.settings.values()
+    if run.table is not None:
+        values["n"] = len(run.table.eigenvalues)
     return {
         "epochs": [
-            {"start": epoch.start, "values": _texts(epoch.settings, run)}
-            for epoch in epochs(settings)[: None if visit.has_playhead else 1]
+            {"start": 0, "values": _texts(values)},
+            *(
+                {"start": each.start, "values": _texts(each.settings.differences(first.settings))}
+                for each in later
+            ),
         ],
         "disabled": disabled,
-        "help": {"network": kind_of(settings).help, "rate": _rate_help(run)},
+        "help": {"network": kind_of(settings).help, **(play.HELP if at_play else _start_help(run))},
+        "ranges": play.RANGES if at_play else {},
         "surfaced": sorted(wanted),
         "midrun": midrun,
         "has_playhead": visit.has_playhead,
         "offer": _why_slow(settings) if timed else "",
-        "limit": visit.helpful_limit,
+        "limit": visit.helpful_limits.get(run),
         "changes": [describe_change(change) for change in settings.changes],
         "data": "" if run.table is None else run.table.name,
-        "pinned": _pin_label(run, visit.pinned),
+        "pinned": _pin_label(run, pinned),
+        "unfair": how_starts_differ((r.settings, r.table) for r in (pinned, run)) if pinned else "",
     }
 
 
-def _rate_help(run: Run) -> str:
-    usual = starting_rate(
-        run.settings.replace(rate=None) if run.settings.rate else run.settings, run.table
-    )
-    return f"1/D at the start. With none it follows the other settings, which now give {usual:.3g}."
+def _start_help(run: Run) -> dict[str, str]:
+    return {
+        name: f"{CONTROLS[name].help.removesuffix('.')}, which now give {value:.3g}."
+        for name, value in run.usual_start.items()
+    }
 
 
 def _why_slow(settings: Settings) -> str:
@@ -97,12 +112,12 @@ def _why_slow(settings: Settings) -> str:
     return ""
 
 
-def _texts(settings: Settings, run: Run) -> dict[str, Any]:
-    values = settings.values()
-    if run.table is not None:
-        values["n"] = len(run.table.eigenvalues)
-    texts: dict[str, Any] = {name: spell(values[name]) for name in CONTROLS}
-    return texts | {"eigenvalues": [spell(each) for each in settings.eigenvalues]}
+def _texts(values: dict[str, Any]) -> dict[str, Any]:
+    return {
+        name: list(map(spell, value)) if name == "eigenvalues" else spell(value)
+        for name, value in values.items()
+        if name in CONTROLS
+    }
 
 
 def _pin_label(run: Run, pinned: Run | None) -> str:

@@ -1,12 +1,14 @@
 """What the page lets a visitor do to settings: its limits, and changes in mid-run."""
 
+from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 import param
 
 from hebb_core import Change, Settings
 from hebb_core.settings import Spectrum, checked_number
-from hebb_core.settings.changes import CHANGEABLE, NUDGE, ON_A_NEURON, Roster
+from hebb_core.settings.changes import CHANGEABLE, ON_A_NEURON, Roster
 from hebb_core.settings.notation import parse, parse_number, read_unchecked
 from hebb_core.settings.timeline import epochs
 
@@ -59,16 +61,19 @@ def in_force(settings: Settings, at: int) -> Settings:
     return [epoch for epoch in epochs(settings) if epoch.start <= at][-1].settings
 
 
+def with_changes(settings: Settings, changes: Iterable[Change], **values: Any) -> Settings:
+    """With these `values`, and those of the `changes` whose neuron is there at their time."""
+    roster, kept = Roster.full(values.get("k", settings.k), settings.l), []
+    for change in sorted(changes, key=lambda change: change.at):
+        with suppress(ValueError):
+            roster = roster.after([change])
+            kept.append(change)
+    return for_page(settings.replace(**values, changes=kept))
+
+
 def set_throughout(settings: Settings, name: str, value: Any) -> Settings:
     """One value for the whole run. Timed changes that would contradict it go."""
-
-    def stays(change: Change) -> bool:
-        if name == "k" and change.neuron is not None:
-            return change.name == NUDGE and change.neuron <= value
-        return change.name != name
-
-    changes = tuple(filter(stays, settings.changes))
-    return for_page(settings.replace(**{name: value, "changes": changes}))
+    return with_changes(settings, (c for c in settings.changes if c.name != name), **{name: value})
 
 
 def set_from(settings: Settings, at: int, name: str, value: Any) -> Settings:
@@ -76,17 +81,15 @@ def set_from(settings: Settings, at: int, name: str, value: Any) -> Settings:
     at = min(at, settings.samples)
     is_setting = name not in ON_A_NEURON
     if is_setting and (at == 0 or name not in CHANGEABLE):
-        return for_page(settings.replace(**{name: value}))
+        return with_changes(settings, settings.changes, **{name: value})
     others = [c for c in settings.changes if (c.at, c.name) != (at, name) or not is_setting]
-    without = settings.replace(changes=others)
-    if is_setting and getattr(in_force(without, at), name) == value:
-        return without
-    changed = for_page(without.replace(changes=[*others, Change(max(1, at), name, value)]))
+    change = Change(max(1, at), name, value)
+    past = with_changes(settings, (each for each in others if each.at <= change.at))
+    if is_setting and getattr(in_force(past, at), name) == value:
+        return with_changes(settings, others)
+    past.replace(changes=[*past.changes, change])  # raises if it cannot be made
+    changed = with_changes(settings, [*others, change])
     return longer(changed) if at == settings.samples < MAX_SAMPLES else changed
-
-
-def without_change(settings: Settings, index: int) -> Settings:
-    return settings.replace(changes=settings.changes[:index] + settings.changes[index + 1 :])
 
 
 def left_alone(settings: Settings) -> Settings | None:

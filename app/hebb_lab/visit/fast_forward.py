@@ -1,5 +1,6 @@
-"""The Fast-forward button: a forecast that goes just far enough for the run to settle."""
+"""Takes a run just far enough to show its outcome: by a forecast, or by more samples."""
 
+from dataclasses import replace
 from functools import partial
 
 from hebb_core.engine.batch import Progress
@@ -8,6 +9,9 @@ from hebb_core.forecast.verdict import can_go_on, why_no_forecast
 from hebb_core.measures.diagnosis import is_still_learning
 from hebb_core.phrases import sample_count
 from hebb_core.trace import joined
+from hebb_lab.sharing.jobs import Job
+from hebb_lab.views.machinery.takeover import awaits_successor
+from hebb_lab.visit import editing
 from hebb_lab.visit.run import Run, trace_of
 from hebb_lab.visit.state import Visit
 
@@ -23,6 +27,26 @@ def fast_forward(visit: Visit) -> None:
 
     find = partial(horizon_for, run, visit.playhead)
     visit.jobs.start("fast-forward", "Forecasting", lambda job: find(job.progress), play_on)
+
+
+def await_successor(visit: Visit) -> None:
+    """After a neuron is removed or weakened, make the run long enough for another to step in."""
+    run = visit.run
+
+    def long_enough(job: Job) -> Run:
+        longer = run
+        while awaits_successor(trace_of(longer, job.progress)):
+            if longer.settings.samples >= editing.MAX_SAMPLES:
+                return run  # only a forecast can show it, which the page offers
+            longer = replace(longer, settings=editing.longer(longer.settings))
+        return longer
+
+    def go_on(longer: Run) -> None:
+        if visit.run == run != longer:
+            visit.show(longer, play=True)
+
+    if not run.settings.forecast:
+        visit.jobs.start("successor", "Learning", long_enough, go_on)
 
 
 def horizon_for(run: Run, playhead: float, progress: Progress | None = None) -> float:

@@ -1,8 +1,9 @@
 """The link is the experiment: everything on the page, to and from a URL's query.
 
 Version 1 leaves out settings that are the paper's, except `network`. A pinned run is written the
-same way, with "pin." before each name. A link to an upload says how the file was read; until the
-file is chosen again, the run holds that as its `reading_options`.
+same way, with "pin." before each name. In the sandbox the plain names spell what differs from its
+own start, and Live's run waits under "live.". A link to an upload says how the file was read;
+until the file is chosen again, the run holds that as its `reading_options`.
 """
 
 from collections.abc import Callable, Collection, Mapping
@@ -16,12 +17,12 @@ from hebb_core.settings import NAMES, brief
 from hebb_core.settings.notation import parse_number, spell
 from hebb_lab.tables import BUILT_IN, ReadOptions, built_in
 from hebb_lab.tables.option_texts import OPTION_NAMES, read_option, spell_options
-from hebb_lab.visit import editing
+from hebb_lab.visit import editing, play
 from hebb_lab.visit.run import UPLOAD, Run
 
 VERSION = 1
 HOME = "live"
-PIN = "pin."
+PIN, ASIDE = "pin.", "live."
 LONGEST_EXTRA = 250
 MOST_NOTICES = 20
 NEEDS_FILE = (
@@ -45,10 +46,14 @@ class Link:
     at: int | None = None
     has_settings: bool = False
     needs_file: bool = False
+    aside: Run | None = None
 
     def query(self) -> str:
-        pairs = {"v": str(VERSION), **_spelt(self.run)}
-        if self.needs_file:
+        in_sandbox = self.view == play.VIEW
+        pairs = {"v": str(VERSION), **_spelt(self.run, play.START if in_sandbox else None)}
+        if self.aside and self.aside != Run() and not self.aside.uploaded:
+            pairs |= {ASIDE + name: text for name, text in _spelt(self.aside).items()}
+        if self.needs_file and not in_sandbox:
             pairs["data"] = UPLOAD
         if pairs.get("data") == UPLOAD and self.run.reading_options is not None:
             pairs |= spell_options(self.run.reading_options)
@@ -79,21 +84,24 @@ def read_link(
     view = reader.value("view", lambda text: one_of("view", text, views), implied)
     extras = {key: reader.value(key, _short, "") for key in views[view]}
     has_pin = any(PIN + key in given for key in _RUN_KEYS) and given.get(PIN + "data") != UPLOAD
+    in_sandbox = view == play.VIEW
     link = Link(
-        run=reader.run(""),
+        run=reader.sandbox() if in_sandbox else reader.run(""),
+        aside=reader.run(ASIDE) if in_sandbox else None,
         pinned=reader.run(PIN) if has_pin else None,
         view=view,
         midrun=reader.value("midrun", read_switch, False),
         extras={key: text for key, text in extras.items() if text},
         at=reader.value("at", _playhead, None),
         has_settings=any(key in given for key in _RUN_KEYS),
-        needs_file=given.get("data") == UPLOAD,
+        needs_file=given.get("data") == UPLOAD and not in_sandbox,
     )
     if link.needs_file:
         reader.notices.append(NEEDS_FILE)
     if given.get(PIN + "data") == UPLOAD:
         reader.notices.append("The pinned run needs a file, and uploads are not kept.")
-    known = {"v", "view", "midrun", "at", *_RUN_KEYS, *(PIN + key for key in _RUN_KEYS)}
+    prefixes = ("", PIN, ASIDE) if in_sandbox else ("", PIN)
+    known = {"v", "view", "midrun", "at", *(pre + key for pre in prefixes for key in _RUN_KEYS)}
     known.update(*views.values(), (*OPTION_NAMES, "checksum") if link.needs_file else ())
     if unknown := [key for key in given if key not in known and not key.startswith(_FOREIGN)]:
         names = ", ".join(map(brief, unknown[:5])) + " and more" * (len(unknown) > 5)
@@ -105,8 +113,8 @@ def left_at_default(key: str, reason: object) -> str:
     return f"The link's {key} is left at its default: {reason}."
 
 
-def _spelt(run: Run) -> dict[str, str]:
-    values = {"network": run.settings.network, **run.settings.differences()}
+def _spelt(run: Run, usual: Settings | None = None) -> dict[str, str]:
+    values = {"network": run.settings.network, **run.settings.differences(usual)}
     if run.table is not None:
         # A link with a table and no α gets the table's proposed one, so α is always written.
         values |= {"alpha": run.settings.alpha, "data": run.data}
@@ -136,15 +144,23 @@ class _Reader:
         standardise = not options and self.value(prefix + "standardise", read_switch, False)
         table = built_in(data, standardise) if data in BUILT_IN else None
         settings = Settings() if table is None else Settings(alpha=table.alpha)
+        checksum = self.value("checksum", _short, "") if options else ""
+        settings = self._over(settings, prefix, editing.for_page)
+        return Run(settings, table, reading_options=options, checksum=checksum)
+
+    def sandbox(self) -> Run:
+        self.value("data", lambda text: one_of("the sandbox's data", text, ["gaussian"]), "")
+        return Run(self._over(play.START, "", play.for_sandbox))
+
+    def _over(self, settings: Settings, prefix: str, allowed: Callable[..., Settings]) -> Settings:
         # One at a time, so that a value which clashes with an earlier one is refused alone.
         for name in sorted(NAMES, key=lambda name: {"n": 1, "changes": 2}.get(name, 0)):
 
             def added(text: str, name: str = name, so_far: Settings = settings) -> Settings:
-                return editing.for_page(so_far.replace(**{name: editing.read(name, text)}))
+                return allowed(so_far.replace(**{name: editing.read(name, text)}))
 
             settings = self.value(prefix + name, added, settings)
-        checksum = self.value("checksum", _short, "") if options else ""
-        return Run(settings, table, reading_options=options, checksum=checksum)
+        return settings
 
     def _options(self) -> ReadOptions:
         usual = vars(ReadOptions())

@@ -7,6 +7,8 @@ export interface Action {
   setting?: string;
   index?: number;
   at?: number;
+  /** Whether newer values may follow at once, as in a drag. */
+  sliding?: boolean;
 }
 
 /** The answer repeats the `ticket`. */
@@ -39,6 +41,8 @@ export interface News {
   static_scene?: string;
   cue?: Cue;
   refused?: Refusal;
+  /** Why a neuron grows or fades at the playhead, for its menu. */
+  budget?: { neuron: number; text: string };
   /** Each file's `content` is in base64. */
   downloads?: { name: string; media_type: string; content: string }[];
 }
@@ -51,10 +55,13 @@ export interface Message extends News {
 
 /** See visit/controls.py. Values are texts, as they stand in a link. */
 export interface Controls {
+  /** A later epoch has only the values that differ from the first's. */
   epochs: { start: number; values: Record<string, string | string[]> }[];
   /** The settings that have no effect here, with the reasons. */
   disabled: Record<string, string>;
   help: Record<string, string>;
+  /** The least and the most of each slider that spans less here than it usually does. */
+  ranges: Record<string, number[]>;
   surfaced: string[];
   midrun: boolean;
   has_playhead: boolean;
@@ -64,6 +71,8 @@ export interface Controls {
   changes: string[];
   data: string;
   pinned: string;
+  /** How the run and the pinned one start differently, if they do. */
+  unfair: string;
   /** On a static site: the values that each control can take, or why it cannot move. */
   stops?: Record<string, string[]>;
   fixed?: Record<string, string>;
@@ -77,6 +86,7 @@ export interface Layout {
   spotlight: string;
   columns: number | null;
   swaps: Swaps | null;
+  endless: boolean;
 }
 
 export interface Swaps {

@@ -61,6 +61,10 @@ class Controls {
       const fixed = Object.entries(state.fixed ?? {}).find(([key]) => key.split("#")[0] === name)?.[1];
       setText(help, state.disabled[name] ?? fixed ?? state.help[name] ?? help.usual);
       box.disabled = name in state.disabled || Boolean(state.fixed?.[name]);
+      for (const slider of box.querySelectorAll("[type=range]")) {
+        slider.usual ??= [slider.min, slider.max];
+        [slider.min, slider.max] = state.ranges?.[name] ?? slider.usual;
+      }
       const place = this.panel.querySelector(`[data-${state.surfaced.includes(name) ? "out" : "in"}=${name}]`);
       if (place && box.parentNode !== place && !box.contains(focused)) place.append(box);
     }
@@ -75,6 +79,8 @@ class Controls {
     setText(part("data-name"), state.data);
     part("pin").ariaPressed = Boolean(state.pinned);
     setText(part("pin-label"), state.pinned);
+    part("unfair").hidden = !state.unfair;
+    setText(part("unfair").firstElementChild, state.unfair ?? "");
     const changes = JSON.stringify(state.changes);
     if (changes !== this.changesShown) {
       if (part("changes").contains(focused)) part("timeline").focus();
@@ -92,7 +98,7 @@ class Controls {
   showValues() {
     this.shownEpoch = this.epoch();
     if (!this.shownEpoch) return;
-    const { eigenvalues } = (this.values = this.shownEpoch.values);
+    const { eigenvalues } = (this.values = { ...this.state.epochs[0].values, ...this.shownEpoch.values });
     const fill = (box, value) => {
       for (const input of box.querySelectorAll("input, select")) {
         const inUse = input.type === "range" ? input === this.held : input.typing;

@@ -11,11 +11,13 @@ import { suitDevice } from "../devices/devices.js";
 import { ignoreSecondTaps } from "../devices/double_taps.js";
 import { wantsStillness } from "../devices/motion.js";
 import { setPopover } from "../devices/popovers.js";
+import { attachHandles } from "../handles/attach.js";
 import { LessonsTab } from "../lessons/tab.js";
 import { NeuronChooser } from "../neurons/choosing.js";
 import { NeuronMarks } from "../neurons/marks.js";
 import { showTakeovers } from "../neurons/takeover.js";
 import { Player } from "../playback/player.js";
+import { tendSandbox } from "../playback/sandbox.js";
 import { Board } from "../plots/board.js";
 import { element, save } from "../plots/card.js";
 import { Look } from "../plots/look.js";
@@ -55,6 +57,8 @@ export class Screen {
     showTakeovers(app, this.player);
     this.saver = new Saver(app, this.player, this);
     this.lessons = new LessonsTab(app);
+    attachHandles(this);
+    tendSandbox(this);
     this.outbox.addEventListener("sent", () => this.controls.refuse(null));
     this.forwardActions();
     watchUploads(this.app, this.outbox);
@@ -137,6 +141,7 @@ export class Screen {
     if (!layout.playback && this.player.playing) this.player.setPlaying(false);
     for (const tab of app.querySelector("nav").querySelectorAll("button")) {
       tab.ariaCurrent = tab.value === layout.view ? "page" : null;
+      if (tab.ariaCurrent) tab.parentElement.scrollLeft = tab.offsetLeft - (tab.parentElement.clientWidth - tab.offsetWidth) / 2;
     }
     this.board.arrange(layout);
   }

@@ -12,6 +12,7 @@ class Player extends EventTarget {
     super();
     // `at` is in samples, so that it outlasts the scene: a shorter run does not move it.
     Object.assign(this, { app, board, at: 0, frame: 0, playing: false });
+    this.endless = false;
     for (const id of ["play", "timeline", "clock", "speed", "headline", "warnings", "marks"]) {
       this[id] = app.querySelector(`#${id}`);
     }
@@ -42,6 +43,10 @@ class Player extends EventTarget {
 
   get last() {
     return (this.scene?.samples.length ?? 1) - 1;
+  }
+
+  get hasMore() {
+    return this.frame < this.last || (this.endless && !this.scene.unstable);
   }
 
   // The samples seen in the frame on screen.
@@ -82,7 +87,7 @@ class Player extends EventTarget {
     this.at = at ?? this.at;
     this.show(this.frameAt(this.at));
     await this.board.embedding; // so that nobody misses the start
-    this.setPlaying((play ?? this.playing) && this.frame < this.last);
+    this.setPlaying((play ?? this.playing) && this.hasMore);
   }
 
   stopAt(frame) {
@@ -99,7 +104,7 @@ class Player extends EventTarget {
 
   setPlaying(playing) {
     if (!this.scene) return;
-    if (playing && this.frame === this.last) this.moveTo(0);
+    if (playing && !this.hasMore) this.moveTo(0);
     this.playing = playing;
     this.app.classList.toggle("playing", playing);
     this.play.ariaLabel = playing ? "Pause" : "Play";
@@ -116,7 +121,7 @@ class Player extends EventTarget {
     this.request = requestAnimationFrame((time) => {
       owed += (Math.min(Math.max(time - before, 0), 200) / 1000) * FRAMES_A_SECOND * this.speed.value * this.forecast.pace;
       if (owed >= 1) this.moveTo(this.frame + Math.floor(owed));
-      this.frame < this.last ? this.tick(time, owed % 1) : this.setPlaying(false);
+      this.hasMore ? this.tick(time, owed % 1) : this.setPlaying(false);
     });
   }
 

@@ -20,7 +20,7 @@ def declared(interface):
 
 def test_every_field_that_is_sent_is_declared_and_every_required_one_is_sent():
     page = Headless("samples=50&data=file")
-    page.do("download", "py").do("set", "x", setting="gamma")
+    page.do("download", "py").do("budget", index=1).do("set", "x", setting="gamma")
     live = dict(page.state)
     news = page.do("view", "figures").state
     assert news.keys() | {"number"} == declared("News").keys()

@@ -50,7 +50,9 @@ def _largest_variance(trace: Trace) -> float:
     return max(expected, usual / 1.5)
 
 
-def _draw(trace: Trace, other: Trace | None, sizes: Sizes | None = None) -> Drawing:
+def _draw(
+    trace: Trace, other: Trace | None, sizes: Sizes | None = None, count: int = POINTS
+) -> Drawing:
     sizes = sizes or {"variance": max(map(_largest_variance, (trace, other or trace)))}
     reach = sample_reach(sizes["variance"])
     k = trace.states.shape[1]
@@ -59,10 +61,10 @@ def _draw(trace: Trace, other: Trace | None, sizes: Sizes | None = None) -> Draw
     choice = np.eye(max(k, 2))[pairs, :k]
     filters = choice @ trace.filters
     covariance = choice @ trace.present_covariance @ transposed(choice)
-    points = np.empty((len(filters), 2, POINTS))
+    points = np.empty((len(filters), 2, count))
     for index, stage in enumerate(trace.stages):
         frames = trace.stage_of_frame == index
-        points[frames] = filters[frames] @ transposed(stage.source.samples(0, POINTS))
+        points[frames] = filters[frames] @ transposed(stage.source.samples(0, count))
     optimal = np.array([_optimal(stage) for stage in trace.stages])[trace.stage_of_frame]
     # Theory leaves open which neuron takes the stronger component, so the present leader gets it.
     is_swapped = covariance[:, 0, 0] < covariance[:, 1, 1]

@@ -8,6 +8,7 @@ from hebb_core import Trace
 from hebb_core.arrays import Array
 from hebb_core.network_kinds import kind_of
 from hebb_lab.frontend import palette
+from hebb_lab.frontend.wording import SYMBOLS
 from hebb_lab.views.machinery.view import Column, Drawing, Fixed, Framed, Key, Numbers, Sizes, View
 from hebb_lab.views.parts import plots
 
@@ -29,15 +30,15 @@ def _build() -> Any:
         **plots.MOVING,
     )
     theory = {"color": palette.THEORY, **plots.MOVING}
-    threshold = plots.source("threshold", "alpha", "x")
-    plot.hspan(y="alpha", source=threshold, line_dash=[2, 3], line_width=1.5, **theory)
+    levels = plots.source("levels", "level", "x", "symbol")
+    plot.hspan(y="level", source=levels, line_dash=[2, 3], line_width=1.5, **theory)
     plot.text(
         "x",
-        "alpha",
-        text={"value": "α"},
-        source=threshold,
-        text_align="right",
-        y_offset=-2,
+        "level",
+        text="symbol",
+        source=levels,
+        text_align="center",
+        y_offset=-4,
         text_font_size="13px",
         **theory,
     )
@@ -73,9 +74,9 @@ def _sizes(trace: Trace, levels: Array) -> Sizes:
 
 def _draw(trace: Trace, pinned: Trace | None, sizes: Sizes | None = None) -> Drawing:
     inputs, learned = trace.input_eigenvalues, trace.output_eigenvalues
-    alphas = np.array([stage.epoch.settings.alpha for stage in trace.stages])
-    has_threshold = kind_of(trace.settings).has_threshold
-    levels = alphas[trace.stage_of_frame, None][:, : int(has_threshold)]
+    names = [name for name in ("alpha", "beta") if name in kind_of(trace.settings).uses]
+    by_stage = [[getattr(stage.epoch.settings, name) for name in names] for stage in trace.stages]
+    levels = np.array(by_stage)[trace.stage_of_frame]
     sizes = sizes or _sizes(trace, levels)
     k, count, top = learned.shape[1], int(sizes["components"]), plots.round_up(sizes["variance"])
 
@@ -96,13 +97,15 @@ def _draw(trace: Trace, pinned: Trace | None, sizes: Sizes | None = None) -> Dra
         # Beyond the last neuron there is no output to mark.
         "size": Fixed(np.where(np.arange(count) < k, 7, 0)),
     }
-    threshold: dict[str, Column] = {
-        "alpha": Framed(levels),
-        "x": Fixed([count + 0.45] * has_threshold),
+    # scripts/handles/spectrum.js puts a handle at each x. They differ, since α may equal β.
+    lines: dict[str, Column] = {
+        "level": Framed(levels),
+        "x": Fixed(0.5 + count * np.array([0.96, 0.8])[: len(names)]),
+        "symbol": Fixed([SYMBOLS[name] for name in names]),
     }
     first = "learned " + ", ".join(["{}"] * min(k, 5)) + ", …" * (k > 5)
     return Drawing(
-        sources={"ranks": ranks, "threshold": threshold},
+        sources={"ranks": ranks, "levels": lines},
         properties=plots.numbered("x", count) | plots.span("y", -0.04 * top, 1.04 * top),
         readouts=Numbers(first, learned[:, :5], 1),
         legend=[

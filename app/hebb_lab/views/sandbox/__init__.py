@@ -1,0 +1,1 @@
+"""The sandbox: with two inputs, the whole paper is one picture."""
