@@ -8,6 +8,11 @@ PHONE = {"width": 390, "height": 844}
 _OWN = ("http://localhost:", "http://127.0.0.1:", "data:", "blob:", "file:")
 
 
+def centre_of(locator):
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
 class Lab:
     """One visitor. `problems` gathers script errors, and requests to anywhere but our server."""
 
@@ -48,6 +53,15 @@ class Lab:
 
     def slide(self, label, value):
         self.page.get_by_role("slider", name=label, exact=True).fill(str(value))
+        return self.settle()
+
+    def drag(self, selector, to):
+        """With the mouse, to a place in the window."""
+        mouse = self.page.mouse
+        mouse.move(*centre_of(self.page.locator(selector)))
+        mouse.down()
+        mouse.move(*to)
+        mouse.up()
         return self.settle()
 
     def box(self, label):

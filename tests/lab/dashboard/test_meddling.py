@@ -1,8 +1,10 @@
 """Nudges and the step limit, as the page's actions and links make them."""
 
 import numpy as np
+import pytest
 
 from hebb_core import Change, Settings, simulate
+from hebb_lab.dashboard import dashboard
 from hebb_lab.visit import editing
 from tests.lab.headless import Headless
 
@@ -46,3 +48,65 @@ def test_the_step_limit_is_offered_only_where_it_keeps_the_run_stable():
     too_few_interneurons = Headless("samples=500&l=2")
     assert too_few_interneurons.visit.trace.status == "unstable"
     assert too_few_interneurons.state["controls"]["limit"] is None
+
+
+def test_an_earlier_removal_replaces_that_neurons_later_changes_and_says_so():
+    page = Headless("samples=300&changes=150:nudge=2x2;200:lesion=2;250:nudge=3x2", plays=False)
+    (notice,) = page.do("meddle", "2", at=100).state["notices"]
+    assert page.visit.settings.changes == (Change(100, "lesion", 2), Change(250, "nudge", (3, 2)))
+    assert notice.endswith("is gone: neuron 2 × 2 at 150; neuron 2 removed at 200.")
+
+
+@pytest.mark.parametrize("midrun", [0, 1])
+def test_changes_to_a_neuron_come_back_when_k_has_room_for_it_again(midrun):
+    page = Headless(f"samples=300&changes=100:nudge=9x2;200:lesion=8&midrun={midrun}", plays=False)
+    before = page.visit.settings
+    assert "waits until k" in page.do("set", "5", setting="k", at=50).state["notices"][0]
+    assert not any(change.neuron for change in page.visit.settings.changes)
+    page.do("set", "7", setting="k", at=50).do("set", "10", setting="k", at=50)
+    assert (page.visit.settings, page.state["notices"]) == (before, [])
+
+
+def test_the_papers_settings_forget_the_changes_that_wait():
+    page = Headless("changes=100:nudge=9x2", plays=False).do("set", "5", setting="k").do("reset")
+    assert page.do("set", "12", setting="k").visit.settings == Settings(k=12)
+
+
+def test_taking_back_new_neurons_takes_their_nudges_along():
+    page = Headless("changes=50:k=12;100:nudge=12x2", plays=False).do("unchange", index=0)
+    assert page.visit.settings == Settings()
+    assert "neuron 12 × 2" in page.state["notices"][0]
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_after_a_winner_is_removed_the_run_goes_on_until_it_has_a_successor(seed):
+    page = Headless(f"seed={seed}&plots=norms")
+    variances = page.visit.trace.present_variances[-1]
+    page.do("meddle", str(variances.argmax() + 1), at=10_000)
+    assert page.visit.trace.active_neurons[-1] == 4
+    assert page.state["cue"]["play"]
+
+
+def test_removing_a_spare_neuron_leaves_the_runs_length_alone():
+    page = Headless("plots=norms")
+    page.do("meddle", str(page.visit.trace.present_variances[-1].argmin() + 1), at=5000)
+    assert page.visit.settings.samples == 10_000
+
+
+def test_the_step_limit_is_searched_for_once_and_offered_only_for_its_run(monkeypatch):
+    searches = []
+    monkeypatch.setattr(dashboard, "helpful_limit", lambda *given: searches.append(given) or 0.5)
+    page = Headless("samples=500&changes=100:nudge=3x100").do("plots", "norms")
+    assert (len(searches), page.state["controls"]["limit"]) == (1, 0.5)
+    assert page.do("view", "figures").do("reset").state["controls"]["limit"] is None
+
+
+def test_a_pinned_run_that_starts_differently_is_named_and_one_click_makes_it_fair():
+    page = Headless("samples=50&plots=norms").do("pin").do("set", "0.5", setting="gamma")
+    assert not page.state["controls"]["unfair"]
+    assert "start differently" in page.do("set", "3", setting="gamma").state["controls"]["unfair"]
+    controls = page.do("start-alike").state["controls"]
+    assert (controls["unfair"], controls["pinned"]) == ("", "Pinned: γ = 1. Now: γ = 3.")
+    now, pinned = (simulate(run.settings) for run in (page.visit.run, page.visit.pinned))
+    np.testing.assert_allclose(now.weight_norms[0], pinned.weight_norms[0])
+    np.testing.assert_allclose(now.learning_rates[0], pinned.learning_rates[0])
