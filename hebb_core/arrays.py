@@ -3,6 +3,7 @@
 Each acts on the last two axes, so that runs and frames can be stacked in front.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -32,6 +33,11 @@ def squared_norms(matrices: Array) -> Array:
 def rows_times(matrices: Array, matrix: Array) -> Array:
     """``matrices @ matrix`` for a square `matrix`, as one large product in place of many small."""
     return (matrices.reshape(-1, len(matrix)) @ matrix).reshape(matrices.shape)
+
+
+def stacked(pieces: Sequence[Array]) -> Array:
+    """The pieces joined along their first axis. A single one is not copied."""
+    return pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
 
 
 def solved(matrices: Array, right: Array) -> Array:

@@ -7,8 +7,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from hebb_core.data.inputs import BLOCK
-from hebb_core.engine.batch import enter_stage, learn, rule_of
+from hebb_core.engine.batch import enter_stage
 from hebb_core.engine.blas import one_blas_thread
+from hebb_core.engine.learner import Learner
 from hebb_core.engine.workload import Workload
 from hebb_core.forecast.continuation import continued
 from hebb_core.loops import Method, choose_method
@@ -36,8 +37,8 @@ class _Replay:
             stop = min(sample, (self.seen // BLOCK + 1) * BLOCK, *changes)
             inputs = np.empty((1, stop - self.seen, workload.n))
             workload.axes(stage.source).fill_along_axes(inputs[0], self.seen)
-            rule, stops = rule_of([stage], workload), np.array([stop - self.seen])
-            learn(state[None], [stage], rule, workload, inputs, self.seen, stops)
+            stops = np.array([stop - self.seen])
+            Learner([stage], workload).learn(state[None], inputs, self.seen, stops)
             self.seen = stop
             if stop in changes:
                 self._index += 1

@@ -123,10 +123,15 @@ def simulate_ends(
 def simulate_at(
     settings: Settings, times: Iterable[int], progress: Progress | None = None
 ) -> Trace:
-    """`simulate`'s run, with frames at these sample counts, and at 0, each change and the end."""
+    """`simulate`'s run, with frames at these sample counts, and at 0, each change and the end.
+
+    It is for a run that grows by a change at a time: a stretch with a few frames is not learned
+    again if an earlier call had the same past, and the same frames in that stretch.
+    """
     workload = Workload.of(settings, None, 1.0, choose_method().for_network(settings))
     wanted = np.array([0, *times, *(c.at for c in settings.changes), settings.samples], np.int64)
-    workload = replace(workload, times=np.unique(wanted.clip(0, settings.samples)))
+    frames = np.unique(wanted.clip(0, settings.samples))
+    workload = replace(workload, lazy=True, resumes=True, times=frames)
     workload.require_room()
     (trace,) = in_turns([_work([settings], workload, None)], 1, progress or (lambda _: None))
     return trace
@@ -163,7 +168,7 @@ def _traces(
     ):
         alike = list(neighbours)
         workload = Workload.of(alike[0], table, detail, chosen)
-        workload = replace(workload, sparing=sparing, start=start)
+        workload = replace(workload, sparing=sparing, lazy=len(listed) == 1, start=start)
         workload.require_room()
         size = workload.batch_size
         batches += [(alike[first : first + size], workload) for first in range(0, len(alike), size)]

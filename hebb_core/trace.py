@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from hebb_core import reports
 from hebb_core.arrays import Array, diagonal, solved
-from hebb_core.data.inputs import Input
+from hebb_core.data.inputs import BLOCK, Input
 from hebb_core.data.table import Table
 from hebb_core.model.rule import step_limit_of
 from hebb_core.network_kinds import Update
@@ -20,13 +21,21 @@ from hebb_core.theory.batch_pca import batch_errors
 from hebb_core.theory.budget import Budget, budget_of
 from hebb_core.theory.fading import Fading, fading
 from hebb_core.theory.offline import Optimum
-from hebb_core.theory.states import State, Thresholds, interneuron_thresholds, neuron_states
+from hebb_core.theory.states import (
+    State,
+    Thresholds,
+    dropped_since,
+    interneuron_thresholds,
+    neuron_states,
+)
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 ERRORS = reports.ERRORS
 MAX_INPUT_BYTES = 2_000_000_000
+EXACT_FILTERS = "_exact_filters"
+"""Where a trace keeps its filters in double precision, until its errors have been measured."""
 RESOLVED = 1e-8
 """A forecast cannot tell a variance below this fraction of the top input eigenvalue from zero."""
 
@@ -123,6 +132,10 @@ class Trace:
     stage_of_frame: Array
     feedforward_norms: Array
     """(frames, k): of the rows of W^YX alone."""
+    peak_norms: Array
+    """(frames, k + l): the largest weight norms so far, also in frames that were not kept."""
+    dropped_since: Array
+    """(frames, k): `dropout_samples`, as it stands at each frame."""
     # These four are public too. The defaults let traces open that were pickled without them.
     lateral_weights: Array
     backend: str | None = None
@@ -131,10 +144,40 @@ class Trace:
     forecast_from: int | None = None
     """The first frame that is not real, in a forecast or a `joined` trace."""
     origin: Origin = Origin()
-    unseen_peaks: tuple[float, ...] = (0.0,)
-    """(l,): the interneurons' largest norms in frames of the run that this trace does not hold."""
     _replay: ClassVar[Callable[["Trace", float], Weights]]
     """Does the work of `weights_at`. That needs the engine, so `simulation` puts it here."""
+
+    @classmethod
+    def in_part(
+        cls, later: dict[str, Callable[["Trace"], dict[str, Any]]], **known: Any
+    ) -> "Trace":
+        """A trace with fields that wait to be read. Then `later[name]` gives that one, or more."""
+        trace = cls.__new__(cls)
+        vars(trace).update(known, _later=later)
+        return trace
+
+    if not TYPE_CHECKING:  # or mypy would let any name pass
+
+        def __getattr__(self, name: str) -> Any:
+            if name in vars(self).get("_later", ()):
+                vars(self).update(self._later[name](self))
+                if "subspace_error_db" in vars(self):
+                    vars(self).pop(EXACT_FILTERS, None)
+            return object.__getattribute__(self, name)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Old pickles lack the peaks and the times of dropout, so their frames must tell."""
+        vars(self).update(state)
+        if "peak_norms" not in state:
+            peaks, since = 0.0, np.nan
+            for part in filter(None, (self, self.forecast)):
+                norms = np.hstack([part.weight_norms, part.interneuron_norms])
+                vars(part)["peak_norms"] = np.maximum(peaks, np.maximum.accumulate(norms))
+                vars(part)["dropped_since"] = dropped_since(part.samples, part.states, since)
+                peaks, since = part.peak_norms[-1], part.dropped_since[-1]
 
     @property
     def real_frames(self) -> int:
@@ -149,8 +192,7 @@ class Trace:
     @property
     def dropout_samples(self) -> Array:
         """(k,): the sample from which each neuron stays dropped out, or NaN. It is a frame's."""
-        stays = np.logical_and.accumulate(self.states[::-1] == State.DROPPED).sum(axis=0)
-        return np.where(stays, self.samples[-np.maximum(stays, 1)], np.nan)
+        return self.dropped_since[-1].copy()
 
     @property
     def dropout_time(self) -> float:
@@ -194,7 +236,7 @@ class Trace:
         onto = self.lateral_weights[:, k:].astype(float)
         from_y = solved(np.eye(norms.shape[1]) + onto[..., k:], onto[..., :k])
         variances = np.vecdot(from_y @ self.present_covariance, from_y)
-        peaks = np.maximum(self.unseen_peaks, np.maximum.accumulate(norms))
+        peaks = self.peak_norms[:, k:]
         for index, stage in enumerate(self.stages):
             here = np.ix_(self.stage_of_frame == index, stage.epoch.interneurons)
             limits = interneuron_thresholds(stage.epoch.settings, stage.source)
@@ -224,8 +266,8 @@ class Trace:
 
     @property
     def step_limit(self) -> float | None:
-        """The step limit with which the run was learned, or None if it had none."""
-        return step_limit_of(self.stages[0].epoch.settings)
+        """The step limit under which the run ended, or None if it had none."""
+        return step_limit_of(self.stages[-1].epoch.settings)
 
     @cached_property
     def batch_subspace_error_db(self) -> Array:
@@ -278,7 +320,8 @@ class Trace:
         rows = np.empty((end, n))
         starts = [stage.epoch.start for stage in self.stages]
         for stage, start, stop in zip(self.stages, starts, [*starts[1:], end], strict=True):
-            rows[start:stop] = stage.source.samples(start, stop)
+            for first, last in pairwise([start, *range(start + -start % BLOCK, stop, BLOCK), stop]):
+                rows[first:last] = stage.source.samples(first, last)
         return rows
 
     def weights_at(self, sample: float) -> Weights:
@@ -314,9 +357,7 @@ def joined(trace: Trace) -> Trace:
         name: np.concatenate([getattr(trace, name), getattr(forecast, name)[1:]])
         for name in FRAME_FIELDS
     }
-    return replace(
-        forecast, forecast_from=len(trace.samples), unseen_peaks=trace.unseen_peaks, **arrays
-    )
+    return replace(forecast, forecast_from=len(trace.samples), **arrays)
 
 
 def chosen_covariance(trace: Trace) -> Array:

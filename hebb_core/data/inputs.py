@@ -202,14 +202,17 @@ def _draw_block(seed: int, n: int, block: int) -> Array:
 
 # Drawing a sample costs as much as learning it, and sliders and sweeps replay the same draws. So
 # the first blocks are cached, for 21 seeds (Fig. 2 uses 20) if n ≤ 64 and for two seeds if n ≤ 128.
-# The two caches take 66 MB at the most.
+# If n ≤ 4 any block is. The three caches take 70 MB at the most.
 _FIRST_BLOCKS = 10
 _WIDE = 128
+_tiny_block = lru_cache(maxsize=256)(_draw_block)
 _narrow_block = lru_cache(maxsize=21 * _FIRST_BLOCKS)(_draw_block)
 _wide_block = lru_cache(maxsize=2 * _FIRST_BLOCKS)(_draw_block)
 
 
 def _white_block(seed: int, n: int, block: int) -> Array:
+    if n <= 4:
+        return _tiny_block(seed, n, block)
     if block >= _FIRST_BLOCKS or n > _WIDE:
         return _draw_block(seed, n, block)
     return (_narrow_block if n <= 64 else _wide_block)(seed, n, block)

@@ -29,9 +29,11 @@ class Work(Generic[Result]):
         """Take one step, and more until `seconds` have passed."""
         end = perf_counter() + seconds
         try:
-            self.done = self.size * next(self._steps)
-            while perf_counter() < end:
-                self.done = self.size * next(self._steps)
+            while True:
+                # A run that is learned again starts over, but what is reported never falls.
+                self.done = max(self.done, self.size * next(self._steps))
+                if perf_counter() >= end:
+                    return
         except StopIteration as finished:
             self.done, self.results = self.size, finished.value
 

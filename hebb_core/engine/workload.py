@@ -37,6 +37,10 @@ class Workload:
     method: Method
     sparing: bool = False
     """Whether only the end of the run is wanted."""
+    lazy: bool = False
+    """Whether the errors may wait until they are read, for which a trace takes more room."""
+    resumes: bool = False
+    """Whether this run, on Gaussian input, may share steps with earlier ones that began alike."""
     start: Weights | None = None
     """The user's own starting weights, if any."""
 
@@ -67,9 +71,14 @@ class Workload:
         return calls + 0.3 + k * n / 1000 + p**2 / 150 + p**3 / 60_000
 
     @property
+    def block(self) -> int:
+        """How many samples are drawn at a time."""
+        return BLOCK * max(1, 16 // self.n)
+
+    @property
     def step_samples(self) -> int:
         """The most samples to learn in one step."""
-        most = BLOCK if self.compiled else BLOCK // 8
+        most = self.block if self.compiled else BLOCK // 8
         return max(1, min(most, int(STEP_MICROSECONDS / self.sample_microseconds)))
 
     @property
@@ -91,7 +100,7 @@ class Workload:
         """Bytes for the trace and for one block of samples."""
         n, k, p = self.n, self.k, self.p
         frame = 4 * (k * n + p * p) + 8 * (2 * k * k + (p - k) ** 2 + 6 * k + 8)
-        return len(self.times) * frame + 8 * n * (self.stages * n + BLOCK)
+        return len(self.times) * frame + 8 * n * (self.stages * n + self.block)
 
     def require_room(self) -> None:
         if self.memory > MAX_RUN_BYTES:

@@ -11,6 +11,7 @@ from hebb_core.arrays import Array
 from hebb_core.data.inputs import input_for
 from hebb_core.data.table import Table
 from hebb_core.engine.batch import Progress
+from hebb_core.experiments.fair_start import how_starts_differ
 from hebb_core.network_kinds import ADAPTIVE, PCA, WHITENING, kind_of
 from hebb_core.phrases import counted
 from hebb_core.settings import Settings, checked_number
@@ -173,6 +174,7 @@ def figure_2(
     settings, table = _setting_out(settings, data)
     runs = checked_number("runs", runs, (1, MAX_RUNS), whole=True)
     settings, notes = held_steady(settings, "gamma")
+    notes += _unequal_starts(2, settings, table)
     seeds = [(settings.seed + index) % 2**32 for index in range(runs)]
     # In this order, consecutive runs with one seed reuse its random draws, and consecutive runs
     # of one size can be learned as a batch.
@@ -215,7 +217,8 @@ def figure_3(
     """
     settings, table = _setting_out(settings, data)
     settings, notes = held_steady(settings, "gamma")
-    pair = [settings.replace(gamma=gamma) for gamma in (0, 1)]
+    notes += _unequal_starts(3, settings, table)
+    pair = [run for run, _ in compared(3, settings, table)]
     traces = tuple(simulate_many(pair, data=table, progress=progress))
     shared = [text for text in traces[0].warnings if text in traces[1].warnings]
     own = [
@@ -225,6 +228,20 @@ def figure_3(
         if text not in shared
     ]
     return Figure3(settings, traces, (*notes, *own, *shared))
+
+
+def compared(
+    number: int, settings: Settings, table: Table | None
+) -> list[tuple[Settings, Table | None]]:
+    """The runs of one seed that a figure sets side by side, as `fair_start` takes them."""
+    networks = NETWORKS.values() if number == 2 else [settings.network]
+    gammas = {1: (), 2: GAMMAS, 3: (0, 1)}[number]
+    return [(settings.replace(network=n, gamma=g), table) for n in networks for g in gammas]
+
+
+def _unequal_starts(number: int, settings: Settings, table: Table | None) -> tuple[str, ...]:
+    said = how_starts_differ(compared(number, settings, table))
+    return (said,) if said else ()
 
 
 def _setting_out(settings: Settings | None, data: Any) -> tuple[Settings, Table | None]:

@@ -1,7 +1,7 @@
 """From the trace of a run to its forecast, in short steps that can be paused or cancelled."""
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -9,25 +9,22 @@ import numpy as np
 
 from hebb_core.arrays import Array
 from hebb_core.data.inputs import Unturned
-from hebb_core.engine.batch import Progress
+from hebb_core.engine.batch import Progress, Steps
 from hebb_core.engine.stepping import Work, in_turns
 from hebb_core.engine.workload import STEP_MICROSECONDS
 from hebb_core.forecast.averaged_rule import AveragedRule
 from hebb_core.forecast.solver import Solver
 from hebb_core.forecast.times import forecast_times
 from hebb_core.forecast.verdict import forecast_warnings, why_no_forecast
-from hebb_core.measures.diagnosis import lacks_interneurons
-from hebb_core.measures.measurement import measure
+from hebb_core.measures.diagnosis import runaway_variance
+from hebb_core.measures.measurement import Meter, against_theory
 from hebb_core.trace import ERRORS, FRAME_FIELDS, Trace
 
 MOST_MICROSECONDS = 10_000_000
 """A forecast that would take longer than this ends early, as "unfinished"."""
 MOST_UNCHECKED_BYTES = 2_000_000
-RUNAWAY = 100
 FLOOR_DB = -60.0
 """A forecast's errors stop here. Lower ones would only reflect the solver's tolerance."""
-
-Steps = Generator[float, None, list[Trace]]
 
 
 def continued(
@@ -77,9 +74,10 @@ class _Continuation:
 
     def __init__(self, trace: Trace, sparing: bool) -> None:
         self._trace, self._rule = trace, AveragedRule(trace)
-        self._times = forecast_times(trace.samples[-1], trace.settings.forecast, sparing)
+        self._times = forecast_times(trace.samples[-1], trace.settings.forecast)
+        self._shown = forecast_times(trace.samples[-1], trace.settings.forecast, sparing)
         self._status = "ok"
-        self._weights, self._peaks = trace.weights, trace.weight_norms.max(axis=0)
+        self._weights, self._meter = trace.weights, Meter(trace.stages, Unturned, trace)
         self._measured = [{name: getattr(trace, name)[-1:] for name in FRAME_FIELDS}]
         # The solver's states whose stability has yet to be checked, and the frames that wait for
         # that check. Each frame has the index of the first state after it, its time and its state.
@@ -92,6 +90,7 @@ class _Continuation:
         a_turn = STEP_MICROSECONDS / rule.microseconds
         most_stages = int(np.clip(4 * a_turn, 5, 250))
         solver = Solver(rule.slope, start, rule.start, rule.small, most_stages)
+        runaway = runaway_variance(self._trace.stages[-1])
         while ahead and self._status == "ok":
             turn_ends = solver.evaluations + a_turn
             with np.errstate(all="ignore"):
@@ -103,7 +102,7 @@ class _Continuation:
                         self._waiting.append((len(self._unchecked), ahead.pop(0), state))
                     self._unchecked.append(solver.value)
             spent = solver.evaluations * rule.microseconds / MOST_MICROSECONDS
-            if ahead and (solver.stuck or self._runs_away(solver.value)):
+            if ahead and (solver.stuck or rule.largest_variance(solver.value) > runaway):
                 self._status = "unstable"
             elif ahead and spent > 1:
                 self._status = "unfinished"
@@ -112,12 +111,6 @@ class _Continuation:
             if is_due or not ahead or self._status != "ok":
                 self._keep_stable_frames()
             yield min(0.99, max(spent, (solver.time - start) / max(end - start, 1e-9)))
-
-    def _runs_away(self, state: Array) -> bool:
-        """With too few interneurons, outputs can grow for ever about a stable fixed point."""
-        stage = self._trace.stages[-1]
-        usual = max(stage.source.eigenvalues[0], stage.optimum.eigenvalues[0])
-        return lacks_interneurons(stage) and self._rule.largest_variance(state) > RUNAWAY * usual
 
     def _keep_stable_frames(self) -> None:
         if not self._unchecked:
@@ -130,12 +123,11 @@ class _Continuation:
         if kept:
             times, states = map(np.array, zip(*kept, strict=True))
             synapses, sums = self._rule.frames(times, states)
-            stage = self._trace.stages[-1]
-            arrays = measure(stage, times, synapses, Unturned(stage.source), sums, self._peaks)
-            arrays["stage_of_frame"] = np.full(len(times), len(self._trace.stages) - 1)
-            self._measured.append(arrays)
-            self._peaks = np.maximum(self._peaks, arrays["weight_norms"].max(axis=0))
-            self._weights = synapses[-1].copy().weights
+            shown = np.flatnonzero(np.isin(times, self._shown))
+            arrays = self._meter.measure(times, synapses, sums, shown)
+            if len(shown):
+                self._measured.append(arrays | against_theory(self._trace.stages, arrays))
+                self._weights = synapses[shown[-1]].copy().weights
 
     def forecast(self) -> Trace:
         arrays: dict[str, Any] = {
@@ -144,13 +136,9 @@ class _Continuation:
         for name in (*ERRORS, "interneuron_decorrelation_error_db"):
             arrays[name] = _floored(arrays[name])
         run = self._trace
+        arrays["samples"] = arrays["samples"].astype(float)
         forecast = replace(
-            run,
-            status=self._status,
-            weights=self._weights,
-            forecast_from=1,
-            unseen_peaks=tuple(np.maximum(run.unseen_peaks, run.interneuron_norms.max(axis=0))),
-            **arrays | {"samples": arrays["samples"].astype(float)},
+            run, status=self._status, weights=self._weights, forecast_from=1, **arrays
         )
         return replace(forecast, warnings=forecast_warnings(run, forecast))
 

@@ -19,6 +19,8 @@ FAR_FROM_OPTIMUM = 0.25
 """Output eigenvalues that miss the optimum by this fraction of its size are still on their way."""
 FAR_IN_A_FORECAST = 0.05
 """A forecast has no sampling noise, so it is held to this smaller fraction."""
+RUNAWAY = 100
+"""Outputs have run away at this many times the largest variance in the input or the optimum."""
 STILL_LEARNING = "Still learning."
 BEFORE_LEARNING = "before any learning"
 LIMIT_FAILED = "It was learned again with a step limit, but was unstable with that too."
@@ -101,7 +103,10 @@ def limit_may_help(trace: Trace) -> bool:
 
 
 def _about_the_limit(trace: Trace) -> str:
-    limit = f"a step limit of {trace.step_limit:g}, which damps very large samples"
+    starts = {step_limit_of(s.epoch.settings): s.epoch.start for s in reversed(trace.stages)}
+    limits = sorted((at, size) for size, at in starts.items() if size)
+    sizes = [f"{size:g}" + f" from sample {at:,}" * (at > 0) for at, size in limits]
+    limit = f"a step limit of {' and of '.join(sizes)}, which damps very large samples"
     if trace.settings.step_limit == "auto":
         again = "The paper's rule went unstable, so this was learned again"
         return f"{again} with {limit} but is not strictly local."
@@ -130,6 +135,12 @@ def _components(stage: Stage) -> int:
 def lacks_interneurons(stage: Stage) -> bool:
     settings = stage.epoch.settings
     return kind_of(settings).has_interneurons and settings.l < _components(stage)
+
+
+def runaway_variance(stage: Stage) -> float:
+    """With too few interneurons, outputs can grow for ever about a stable fixed point."""
+    usual = max(stage.source.eigenvalues[0], stage.optimum.eigenvalues[0])
+    return RUNAWAY * float(usual) if lacks_interneurons(stage) else np.inf
 
 
 def _has_silent_spares(stage: Stage) -> bool:
@@ -170,7 +181,8 @@ def _instability(trace: Trace, lost_at: int, solver: str) -> str:
         return f"Unstable by sample {lost_at:,}: under {trace.rule} weights or outputs run away."
     what = f"Unstable by sample {lost_at:,}: the activity no longer settles, so the run stops."
     if lacks_interneurons(stage):
-        return f"{what} Try l = {_components(stage)} or more."
+        runs_away = f"Unstable by sample {lost_at:,}: the activity runs away, so the run stops."
+        return f"{runs_away} Try l = {_components(stage)} or more."
     if any(change.at == lost_at for change in trace.settings.changes):
         return f"{what} Try without the change at that sample."
     remedies = {

@@ -1,35 +1,121 @@
 """From snapshots of the synapses to the quantities in a trace."""
 
+from collections.abc import Callable, Iterator, Mapping
+from itertools import pairwise
+
 import numpy as np
 
-from hebb_core.arrays import Array, diagonal, transposed
-from hebb_core.data.inputs import Axes
+from hebb_core.arrays import Array, stacked, transposed
+from hebb_core.data.inputs import Axes, Input
 from hebb_core.measures import metrics
+from hebb_core.measures.diagnosis import runaway_variance
 from hebb_core.synapses import Synapses
-from hebb_core.theory.states import State, neuron_states
-from hebb_core.trace import Stage
+from hebb_core.theory.states import State, Thresholds, dropped_since, neuron_states
+from hebb_core.trace import ERRORS, EXACT_FILTERS, Stage, Trace
+
+AGAINST_THEORY = (
+    *("output_eigenvalues", "optimal_eigenvalues", *ERRORS),
+    *("interneuron_decorrelation_error_db", "random_projection_db"),
+)
+"""The arrays that `against_theory` gives. They take half the time, and few plots need them."""
 
 
-def measure(
-    stage: Stage, times: Array, synapses: Synapses, axes: Axes, sums: Array, peaks: Array
-) -> dict[str, Array]:
-    """`Trace`'s arrays for stable frames of one stage, whose `synapses` are held along `axes`.
+class Meter:
+    """Measures a run's frames in order, many at a time, or those that follow an `earlier` trace.
 
-    `sums` (frames, p, p) is Σ u uᵀ so far, and `peaks` (k,) the largest norms of earlier frames.
+    `axes` gives the coordinates in which the weights are held for each input.
     """
-    settings, optimum, k = stage.epoch.settings, stage.optimum, synapses.k
-    weights, gain = synapses.weights, synapses.gain
-    # The interneurons' part is needed only if the settings choose the present covariance.
-    response = (gain if settings.covariance == "present" else gain[:, :k]) @ weights.w_yx
-    filters, coloured = axes.from_axes(response[:, :k]), axes.coloured(response)
-    present = coloured @ transposed(coloured)
-    average = sums / np.maximum(times, 1)[:, None, None]
-    chosen = present if settings.covariance == "present" else average
 
+    def __init__(
+        self, stages: tuple[Stage, ...], axes: Callable[[Input], Axes], earlier: Trace | None = None
+    ) -> None:
+        self._stages, self._axes = stages, axes
+        self._starts = np.array([stage.epoch.start for stage in stages])
+        self._present = np.array([stage.epoch.present for stage in stages])
+        self._bars = np.array([(s.thresholds.variance, s.thresholds.norm) for s in stages])
+        self._predicted = np.array([stage.optimum.active for stage in stages])
+        self._runaway = np.array([runaway_variance(stage) for stage in stages])
+        self._peaks = earlier.peak_norms[-1] if earlier else 0.0
+        self._since = earlier.dropped_since[-1] if earlier else np.nan
+
+    def runs_away(self, times: Array, synapses: Synapses) -> Array:
+        """Whether the outputs of each of these stable frames have grown out of all proportion."""
+        index, lost = self._starts.searchsorted(times, "right") - 1, np.zeros(len(times), bool)
+        if (risky := np.isfinite(self._runaway[index]) & (times > 0)).any():
+            coloured = self._coloured(synapses[risky].response[:, : synapses.k], index[risky])
+            lost[risky] = np.vecdot(coloured, coloured).max(axis=1) > self._runaway[index[risky]]
+        return lost
+
+    def measure(
+        self, times: Array, synapses: Synapses, sums: Array, kept: slice | Array
+    ) -> dict[str, Array]:
+        """What stable frames hold besides `AGAINST_THEORY`, given their Σ u uᵀ so far in `sums`.
+
+        Every frame counts toward the peaks and the times of dropout, but only the `kept` are given.
+        """
+        k, index = synapses.k, self._starts.searchsorted(times, "right") - 1
+        weights, gain, here = synapses.weights, synapses.gain, self._present[index]
+        # The interneurons' part is needed only if the settings choose the present covariance.
+        is_present = self._stages[0].epoch.settings.covariance == "present"
+        response = (gain if is_present else gain[:, :k]) @ weights.w_yx
+        coloured, norms = self._coloured(response, index), weights.norms
+        both = np.hstack([norms, np.sqrt(np.vecdot(weights.w_zy, weights.w_zy))])
+        peaks = np.maximum(self._peaks, np.maximum.accumulate(both))
+        bars = Thresholds(*self._bars[index].T[..., None])
+        states = neuron_states(np.vecdot(coloured, coloured)[:, :k], norms, peaks[:, :k], bars)
+        states[~here[:, :k]] = State.ABSENT
+        since = dropped_since(times, states, self._since)
+        self._peaks, self._since = peaks[-1], since[-1]
+
+        index, here, w_yx = index[kept], here[kept], weights.w_yx[kept]
+        filters = response[kept, :k]
+        for stage, frames in _spans(self._stages, index):
+            filters[frames] = self._axes(stage.source).from_axes(filters[frames])
+        present = coloured[kept] @ transposed(coloured[kept])
+        average = sums[kept] / np.maximum(times[kept], 1)[:, None, None]
+        inter = (present if is_present else average)[:, k:, k:]
+        lateral = np.empty(average.shape, np.float32)
+        lateral[:, :k, :k], lateral[:, :k, k:] = weights.w_yy[kept], weights.w_yz[kept]
+        lateral[:, k:, :k], lateral[:, k:, k:] = weights.w_zy[kept], weights.w_zz[kept]
+        return {
+            "samples": times[kept],
+            "stage_of_frame": index,
+            "output_covariance": average[:, :k, :k].copy(),
+            "present_covariance": present[:, :k, :k].copy(),
+            "interneuron_covariance": inter * (here[:, k:, None] & here[:, None, k:]),
+            "weight_norms": norms[kept].copy(),
+            "peak_norms": peaks[kept].copy(),
+            "states": states[kept].copy(),
+            "dropped_since": since[kept].copy(),
+            "predicted_active": self._predicted[index],
+            "filters": filters.astype(np.float32),
+            EXACT_FILTERS: filters,
+            "learning_rates": here[:, :k] / np.maximum(weights.d_y[kept], 1e-300),
+            "feedforward_norms": np.sqrt(np.vecdot(w_yx, w_yx)),
+            "lateral_weights": lateral,
+        }
+
+    def _coloured(self, response: Array, index: Array) -> Array:
+        spans = _spans(self._stages, index)
+        return stacked([self._axes(each.source).coloured(response[span]) for each, span in spans])
+
+
+def against_theory(stages: tuple[Stage, ...], measured: Mapping[str, Array]) -> dict[str, Array]:
+    """The arrays named in `AGAINST_THEORY`, for frames that a `Meter` has measured."""
+    spans = _spans(stages, measured["stage_of_frame"])
+    parts = [_against_optimum(stage, frames, measured) for stage, frames in spans]
+    return dict(zip(AGAINST_THEORY, map(stacked, zip(*parts, strict=True)), strict=False))
+
+
+def _against_optimum(
+    stage: Stage, frames: slice, measured: Mapping[str, Array]
+) -> tuple[Array, ...]:
+    settings, optimum = stage.epoch.settings, stage.optimum
+    times, filters = measured["samples"][frames], measured[EXACT_FILTERS][frames]
+    chosen = "present_covariance" if settings.covariance == "present" else "output_covariance"
     # A removed neuron's past output does not count toward the errors.
-    here = np.flatnonzero(stage.epoch.principal)
-    covariance = chosen[:, here[:, None], here]
-    inter = np.outer(stage.epoch.interneurons, stage.epoch.interneurons) * chosen[:, k:, k:]
+    here, k = np.flatnonzero(stage.epoch.principal), filters.shape[1]
+    covariance = measured[chosen][frames, here[:, None], here]
     eigenvalues, directions = _descending(covariance)
     subspace = np.full(len(times), np.nan)
     if optimum.subspace is not None:
@@ -41,38 +127,19 @@ def measure(
     eigenvalue = metrics.eigenvalue_error(eigenvalues, optimum.eigenvalues)
     if settings.covariance == "average":
         eigenvalue[times == 0] = np.nan
-
-    norms = weights.norms
-    peaks = np.maximum(peaks, np.maximum.accumulate(norms))
-    states = neuron_states(diagonal(present)[:, :k], norms, peaks, stage.thresholds)
-    states[:, ~stage.epoch.principal] = State.ABSENT
     output, optimal = np.zeros((2, len(times), k))
     output[:, : len(here)], optimal[:, : len(here)] = eigenvalues, optimum.eigenvalues
-    lateral = np.empty(sums.shape, np.float32)
-    lateral[:, :k, :k], lateral[:, :k, k:] = weights.w_yy, weights.w_yz
-    lateral[:, k:, :k], lateral[:, k:, k:] = weights.w_zy, weights.w_zz
-    return {
-        "samples": times,
-        "output_covariance": average[:, :k, :k].copy(),
-        "present_covariance": present[:, :k, :k].copy(),
-        "interneuron_covariance": inter,
-        "output_eigenvalues": output,
-        "optimal_eigenvalues": optimal,
-        "weight_norms": norms,
-        "states": states,
-        "predicted_active": np.full(len(times), optimum.active),
-        "eigenvalue_error_db": eigenvalue,
-        "subspace_error_db": subspace,
-        "decorrelation_error_db": metrics.decorrelation_error(covariance),
-        "interneuron_decorrelation_error_db": metrics.decorrelation_error(inter),
-        "random_projection_db": np.full(
-            len(times), metrics.random_projection_error(optimum.eigenvalues)
-        ),
-        "filters": filters.astype(np.float32),
-        "learning_rates": stage.epoch.principal / np.maximum(weights.d_y, 1e-300),
-        "feedforward_norms": np.sqrt(np.vecdot(weights.w_yx, weights.w_yx)),
-        "lateral_weights": lateral,
-    }
+    return (
+        *(output, optimal, eigenvalue, subspace, metrics.decorrelation_error(covariance)),
+        metrics.decorrelation_error(measured["interneuron_covariance"][frames]),
+        np.full(len(times), metrics.random_projection_error(optimum.eigenvalues)),
+    )
+
+
+def _spans(stages: tuple[Stage, ...], stage_of_frame: Array) -> Iterator[tuple[Stage, slice]]:
+    """Each stage that has some of these frames, and which they are."""
+    edges = pairwise(stage_of_frame.searchsorted(range(len(stages) + 1)).tolist())
+    return ((stage, slice(a, b)) for stage, (a, b) in zip(stages, edges, strict=True) if a < b)
 
 
 def _descending(symmetric: Array) -> tuple[Array, Array]:

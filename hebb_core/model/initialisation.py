@@ -94,6 +94,8 @@ def rewire(
     k, n = synapses.feedforward.shape
     feedforward, recurrent = synapses.feedforward, synapses.recurrent
     was, present = before.present, after.present
+    if not after.nudges and np.array_equal(was, present):
+        return
     newborn_d = np.full(len(present), starting_d(after.settings, eigenvalues, burst))
     spread = weight_spread(after.settings, eigenvalues, burst)
     if kind_of(after.settings).has_interneurons:

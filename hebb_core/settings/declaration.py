@@ -134,14 +134,22 @@ class Settings(param.Parameterized):
         self._hold({name: checked(name, value) for name, value in values.items()})
 
     def _hold(self, values: dict[str, Any]) -> None:
-        # Each move of a slider copies, hashes and compares settings, which param does slowly. So
-        # the values are also kept in a plain dict, and param gets only those that are not defaults.
         self._values = _DEFAULTS | values
-        super().__init__(**self.differences())
         _check_together(self)
 
+    def __getattribute__(self, name: str) -> Any:
+        # A run makes and reads settings for each of its changes, which param does slowly. So the
+        # values are kept in a plain dict, and param learns of them only if it is asked.
+        own = object.__getattribute__(self, "__dict__")
+        if name in _DEFAULTS:
+            return own["_values"][name]
+        if name == "param" and "_told_param" not in own:
+            own["_told_param"] = True
+            super().__init__(**self.differences())
+        return object.__getattribute__(self, name)
+
     def __setattr__(self, name: str, value: Any) -> None:
-        if name in NAMES and self._param__private.initialized:
+        if name in NAMES and ("_told_param" not in vars(self) or self._param__private.initialized):
             raise AttributeError(f"settings never change: use settings.replace({name}=...)")
         super().__setattr__(name, value)
 
@@ -254,6 +262,10 @@ def _checked_limit(name: str, value: Any) -> str | float:
 
 
 def _checked_changes(value: Any) -> tuple[Change, ...]:
+    if isinstance(value, str):
+        from hebb_core.settings.notation import parse  # which needs these declarations
+
+        return tuple(parse("changes", value))
     listed = _listed("changes", value, "Change(at, name, value)")
     if len(listed) > MAX_CHANGES:
         raise ValueError(f"changes: a run has at most {MAX_CHANGES}, not {len(listed)}")

@@ -34,6 +34,7 @@ class Epoch:
         return np.concatenate([self.principal, self.interneurons])
 
 
+@lru_cache(maxsize=8)
 def epochs(settings: Settings) -> tuple[Epoch, ...]:
     """The run's epochs in order. Changes after its last sample are never reached."""
     now = settings.replace(changes=()) if settings.changes else settings

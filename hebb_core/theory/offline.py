@@ -51,7 +51,7 @@ def optimum(settings: Settings, source: Input) -> Optimum:
         m = source.signal
     reason = _no_subspace(spectrum, min(k, m))
     return Optimum(
-        eigenvalues=np.pad(passed[:k], (0, max(0, k - len(passed)))),
+        eigenvalues=np.concatenate([passed, np.zeros(k)])[:k],
         m=m,
         active=k if rank and settings.gamma == 0 else rank,
         subspace=None if reason else source.eigenvectors[:, : min(k, m)],

@@ -33,8 +33,8 @@ class State(IntEnum):
 class Thresholds:
     """A neuron is quiet at or below `variance`, and has dropped out if also below `norm`."""
 
-    variance: float
-    norm: float
+    variance: float | Array
+    norm: float | Array
 
 
 def thresholds(settings: Settings, source: Input) -> Thresholds:
@@ -87,3 +87,14 @@ def neuron_states(variances: Array, norms: Array, peaks: Array, limits: Threshol
     decayed = norms < np.minimum(limits.norm, WEAK_FRACTION * peaks)
     quiet = np.where(decayed, State.DROPPED, State.SILENT)
     return np.where(variances > limits.variance, State.ACTIVE, quiet).astype(np.int8)
+
+
+def dropped_since(times: Array, states: Array, before: Array | float) -> Array:
+    """(frames, k): the time since which each neuron has been dropped out in every frame, or NaN.
+
+    `before` is the same for the frame before these.
+    """
+    is_dropped = states == State.DROPPED
+    first = np.maximum.accumulate(~is_dropped * np.arange(1, len(times) + 1)[:, None])
+    since = np.where(is_dropped, times.take(first, mode="clip"), np.nan)
+    return np.where(first == 0, np.fmin(before, since), since)

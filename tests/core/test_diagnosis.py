@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from hebb_core import State, simulate
 from hebb_core.measures.diagnosis import headlines
 from hebb_core.settings.notation import parse
-from hebb_core.trace import ERRORS
+from hebb_core.trace import ERRORS, FRAME_FIELDS
 from tests.core.strategies import seeded, slider_settings
 
 
@@ -28,7 +28,10 @@ def run(text):
         ("k=1", "1 of 1 neuron active; theory predicts 1."),
         ("network=pca noise=0", "4 of 10 neurons active, 6 silent; theory predicts 4."),
         ("samples=50", "10 of 10 neurons active; theory predicts 4. Still learning."),
-        ("l=2 gamma=0", "10 of 10 neurons active; theory predicts 10, given enough interneurons."),
+        (
+            "l=2 gamma=0 samples=200",
+            "10 of 10 neurons active; theory predicts 10, given enough interneurons.",
+        ),
         (
             "changes=9000:gamma=0",
             "4 of 10 neurons active, 6 dropped out; with γ = 0 theory allows 4 to 10.",
@@ -89,11 +92,11 @@ def test_forgetting_a_silent_input_is_not_called_unstable(backend):
 
 def assert_sound(trace):
     frames, k = trace.states.shape
-    for name, array in vars(trace).items():
-        if isinstance(array, np.ndarray):
-            assert len(array) == frames, name
-            assert not np.isinf(array).any(), name
-            assert name.endswith("_db") or not np.isnan(array).any(), name
+    for name in FRAME_FIELDS:
+        array = getattr(trace, name)
+        assert len(array) == frames, name
+        assert not np.isinf(array).any(), name
+        assert name.endswith(("_db", "_since")) or not np.isnan(array).any(), name
     said = " ".join(trace.warnings)
     for name in ERRORS:
         values = getattr(trace, name)

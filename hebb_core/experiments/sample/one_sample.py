@@ -1,7 +1,7 @@
 """Inside one sample of a run: the input arrives, activity settles, and the synapses change."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -10,19 +10,20 @@ from hebb_core import paper
 from hebb_core.arguments import setting_out
 from hebb_core.arrays import Array
 from hebb_core.data.table import Table
-from hebb_core.engine.batch import Progress, stages_of
+from hebb_core.engine.batch import Plan, Progress, learned, stages_of
+from hebb_core.engine.stepping import Work, in_turns
+from hebb_core.engine.workload import Workload
 from hebb_core.experiments.sample.plasticity import PathwayUpdate, pathway_updates
 from hebb_core.experiments.sample.settling import Settling, settle
+from hebb_core.loops import choose_method
 from hebb_core.model.dynamics import ETA, is_stable
 from hebb_core.model.initialisation import rewire, starting_synapses
 from hebb_core.model.jitter import kick, kicks_between
-from hebb_core.model.rule import step_limit_of
 from hebb_core.network import UnstableError
 from hebb_core.settings import Settings, checked_number
 from hebb_core.settings.timeline import Epoch
-from hebb_core.simulation import simulate_ends, simulate_many
+from hebb_core.simulation import simulate_ends
 from hebb_core.synapses import Synapses, Weights
-from hebb_core.trace import Stage
 
 ETA_BOUNDS = (1e-4, 2.0)
 
@@ -55,7 +56,7 @@ class Sample:
     z: Array
     updates: Mapping[str, PathwayUpdate]
     after: Weights
-    _stages: tuple[Stage, ...] = field(kw_only=True)
+    _stages: Plan = field(kw_only=True)
 
     def settle(self, eta: float = ETA, *, lower: bool = True) -> Settling:
         """The Jacobi iteration toward `y` and `z`. Without `lower`, too large an η diverges."""
@@ -106,15 +107,26 @@ def inside_sample(
     """
     settings, table = setting_out(settings, data)
     number = checked_number("the sample's number", number, (1, settings.samples + 1), whole=True)
-    limit = _step_limit(settings, table, progress)
-    stages = stages_of(settings if limit is None else settings.replace(step_limit=limit), table)
+    if table is None or settings.step_limit != "auto":
+        return sample_of(stages_of(settings, table), table, number, progress)
+    # Only the whole run tells whether a step limit is needed, and from when.
+    waiting = progress and (lambda _: progress(0.0))
+    (end,) = simulate_ends([settings.replace(forecast=None)], table, waiting)
+    return sample_of(end.stages, table, number, progress)
+
+
+def sample_of(stages: Plan, table: Table | None, number: int, progress: Progress | None) -> Sample:
+    """`inside_sample` for a run whose stages are known, such as a trace's."""
+    epoch, source = stages[0].epoch, stages[0].source
     if number == 1:
-        epoch, source = stages[0].epoch, stages[0].source
         return _sample(stages, 1, starting_synapses(epoch, source.eigenvalues, source.burst))
-    shortened = settings.replace(samples=number - 1, forecast=None, step_limit=limit or "off")
-    (trace,) = simulate_many([shortened], data=table, progress=progress)
-    synapses = _with_room(Synapses.of(trace.weights), stages[0].epoch)
-    sample = _sample(stages, int(trace.samples[-1]) + 1, synapses)
+    shortened = epoch.settings.replace(samples=number - 1)
+    reached = tuple(stage for stage in stages if stage.epoch.start < number)
+    workload = Workload.of(shortened, table, 1.0, choose_method().for_network(shortened))
+    workload = replace(workload, k=len(epoch.principal), p=len(epoch.present), sparing=True)
+    work = Work(learned([shortened], [reached], table, workload), 1)
+    (trace,) = in_turns([work], 1, progress or (lambda _: None))
+    sample = _sample(stages, int(trace.samples[-1]) + 1, Synapses.of(trace.weights))
     # An unstable run ends at its last sound frame, which may be some samples short.
     while sample.number < number:
         sample = sample.next()
@@ -123,16 +135,7 @@ def inside_sample(
     return sample
 
 
-def _step_limit(settings: Settings, table: Table | None, progress: Progress | None) -> float | None:
-    """The limit with which the whole run is learned. On a table, "auto" may need one much later."""
-    if table is None or settings.step_limit != "auto":
-        return step_limit_of(settings)
-    waiting = progress and (lambda _: progress(0.0))
-    (end,) = simulate_ends([settings.replace(forecast=None)], table, waiting)
-    return end.step_limit
-
-
-def _sample(stages: tuple[Stage, ...], number: int, synapses: Synapses) -> Sample:
+def _sample(stages: Plan, number: int, synapses: Synapses) -> Sample:
     stage = [stage for stage in stages if stage.epoch.start < number][-1]
     x = stage.source.samples(number - 1, number)[0]
     before = synapses.weights
@@ -148,12 +151,3 @@ def _sample(stages: tuple[Stage, ...], number: int, synapses: Synapses) -> Sampl
     )
     stable = bool(is_stable(synapses))
     return Sample(number, stage.epoch, stable, before, x, y, z, updates, after, _stages=stages)
-
-
-def _with_room(synapses: Synapses, epoch: Epoch) -> Synapses:
-    """Add, as absent, the neurons that the whole run has and a shortened one never reached."""
-    k, slots = synapses.k, len(epoch.principal)
-    places = np.r_[:k, slots : slots + len(synapses.recurrent) - k]
-    recurrent = np.eye(slots + len(epoch.interneurons))
-    recurrent[np.ix_(places, places)] = synapses.recurrent
-    return Synapses(np.pad(synapses.feedforward, ((0, slots - k), (0, 0))), recurrent)

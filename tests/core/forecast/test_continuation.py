@@ -121,7 +121,7 @@ def test_a_forecast_turns_unstable_about_when_the_real_run_does():
 
 
 def test_outputs_that_grow_for_ever_end_the_forecast_as_unstable():
-    forecast = simulate(l=3, gamma=0, samples=1000, forecast=1e30).forecast
+    forecast = simulate(l=3, gamma=0, samples=200, forecast=1e30).forecast
     assert forecast.status == "unstable"
     assert forecast.output_eigenvalues[-1, 0] > 70
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hebb_core import State, UnstableError, inside_sample
+from hebb_core import State, Table, UnstableError
 from hebb_core.arrays import Array
-from hebb_core.engine.batch import Progress
-from hebb_core.experiments.sample.one_sample import Sample
+from hebb_core.engine.batch import Plan, Progress
+from hebb_core.experiments.sample.one_sample import Sample, sample_of
 from hebb_core.experiments.sample.settling import Settling
 from hebb_lab.visit.run import Run, trace_of
 
@@ -23,11 +23,13 @@ class Question:
 class History:
     """What only the whole run tells.
 
-    That is its neurons' `states` after each count of `samples`, and the `step_limit` it needed.
+    That is its neurons' `states` after each count of `samples`, and its `stages`, which have
+    any step limit that it needed.
     """
 
     samples: Array
     states: Array
+    stages: Plan
     step_limit: float | None
 
     def frame_before(self, number: int) -> int:
@@ -61,22 +63,28 @@ def inspect(question: Question, earlier: Inspection | None, progress: Progress) 
         history, known = earlier.history, earlier.sample
     else:
         trace = trace_of(question.run, lambda done: progress(done / 2))
-        history, known = History(trace.samples, trace.states, trace.step_limit), None
-    # Naming the limit spares `inside_sample` a whole run to find it.
-    run = question.run.with_settings(step_limit=history.step_limit or "off")
+        history = History(trace.samples, trace.states, trace.stages, trace.step_limit)
+        known = None
+    run = history.stages, question.run.table
     try:
-        sample = _sample(run, question.number, known, lambda done: progress(0.5 + done / 2))
+        sample = _sample(*run, question.number, known, lambda done: progress(0.5 + done / 2))
     except UnstableError:
         sound = history.samples[history.frame_before(question.number)]
-        sample = _sample(run, int(sound) + 1, known, progress)
+        sample = _sample(*run, int(sound) + 1, known, progress)
     settling = sample.settle(question.eta)
     failed = sample.settle(question.eta, lower=False) if settling.eta < question.eta else None
     return Inspection(question, history, sample, settling, failed)
 
 
-def _sample(run: Run, number: int, known: Sample | None, progress: Progress) -> Sample:
+def _sample(
+    stages: Plan,
+    table: Table | None,
+    number: int,
+    known: Sample | None,
+    progress: Progress,
+) -> Sample:
     if known is not None and number == known.number:
         return known
     if known is not None and known.stable and number == known.number + 1:
         return known.next()
-    return inside_sample(run.settings, number, data=run.table, progress=progress)
+    return sample_of(stages, table, number, progress)
