@@ -1,4 +1,7 @@
-"""`sweep` beside `simulate_many` on the same runs: its time, its cores and its memory."""
+"""`sweep` beside `simulate_many` on the same runs: its time, its cores and its memory.
+
+With `--against`, its processor time is also compared with that commit's.
+"""
 
 import subprocess
 import sys
@@ -8,9 +11,10 @@ from statistics import median
 from hebb_core import Settings, simulate_many, sweep
 from hebb_core.engine.stepping import cores
 from tests.benchmarks.reporting import Row, report
+from tests.benchmarks.versions import COMMIT, versions
 
 ROUNDS = 5
-ALPHAS, SEEDS = (1, 2, 3), range(20)
+GAMMAS, SEEDS = (0, 0.5, 1), range(20)
 FEW, MANY = 500, 5000
 
 PEAK = """
@@ -21,6 +25,14 @@ def watch(done):
     peak = max(peak, process.memory_info().rss)
 hebb_core.sweep(seed=range({runs}), samples=100, progress=watch)
 print(peak)
+"""
+PROCESSOR = """
+import time, hebb_core
+def once():
+    start = time.process_time()
+    hebb_core.sweep(gamma=[0.5, 1], seed=range({seeds}), samples={samples}, progress=False)
+    return time.process_time() - start
+print(min(once() for _ in range(4)))
 """
 
 
@@ -33,10 +45,10 @@ def seconds(work):
 
 def times(**values):
     def by_sweep():
-        sweep(alpha=ALPHAS, seed=SEEDS, progress=False, **values)
+        sweep(gamma=GAMMAS, seed=SEEDS, progress=False, **values)
 
     def by_simulate_many():
-        runs = (Settings(alpha=alpha, seed=seed, **values) for alpha in ALPHAS for seed in SEEDS)
+        runs = (Settings(gamma=gamma, seed=seed, **values) for gamma in GAMMAS for seed in SEEDS)
         for _ in simulate_many(runs):
             pass
 
@@ -49,8 +61,19 @@ def peak_megabytes(runs):
     return int(subprocess.check_output([sys.executable, "-c", PEAK.format(runs=runs)])) / 1e6
 
 
+def beside_the_commit():
+    with versions() as found:
+        for seeds, samples in ((20, 10_000), (100, 100)):
+            code = PROCESSOR.format(seeds=seeds, samples=samples)
+            rounds = [[float(each.python(code)) for each in found] for _ in range(2)]
+            now, then = map(min, zip(*rounds, strict=True))
+            yield Row(f"runs of {samples:,} samples, beside {COMMIT}", now / then, "×", must=1.05)
+
+
 def rows():
-    count = len(ALPHAS) * len(SEEDS)
+    if COMMIT:
+        yield from beside_the_commit()
+    count = len(GAMMAS) * len(SEEDS)
     clock, processor, other_clock, _ = times()
     yield Row(f"sweep of {count} runs at the paper's settings", clock, "s")
     yield Row("  beside simulate_many", clock / other_clock, "×", must=1)

@@ -7,7 +7,8 @@ from hypothesis import given
 from hebb_core import Change, Settings, dropout_map, prepare, simulate
 from hebb_core.data.inputs import input_for
 from hebb_core.experiments.sweep.axes import SWEEPABLE
-from hebb_core.experiments.sweep.boundaries import prediction
+from hebb_core.experiments.sweep.boundaries import Prediction, prediction
+from hebb_core.experiments.sweep.dropout_map import cell_of
 from hebb_core.simulation import simulate_ends
 from tests.core.strategies import seeded, slider_settings
 
@@ -28,6 +29,7 @@ def test_each_cell_is_the_run_that_its_settings_name():
         assert cell.active == simulate(cell.settings).active_neurons[-1]
 
 
+@pytest.mark.slow
 @seeded(40)
 @given(slider_settings())
 def test_measuring_only_the_end_changes_neither_the_end_nor_the_status(settings):
@@ -35,6 +37,8 @@ def test_measuring_only_the_end_changes_neither_the_end_nor_the_status(settings)
     assert (end.status, end.samples[-1]) == (full.status, full.samples[-1])
     assert end.states[-1].tolist() == full.states[-1].tolist()
     assert end.weight_norms[-1] == pytest.approx(full.weight_norms[-1])
+    cell = cell_of(0, 0, end)
+    assert Prediction(cell.predicted, cell.theory_applies) == prediction(settings, None)
 
 
 def test_the_default_map_crosses_every_strong_eigenvalue_and_lands_on_none():
@@ -107,9 +111,38 @@ def test_crossing_the_boundaries_leads_from_each_cells_count_to_the_next(x, y):
 @pytest.mark.parametrize("name", SWEEPABLE)
 def test_every_numeric_setting_has_default_values_that_run(name):
     other = "gamma" if name == "k" else "k"
-    run = SMALL.replace(network="whitening", samples=20)
+    run = SMALL.replace(network="whitening", samples=20, memory=100)
     cells = list(dropout_map(run, x=name, y=other, y_values=[1, 2]).cells())
     assert len({cell.settings for cell in cells}) == 22
+
+
+def test_jitter_can_be_mapped_against_a_memory_and_not_without_one():
+    assert dropout_map(SMALL, x="jitter", y="memory").settings == SMALL
+    with pytest.raises(ValueError, match="only under a memory"):
+        dropout_map(SMALL, x="jitter")
+
+
+@pytest.mark.parametrize(
+    ("samples", "last"),
+    [(10_000, 11_000), (190_000, 200_000), (200_000, 200_000), (10**6, 1_100_000), (10**8, 10**8)],
+)
+def test_the_usual_run_lengths_pass_no_limit_that_the_run_keeps_to(samples, last):
+    values = dropout_map(Settings(samples=samples), x="samples").x.values
+    assert (len(values), values[0], values[-1]) == (11, samples // 10, last)
+
+
+def test_along_k_a_change_to_a_neuron_that_some_cell_lacks_is_left_out_of_all():
+    kept = (Change(10, "nudge", (2, 3)), Change(20, "alpha", 2), Change(30, "lesion", 1))
+    lost = (Change(5, "k", 8), Change(40, "nudge", (8, 2)), Change(50, "lesion", 2))
+    run = SMALL.replace(changes=kept + lost, samples=60)
+    sweep = dropout_map(run, x="k", x_values=[2, 9], y_values=[0, 1])
+    assert [cell.settings.changes for cell in sweep.cells()] == [kept] * 4
+    assert sweep.notes[1:] == (
+        "The nudge of neuron 8 at sample 40 is left out, because it cannot be made with k = 2.",
+        "The lesion of neuron 2 at sample 50 is left out, because it cannot be made with k = 2.",
+    )
+    roomy = dropout_map(run, x="k", x_values=[8, 9])
+    assert roomy.settings_at(0, 0).changes == kept + lost[1:]
 
 
 def test_an_unstable_cell_is_marked_and_has_no_count():
@@ -162,6 +195,7 @@ def test_cells_come_before_the_sweep_ends_and_progress_can_cancel_it():
         ({"x": "n", "x_values": [2, 8]}, "do not fit"),
         ({"x": "memory", "x_values": [None, 100]}, "must be numbers"),
         ({"x_values": [2, 1]}, "ascend"),
+        ({"x_values": [1, 1]}, "none repeated"),
         ({"x_values": [1]}, "from 2 to 101"),
         ({"x_values": range(1, 10**12)}, "from 2 to 101"),
         ({"x_values": "1,2"}, "sequence of numbers"),

@@ -4,6 +4,7 @@ import itertools
 import pickle
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -15,11 +16,15 @@ from hypothesis import strategies as st
 import hebb_core
 from hebb_core import Change, Settings, dropout_map, paper, simulate, sweep
 from hebb_core.experiments.sweep import grid
-from hebb_core.experiments.sweep.frames import map_frame
+from hebb_core.experiments.sweep.dropout_map import cell_of
+from hebb_core.experiments.sweep.frames import map_frame, row_of
 from hebb_core.trace import ERRORS
 
 SMALL = Settings(n=8, k=4, l=4, eigenvalues=(7, 4), samples=200)
 OUTCOME = ["active_neurons", "predicted_active", *ERRORS, "interneuron_decorrelation_error_db"]
+OUTCOME.append("dropout_time")
+
+pytestmark = pytest.mark.filterwarnings("ignore:The runs start differently")
 
 
 def assert_row_is(row, trace):
@@ -38,7 +43,7 @@ def assert_row_is(row, trace):
 )
 def test_each_row_is_what_simulate_gives_and_the_last_setting_varies_fastest(network, k, seed):
     frame = sweep(SMALL, network=network, gamma=0.5, k=np.array(k), seed=iter(seed))
-    assert list(frame) == ["network", "k", "seed", "status", *OUTCOME, "warnings"]
+    assert list(frame) == ["network", "k", "seed", "status", *OUTCOME, "rate", "spread", "warnings"]
     places = list(itertools.product(network, k, seed))
     for row, place in zip(frame.to_dict("records"), places, strict=True):
         values = dict(zip(("network", "k", "seed"), place, strict=True))
@@ -62,6 +67,8 @@ def test_one_list_of_eigenvalues_is_one_input_and_a_list_of_lists_is_swept():
     lesion = [Change(100, "lesion", 1)]
     assert len(sweep(SMALL, changes=lesion)) == len(sweep(SMALL, changes=[])) == 1
     assert_row_is(sweep(SMALL, changes=[[], lesion]).iloc[1], simulate(SMALL, changes=lesion))
+    spelt = sweep(SMALL, changes=["", "100:lesion=1"])
+    assert spelt.changes.tolist() == [(), tuple(lesion)]
 
 
 def test_data_brings_its_alpha_and_a_rule_is_used():
@@ -86,6 +93,70 @@ def test_a_forecast_has_columns_of_its_own_which_are_empty_where_there_is_none()
         assert pd.isna(frame[f"forecast_{name}"][1])
 
 
+def test_a_forecasts_count_is_the_one_at_its_end():
+    frame = sweep(SMALL, samples=50, forecast=[None, 100, 1e8])
+    counts = simulate(SMALL, samples=50, forecast=100).forecast.active_neurons
+    assert frame.forecast_active_neurons[1] == counts[-1] > 2
+    assert frame.forecast_active_neurons[2] == 2 < frame.active_neurons[2]
+
+
+def test_a_forecast_that_ends_early_is_good_up_to_there_and_says_why_after_it():
+    trace = simulate(SMALL, forecast=1e6)
+    cut = replace(trace.forecast, status="unfinished", warnings=("Out of time.",))
+    cell = cell_of(0, 0, replace(trace, forecast=cut))
+    assert cell.forecast.warnings == ("Out of time.",)
+    reached, beyond = (row_of(cell, [], True, samples) for samples in (1e6, 1e8))
+    assert (reached["forecast_status"], reached["forecast_active_neurons"]) == ("ok", 2)
+    assert beyond["forecast_status"] == "unfinished"
+    assert np.isnan(beyond["forecast_active_neurons"])
+
+
+def test_a_run_with_no_active_neuron_counts_as_zero_in_a_mean():
+    assert sweep(SMALL, alpha=[1000, 2000], samples=2000).active_neurons.tolist() == [0, 0]
+
+
+def test_the_dropout_time_is_that_of_the_whole_trace():
+    frame = sweep(SMALL, samples=3000, gamma=[0, 1], seed=range(3))
+    runs = [simulate(SMALL, samples=3000, gamma=1, seed=seed) for seed in range(3)]
+    assert frame.dropout_time[:3].isna().all()
+    assert frame.dropout_time[3:].tolist() == [run.dropout_time for run in runs]
+    assert frame.dropout_time.max() < 3000
+
+
+def test_a_measure_sees_each_whole_trace_and_adds_its_columns():
+    def measure(trace):
+        own = {"odd": True} if trace.settings.seed == 1 else {}
+        return {"norm_at_20": trace.weight_norms[trace.samples == 20].max(), **own}
+
+    frame, plain = sweep(SMALL, seed=range(3), measure=measure), sweep(SMALL, seed=range(3))
+    assert list(frame) == [*plain, "norm_at_20", "odd"]
+    pd.testing.assert_frame_equal(frame[list(plain)], plain, atol=1e-6)
+    assert frame.norm_at_20[2] == measure(simulate(SMALL, seed=2))["norm_at_20"]
+    assert frame.odd.isna().tolist() == [True, False, True]
+
+
+@pytest.mark.parametrize(
+    ("result", "words"), [(1.5, "must return a dict"), ({"seed": 1}, "'seed', which is already")]
+)
+def test_a_measure_that_returns_no_new_columns_is_refused(result, words):
+    with pytest.raises(ValueError, match=words):
+        sweep(SMALL, seed=range(3), measure=lambda trace: result)
+
+
+def test_a_change_that_overrides_a_swept_setting_from_the_start_is_warned_of(recwarn):
+    sweep(SMALL, gamma=[0, 1], changes=[Change(1, "alpha", 2), Change(100, "gamma", 1)])
+    assert not recwarn
+    for changes in ([Change(1, "gamma", 1)], [[], [Change(1, "gamma", 1), Change(2, "gamma", 0)]]):
+        with pytest.warns(UserWarning, match="gamma .* overrides it from sample 1 on") as w:
+            sweep(SMALL, gamma=[0, 1], changes=changes)
+        assert [each.filename for each in w] == [__file__]
+
+
+def test_the_limit_itself_is_allowed(monkeypatch):
+    monkeypatch.setattr(grid, "MAX_RUNS", 3)
+    assert len(sweep(SMALL, seed=range(3))) == 3
+
+
 @pytest.mark.parametrize("samples", [None, 1e6, 1e8])
 def test_the_map_as_a_frame_is_the_sweep_of_its_axes(samples):
     laid_out = dropout_map(SMALL.replace(forecast=1e8), y="seed", x_values=[1, 5], y_values=[0, 1])
@@ -96,10 +167,16 @@ def test_the_map_as_a_frame_is_the_sweep_of_its_axes(samples):
 def test_a_cell_that_was_pickled_without_errors_opens():
     laid_out = dropout_map(SMALL.replace(forecast=1e6), x_values=[1, 5], y_values=[0, 1])
     cell = next(laid_out.cells())
-    del vars(cell)["errors"], vars(cell.forecast)["errors"]
+    del vars(cell.forecast)["errors"]
+    for name in ("errors", "dropout_time", "rate", "spread"):
+        del vars(cell)[name]
     row = map_frame(laid_out, [pickle.loads(pickle.dumps(cell))], 1e6).iloc[0]
     assert row.forecast_active_neurons == cell.forecast.active[-1]
-    assert row[["subspace_error_db", "forecast_subspace_error_db"]].isna().all()
+    assert (
+        row[["subspace_error_db", "forecast_subspace_error_db", "dropout_time", "rate"]]
+        .isna()
+        .all()
+    )
 
 
 @pytest.mark.parametrize(
@@ -111,10 +188,12 @@ def test_a_cell_that_was_pickled_without_errors_opens():
         ({"alpha": {1: 2}}, "alpha must be a number"),
         ({"eigenvalues": [7, [7, 6]]}, "eigenvalues must be a sequence"),
         ({"n": [8, 2], "eigenvalues": [[7], [7, 6, 5]]}, "3 eigenvalues do not fit in n = 2"),
-        ({"seed": itertools.count()}, "too many runs.*seed"),
+        ({"seed": itertools.count()}, "at most 100,000, and seed alone has more values than that"),
         ({"seed": range(1000), "alpha": range(1, 1001)}, "100,000, not 1,000 values of seed ×"),
         ({"progress": "yes"}, "progress must be"),
         ({"rule": [print]}, "rule must be one function"),
+        ({"measure": "dropout_time"}, "measure must be one function"),
+        ({"same_start": [True, False]}, "same_start must be True or False"),
         ({"backend": "gpu"}, "backend must be"),
     ],
 )
@@ -125,6 +204,7 @@ def test_bad_arguments_are_named_before_anything_runs(values, words):
 
 def test_sweeping_what_no_network_of_the_sweep_uses_is_warned_of(recwarn):
     sweep(SMALL, network=["pca", "whitening"], beta=[1, 2])
+    sweep(SMALL, memory=[None, 100], jitter=[0, 0.02])
     assert not recwarn
     with pytest.warns(UserWarning, match="sweeping beta changes nothing"):
         sweep(SMALL, beta=[1, 2])
@@ -155,6 +235,7 @@ def test_the_function_and_the_old_module_of_its_name_both_work():
     assert pickle.loads(pickle.dumps(sweep)) is hebb_core.sweep is grid.sweep
 
 
+@pytest.mark.slow
 def test_without_pandas_the_core_runs_and_sweep_says_what_it_needs():
     script = """
 import sys

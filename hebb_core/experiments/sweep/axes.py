@@ -44,6 +44,11 @@ def refusals(settings: Settings, table: Table | None = None) -> dict[str, str]:
     return {name: reason for name, reason in reasons.items() if name in SWEEPABLE}
 
 
+def as_in_cells(settings: Settings, swept: Iterable[str]) -> Settings:
+    """The settings to judge axes by: along `memory` every cell has one, so jitter acts there."""
+    return settings.replace(memory=500) if "memory" in swept else settings
+
+
 def axis_for(
     name: str, values: Iterable[float] | None, settings: Settings, table: Table | None
 ) -> Axis:

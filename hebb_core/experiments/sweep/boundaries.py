@@ -13,7 +13,7 @@ from hebb_core.experiments.sweep.axes import Axis
 from hebb_core.network_kinds import kind_of
 from hebb_core.settings import Settings
 from hebb_core.settings.timeline import epochs
-from hebb_core.theory.offline import optimum
+from hebb_core.theory.offline import Optimum, optimum
 
 REDRAWING = ("n", "seed")
 """Each value of these settings draws a different input."""
@@ -53,7 +53,11 @@ class Boundary:
 
 def prediction(settings: Settings, table: Table | None) -> Prediction:
     final = epochs(settings)[-1].settings
-    best = optimum(final, input_for(final, table))
+    return prediction_from(final, optimum(final, input_for(final, table)))
+
+
+def prediction_from(final: Settings, best: Optimum) -> Prediction:
+    """From the settings in force at a run's end, and their optimum."""
     has_enough = not kind_of(final).has_interneurons or final.l >= min(final.k, best.m)
     return Prediction(best.active, has_enough)
 

@@ -9,9 +9,11 @@ from typing import Any
 from hebb_core.arguments import held_steady, setting_out
 from hebb_core.data.table import Table
 from hebb_core.engine.batch import Progress
-from hebb_core.experiments.sweep.axes import Axis, axis_for
-from hebb_core.experiments.sweep.boundaries import Boundary, boundaries, prediction
+from hebb_core.experiments.sweep.axes import Axis, as_in_cells, axis_for
+from hebb_core.experiments.sweep.boundaries import Boundary, boundaries, prediction, prediction_from
+from hebb_core.model.initialisation import starting_d, weight_spread
 from hebb_core.settings import Settings
+from hebb_core.settings.changes import Roster
 from hebb_core.simulation import simulate_ends
 from hebb_core.trace import Trace
 
@@ -70,6 +72,10 @@ class Cell:
         If the settings ask for a forecast, and this run has one.
     errors : Errors
         At the end of the run. All are None if it became unstable.
+    dropout_time : float or None
+        The sample by which all spare neurons had dropped out for good, as in the run's trace.
+    rate, spread : float
+        The learning rate and the spread of the weights with which the run started.
     """
 
     column: int
@@ -81,6 +87,9 @@ class Cell:
     warnings: tuple[str, ...]
     forecast: Outlook | None = None
     errors: Errors = Errors()
+    dropout_time: float | None = None
+    rate: float | None = None
+    spread: float | None = None
 
     @property
     def unstable(self) -> bool:
@@ -130,11 +139,33 @@ def dropout_map(
     ValueError: sweeping beta would change nothing. Only the whitening network uses β.
     """
     settings, table = setting_out(settings, data)
-    across, up = axis_for(x, x_values, settings, table), axis_for(y, y_values, settings, table)
+    judged = as_in_cells(settings, (x, y))
+    across, up = axis_for(x, x_values, judged, table), axis_for(y, y_values, judged, table)
     if x == y:
         raise ValueError(f"a sweep needs two different settings, but both axes are {x}")
-    settings, notes = held_steady(settings, x, y)
+    settings, notes = for_every_cell(settings, across, up)
     return DropoutMap(settings, table, across, up, boundaries(settings, table, across, up), notes)
+
+
+def for_every_cell(settings: Settings, x: Axis, y: Axis) -> tuple[Settings, tuple[str, ...]]:
+    """`settings` with only the timed changes that all cells can share, and notes on the others."""
+    on_neurons = [change for change in settings.changes if change.neuron is not None]
+    fewest = {axis.name: int(axis.values[0]) for axis in (x, y)}.get("k")
+    if fewest is None or not on_neurons:
+        return held_steady(settings, x.name, y.name)
+    others = [change for change in settings.changes if change.neuron is None]
+    settings, notes = held_steady(settings.replace(changes=others), x.name, y.name)
+    roster, kept = Roster.full(fewest, settings.l), list(settings.changes)
+    for change in on_neurons:
+        try:
+            roster = roster.after([change])
+            kept.append(change)
+        except ValueError:
+            notes += (
+                f"The {change.name} of neuron {change.neuron} at sample {change.at:,} is left out, "
+                f"because it cannot be made with k = {fewest}.",
+            )
+    return settings.replace(k=max(settings.k, fewest), changes=kept), notes
 
 
 def ends_of(sweep: DropoutMap, progress: Progress | None) -> Iterator[tuple[int, int, Trace]]:
@@ -148,8 +179,13 @@ def ends_of(sweep: DropoutMap, progress: Progress | None) -> Iterator[tuple[int,
 
 
 def cell_of(column: int, row: int, trace: Trace) -> Cell:
-    theory = prediction(trace.settings, trace.data)
-    active = int(trace.active_neurons[-1]) if trace.status == "ok" else None
+    source, last = trace.stages[0].source, trace.stages[-1]
+    start = (trace.settings, source.eigenvalues, source.burst)
+    if trace.status == "ok":
+        active = int(trace.active_neurons[-1])
+        theory = prediction_from(last.epoch.settings, last.optimum)
+    else:  # the trace may end before the run's last stage
+        active, theory = None, prediction(trace.settings, trace.data)
     outlook = None
     if later := trace.forecast:
         times, counts = tuple(later.samples.tolist()), tuple(later.active_neurons.tolist())
@@ -165,4 +201,7 @@ def cell_of(column: int, row: int, trace: Trace) -> Cell:
         warnings=trace.warnings,
         forecast=outlook,
         errors=Errors() if active is None else Errors.of(trace, -1),
+        dropout_time=None if isnan(time := trace.dropout_time) else time,
+        rate=trace.settings.rate or 1 / starting_d(*start),
+        spread=float(weight_spread(*start)),
     )

@@ -1,6 +1,6 @@
 """`sweep`: one run for each combination of values, gathered in a data frame."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from importlib.util import find_spec
 from itertools import islice, product
@@ -11,14 +11,16 @@ from warnings import warn
 from hebb_core.arguments import setting_out
 from hebb_core.data.table import Table
 from hebb_core.engine.batch import Progress
-from hebb_core.experiments.sweep.dropout_map import Cell, cell_of
-from hebb_core.experiments.sweep.frames import DataFrame, frame_of
-from hebb_core.loops import Method, choose_method
+from hebb_core.experiments.fair_start import WORDS, cautious_start, in_words
+from hebb_core.experiments.sweep.dropout_map import cell_of
+from hebb_core.experiments.sweep.frames import DataFrame, Row, frame_of, row_of
+from hebb_core.loops import choose_method
 from hebb_core.model.own_rule import OwnRule
 from hebb_core.model.rule import ignored
 from hebb_core.network_kinds import Update
 from hebb_core.settings import Settings, brief, checked
-from hebb_core.simulation import simulate_ends
+from hebb_core.simulation import simulate_ends, simulate_many
+from hebb_core.trace import Trace
 
 MAX_RUNS = 100_000
 RUNS_AT_ONCE = 256
@@ -26,8 +28,11 @@ RUNS_AT_ONCE = 256
 QUIET_SECONDS = 2.0
 """A sweep that ends sooner than this shows no progress bar."""
 
+_TOO_MANY = f"too many runs: a sweep takes at most {MAX_RUNS:,}"
 _SEQUENCES = ("eigenvalues", "changes")
 _CHECKED_TOGETHER = ("n", "k", "l", *_SEQUENCES)
+
+Measure = Callable[[Trace], Mapping[str, Any]]
 
 
 def sweep(
@@ -37,6 +42,8 @@ def sweep(
     rule: Update | None = None,
     backend: str | None = None,
     progress: Progress | Literal[False] | None = None,
+    same_start: bool = False,
+    measure: Measure | None = None,
     **values: Any,
 ) -> DataFrame:
     """Run every combination of the values, and return a pandas frame with a row for each run.
@@ -48,6 +55,11 @@ def sweep(
     progress : callable or False, optional
         Is told the fraction done, as in `simulate`. By default long work shows a progress bar,
         and False hides it.
+    same_start : bool
+        Unless they are set, `rate` and `spread` follow the other settings, and the sweep warns if
+        that made its runs start differently. True gives all runs the lowest of each.
+    measure : callable, optional
+        Is given each run's whole trace, even an unstable one, and returns a dict of more columns.
     **values
         A setting that is given a list, a range or an array is swept, and one that is given a
         single value holds for all runs. The last one named varies fastest. One value of
@@ -58,9 +70,10 @@ def sweep(
     -------
     DataFrame
         A column for each swept setting, and then `status`, `active_neurons`, `predicted_active`,
-        the errors and `warnings`, as `Trace.summary` names them. An unstable run has NaN for its
-        count and errors, so that a mean leaves it out. With `forecast`, columns such as
-        `forecast_status` and `forecast_active_neurons` say the same of the forecast's end.
+        the errors, `dropout_time` and `warnings`, as `Trace.summary` names them, with the `rate`
+        and `spread` that the run started from. An unstable run has NaN for its count and errors,
+        so that a mean leaves it out. With `forecast`, columns such as `forecast_status` and
+        `forecast_active_neurons` say the same of the forecast's end.
 
     Examples
     --------
@@ -75,8 +88,11 @@ def sweep(
         raise ImportError("sweep returns a pandas frame: install pandas, or use simulate_many")
     if not (progress is None or progress is False or callable(progress)):
         raise ValueError(f"progress must be a function, None or False, not {brief(progress)}")
-    if rule is not None and not callable(rule):
-        raise ValueError(f"rule must be one function, which cannot be swept, not {brief(rule)}")
+    for name, given in (("rule", rule), ("measure", measure)):
+        if given is not None and not callable(given):
+            raise ValueError(f"{name} must be one function, not {brief(given)}")
+    if not isinstance(same_start, bool):
+        raise ValueError(f"same_start must be True or False, not {brief(same_start)}")
     swept, fixed = _swept_and_fixed(values)
     settings, table = setting_out(settings, data)
     first = settings.replace(**fixed, **{name: each[0] for name, each in swept.items()})
@@ -85,11 +101,26 @@ def sweep(
         pass
     if rule is None:
         _warn_of_ignored(first, swept, table)
+    _warn_of_overridden(first, swept)
     method = choose_method(backend, rule=None if rule is None else OwnRule(rule))
-    count = prod(map(len, swept.values()))
+    if same_start:
+        first = first.replace(**cautious_start((run, table) for run in _runs(first, swept)))
+    count, forecasts = prod(map(len, swept.values())), any(swept.get("forecast", [first.forecast]))
+
+    def rows_of(runs: list[Settings], report: Progress) -> Iterator[Row]:
+        if measure is None:
+            traces = simulate_ends(runs, table, report, method)
+        else:
+            traces = simulate_many(runs, data=table, backend=backend, rule=rule, progress=report)
+        for trace in traces:
+            row = row_of(cell_of(0, 0, trace), list(swept), forecasts)
+            yield row if measure is None else _with_own_columns(row, measure(trace))
+
     with _reporter(progress, count) as report:
-        cells = _cells(_runs(first, swept), count, table, method, report)
-        return frame_of(cells, list(swept), any(swept.get("forecast", [first.forecast])))
+        frame = frame_of(_in_parts(_runs(first, swept), count, rows_of, report))
+    if unequal := in_words({name: frame[name].tolist() for name in WORDS if name not in swept}):
+        warn(f"{unequal} Pass same_start=True to start them alike.", stacklevel=2)
+    return frame
 
 
 def _swept_and_fixed(values: dict[str, Any]) -> tuple[dict[str, list[Any]], dict[str, Any]]:
@@ -100,18 +131,17 @@ def _swept_and_fixed(values: dict[str, Any]) -> tuple[dict[str, list[Any]], dict
             fixed[name] = value.item() if getattr(value, "ndim", None) == 0 else value
             continue
         listed = list(islice(value, MAX_RUNS + 1))  # a generator may never end
-        if name in _SEQUENCES and not any(map(_is_list, listed)):
+        if len(listed) > MAX_RUNS:
+            raise ValueError(f"{_TOO_MANY}, and {name} alone has more values than that")
+        if name in _SEQUENCES and not any(_is_list(x) or isinstance(x, str) for x in listed):
             fixed[name] = listed
         elif listed:
             swept[name] = listed
         else:
             raise ValueError(f"{name} has no values to sweep")
     if prod(map(len, swept.values())) > MAX_RUNS:
-        sizes = " × ".join(
-            f"{'more' if len(each) > MAX_RUNS else format(len(each), ',')} values of {name}"
-            for name, each in swept.items()
-        )
-        raise ValueError(f"too many runs: a sweep takes at most {MAX_RUNS:,}, not {sizes}")
+        sizes = " × ".join(f"{len(each):,} values of {name}" for name, each in swept.items())
+        raise ValueError(f"{_TOO_MANY}, not {sizes}")
     return {name: [checked(name, each) for each in swept[name]] for name in swept}, fixed
 
 
@@ -126,24 +156,44 @@ def _runs(first: Settings, swept: dict[str, list[Any]]) -> Iterator[Settings]:
 
 
 def _warn_of_ignored(first: Settings, swept: dict[str, list[Any]], table: Table | None) -> None:
-    networks = dict.fromkeys(swept.get("network", [first.network]))
-    unused = [ignored(first.replace(network=each), table is not None) for each in networks]
+    deciding = {name: swept[name] for name in ("network", "memory", "changes") if name in swept}
+    unused = [ignored(run, table is not None) for run in _runs(first, deciding)]
     for name in swept:
         if all(name in reasons for reasons in unused):
             warn(f"sweeping {name} changes nothing. {unused[0][name]}", stacklevel=3)
 
 
-def _cells(
-    runs: Iterator[Settings], count: int, table: Table | None, method: Method, report: Progress
-) -> Iterator[Cell]:
+def _warn_of_overridden(first: Settings, swept: dict[str, list[Any]]) -> None:
+    """A change within the first hundredth of a run leaves the swept value little time to act."""
+    early = max(1, max(swept.get("samples", [first.samples])) / 100)
+    timelines = swept.get("changes", [first.changes])
+    times = {c.name: c.at for changes in timelines for c in reversed(changes) if c.at <= early}
+    for name in filter(times.__contains__, swept):
+        message = f"sweeping {name} changes little: a timed change overrides it"
+        warn(f"{message} from sample {times[name]:,} on", stacklevel=3)
+
+
+def _with_own_columns(row: Row, measured: Any) -> Row:
+    if not isinstance(measured, Mapping):
+        raise ValueError(f"measure must return a dict of columns, not {brief(measured)}")
+    if taken := [name for name in measured if name in row]:
+        raise ValueError(f"measure returned {brief(taken[0])}, which is already a column")
+    return {**row, **measured}
+
+
+def _in_parts(
+    runs: Iterator[Settings],
+    count: int,
+    rows_of: Callable[[list[Settings], Progress], Iterator[Row]],
+    report: Progress,
+) -> Iterator[Row]:
     for start in range(0, count, RUNS_AT_ONCE):
         some = list(islice(runs, RUNS_AT_ONCE))
 
         def report_part(done: float, start: int = start, size: int = len(some)) -> None:
             report((start + done * size) / count)
 
-        for index, trace in enumerate(simulate_ends(some, table, report_part, method), start):
-            yield cell_of(index, 0, trace)
+        yield from rows_of(some, report_part)
 
 
 @contextmanager
