@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from hebb_core import Change, State, simulate
+from hebb_core.experiments.fair_start import how_starts_differ
 from hebb_lab.pages.experiments.catalogue import EXPERIMENTS
 from tests.lab.headless import Headless
 
@@ -38,6 +39,7 @@ def test_a_spare_neuron_takes_over_after_a_lesion(seed):
     assert trace.output_eigenvalues[frame:, 0].max() > 2 * 7
 
 
+@pytest.mark.slow
 def test_without_a_memory_it_still_wakes_but_usually_settles_later():
     setups = [EXPERIMENTS["lesion"].set_up(seed).settings for seed in range(12)]
     pairs = [(simulate(each), simulate(each, memory=None)) for each in setups]
@@ -69,6 +71,13 @@ def test_rho_decorrelates_the_interneurons_and_the_spare_ones_drop_out(seed):
     assert np.sum(np.diag(with_rho.interneuron_covariance[-1]) > 0.5) == 4
     assert np.sum(with_rho.interneuron_states[-1] == State.DROPPED) == 6
     assert np.all(without.interneuron_states[-1] == State.ACTIVE)
+
+
+@on_several_seeds
+@pytest.mark.parametrize("name", EXPERIMENTS)
+def test_the_runs_that_an_experiment_compares_start_alike(name, seed):
+    setup = EXPERIMENTS[name].set_up(seed)
+    assert not how_starts_differ((run, None) for run in (setup.settings, setup.pinned) if run)
 
 
 def test_the_text_of_a_new_input_follows_the_pinned_run():

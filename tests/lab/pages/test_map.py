@@ -2,12 +2,14 @@
 
 import io
 from base64 import b64decode
+from collections import Counter
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from hebb_core import simulate, sweep
+from hebb_lab.pages.map import survey
 from tests.lab.headless import Headless
 
 SMALL = "view=map&samples=300&x=gamma:0:1&y=seed:0:2"
@@ -86,13 +88,70 @@ def test_a_range_is_typed_one_end_at_a_time_and_its_fault_goes_with_its_cause():
     assert "The map keeps" not in lab.do("x", "k:1:2").state["html"]
 
 
-def test_the_map_says_when_the_starting_rate_varies_across_its_cells():
-    def says(query):
-        html = Headless(f"view=map&samples=20&y=seed:0:1&{query}").state["html"]
-        return html.partition("rate varies across the cells, ")[2].partition(". ")[0]
+def test_the_map_says_when_its_cells_start_differently_and_one_click_starts_them_alike():
+    lab = Headless("view=map&samples=20&x=gamma:0:2&y=seed:0:1")
+    # At γ = 2 the paper's rate is halved, and both it and the spread are divided by √2.
+    assert "rate from 0.00354 to 0.01, weights&#39; spread from 0.0884 to" in lab.state["html"]
+    assert "start differently" not in lab.do("same-start").state["html"]
+    file = saved(lab)
+    assert (set(file.rate), set(file.spread)) == ({0.00354}, {0.0884})
+    assert "rate=0.00354&spread=0.0884" in lab.do("cell", "0,0").state["query"]
 
-    # At γ = 2 the rate is the paper's 0.01, halved for γ and divided by √2 for caution.
-    assert says("x=gamma:0:2") == "from 0.0035 to 0.01"
-    assert not says("x=gamma:0:1")
-    assert not says("x=gamma:0:2&rate=0.005")
-    assert not says("x=rate:0.001:0.01")
+
+@pytest.mark.parametrize(
+    ("query", "is_said"),
+    [("x=gamma:0:1", False), ("x=gamma:0:2&rate=0.005", True), ("x=rate:0.001:0.01", False)],
+)
+def test_only_a_start_that_nobody_chose_is_remarked_on(query, is_said):
+    html = Headless(f"view=map&samples=20&y=seed:0:1&{query}").state["html"]
+    assert ("Start them alike" in html) == is_said
+
+
+def test_a_dropout_time_is_the_runs_own_and_not_yet_is_no_number():
+    lab = Headless("view=map&samples=1000&x=k:4:5&y=gamma:0:1&time=3&measure=dropout_time")
+    assert "time=" not in lab.state["query"].replace("dropout_time", "")
+    texts, shades = (column(lab, 0, "cells", name).reshape(11, 2) for name in ("text", "count"))
+    assert set(texts[:, 0]) == {"–"} and texts[0, 1] == "–"  # no neuron is spare
+    assert texts[1, 1] == "not\nyet" and np.isnan(shades[1, 1])
+    time = simulate(samples=1000, k=5).dropout_time
+    assert texts[10, 1] == f"{time:.0f}"
+    times = saved(lab).dropout_time.to_numpy().reshape(11, 2)
+    assert times[10, 1] == time and np.array_equal(np.isnan(times), np.isnan(shades))
+
+
+def test_there_is_no_mean_dropout_time_until_every_seed_has_one():
+    lab = Headless("view=map&samples=1500&x=gamma:0:1&y=seed:0:2&measure=dropout_time")
+    times = saved(lab).dropout_time.to_numpy().reshape(3, 11)
+    assert set(np.isnan(times).sum(axis=0)) > {0, 3}
+    assert column(lab, 1, "mean", "y") == pytest.approx(times.mean(axis=0), nan_ok=True)
+
+
+def test_forecasts_wait_until_they_are_shown_and_no_visitor_repeats_anothers_work(monkeypatch):
+    calls = Counter()
+
+    def count(name):
+        real = getattr(survey, name)
+        monkeypatch.setattr(survey, name, lambda *a, **k: calls.update([name]) or real(*a, **k))
+
+    count("ends_of")
+    count("continued")
+    first, second = (Headless("view=map&samples=321&x=k:5:6&y=seed:0:1") for _ in range(2))
+    assert calls == {"ends_of": 1}
+    real = column(first, 0, "cells", "text").tolist()
+    for lab in (first, second):
+        assert set(column(lab.do("time", "9"), 0, "cells", "text")) == {"4"}
+        assert column(lab.do("time", "0"), 0, "cells", "text").tolist() == real
+    assert calls == {"ends_of": 1, "continued": 4}
+
+
+def test_a_removal_that_some_cell_cannot_make_is_left_out_and_can_be_cleared():
+    lab = Headless("changes=100:lesion%3D8&view=map&x=k:7:8&y=seed:0:1&samples=120")
+    assert column(lab, 0, "cells", "text").tolist() == ["7", "8"] * 2
+    assert "neuron 8 at sample 100 is left out" in lab.state["html"]
+    assert "neuron 8 removed" not in lab.state["html"]
+    assert "changes" not in lab.do("no-changes").state["query"] + lab.state["html"]
+
+
+def test_jitter_can_be_mapped_against_a_memory():
+    lab = Headless("view=map&samples=20&x=jitter&y=memory:10:11")
+    assert list(saved(lab))[1:3] == ["memory", "jitter"]

@@ -13,8 +13,8 @@ from hebb_core.phrases import counted, sample_count
 from hebb_lab.frontend import palette
 from hebb_lab.frontend.wording import describe, number
 from hebb_lab.pages.map.heat import axis_properties, error_range, on_plot
-from hebb_lab.pages.map.measures import Measure
-from hebb_lab.pages.map.readings import FLOOR, readings_of
+from hebb_lab.pages.map.measures import COUNT, DROPOUT_TIME, Measure
+from hebb_lab.pages.map.readings import FLOOR, NOT_YET, readings_of
 from hebb_lab.pages.map.survey import Survey
 from hebb_lab.views.machinery.scene import item_of
 from hebb_lab.views.machinery.view import Drawing, Fixed, Key, StaticPlot
@@ -32,7 +32,8 @@ def against_seeds(sweep: DropoutMap) -> Axis | None:
 def mean_curve(survey: Survey, samples: float | None, measure: Measure) -> StaticPlot:
     about = (
         "Each small dot is one run. The line is their mean, and the shade is one standard "
-        "deviation either side of it. Runs with no value are left out."
+        "deviation either side of it. Runs with no value are left out, but there is no mean time "
+        "until every run has one."
     )
     title, drawing = f"{measure.title}, mean over seeds", _drawing(survey, samples, measure)
     return StaticPlot(measure.card("map_curve"), title, about, _item(), drawing)
@@ -78,6 +79,9 @@ def _drawing(survey: Survey, samples: float | None, measure: Measure) -> Drawing
         _outcome(*row, measure)
         for row in zip(mean, spread, np.isfinite(runs).sum(1), floored.any(1), strict=True)
     ]
+    # A mean of only the runs that have finished would be too early.
+    late = (by_setting([reading.text == NOT_YET for reading in readings]) == 1).any(axis=1)
+    mean[late] = spread[late] = np.nan
     sources = {
         "band": _band(x, mean - spread, mean + spread),
         "runs": {"x": np.repeat(x, runs.shape[1]), "y": runs.ravel()},
@@ -88,16 +92,18 @@ def _drawing(survey: Survey, samples: float | None, measure: Measure) -> Drawing
             "place": [describe(axis.name, value) for value in axis.values],
             "outcome": outcomes,
         },
-        "theory": {"x": x, "y": x * np.nan if measure.is_error else _mean_and_spread(theory)[0]},
+        "theory": {"x": x, "y": _mean_and_spread(theory)[0] if measure is COUNT else x * np.nan},
     }
     readout = f"Mean ± standard deviation of {counted(runs.shape[1], 'seed')}"
-    if left_out := sum(reading.value is None for reading in readings):
+    if late.any():
+        readout += "; no mean where a run is “not yet”"
+    elif left_out := sum(reading.value is None for reading in readings):
         readout += f"; {counted(left_out, 'run')} with no value left out"
     legend = [Key("line", palette.PRINCIPAL, "mean")]
     if samples is not None:
         legend = [Key("dotted", palette.PRINCIPAL, f"mean, forecast for {sample_count(samples)}")]
     legend.append(Key("dot", palette.SILENT, "one run"))
-    if not measure.is_error:
+    if measure is COUNT:
         legend.append(Key("dashed", palette.THEORY, "theory"))
     elif floored.any():
         legend.append(Key("none", "", f"{number(FLOOR_DB, 0)} dB is as low as a forecast can see"))
@@ -126,7 +132,7 @@ def _mean_and_spread(runs: Array) -> tuple[Array, Array]:
 def _outcome(mean: float, spread: float, runs: int, is_floored: bool, measure: Measure) -> str:
     if not runs:
         return "No run has a value."
-    unit = " dB" if measure.is_error else " active"
+    unit = f" {measure.unit or 'active'}"
     if is_floored:
         return f"At most {number(mean)}{unit} over {counted(runs, 'run')}"
     either_side = f" ± {number(spread)}" * int(runs > 1)
@@ -147,8 +153,10 @@ def _extent(
     survey: Survey, samples: float | None, measure: Measure, drawn: Array
 ) -> tuple[float, float]:
     """The ends of the upright axis. They hold still from one time of the forecast to the next."""
-    if not measure.is_error:
+    if measure is COUNT:
         return -0.5, survey.most_neurons + 0.5
+    if measure is DROPOUT_TIME:
+        return 0, 1.05 * np.nanmax([*drawn, 10])
     if samples is not None:
         return FLOOR_DB - 3, np.nanmax([*drawn, *error_range(survey, measure), FLOOR_DB]) + 1
     known = drawn[np.isfinite(drawn)] if np.isfinite(drawn).any() else np.zeros(1)

@@ -16,8 +16,8 @@ from hebb_core.phrases import counted, sample_count
 from hebb_core.settings.notation import spell
 from hebb_lab.frontend import palette
 from hebb_lab.frontend.wording import describe
-from hebb_lab.pages.map.measures import Measure
-from hebb_lab.pages.map.readings import UNKNOWN, UNSTABLE, Reading, readings_of
+from hebb_lab.pages.map.measures import COUNT, DROPOUT_TIME, Measure
+from hebb_lab.pages.map.readings import NOT_YET, UNKNOWN, UNSTABLE, Reading, readings_of
 from hebb_lab.pages.map.survey import Survey
 from hebb_lab.views.machinery.scene import item_of
 from hebb_lab.views.machinery.view import Drawing, Fixed, Key, StaticPlot
@@ -33,18 +33,18 @@ def measured_map(survey: Survey, samples: float | None, measure: Measure) -> Sta
     """The map at the end of the real runs, or as it is forecast for so many `samples`."""
     about = "Each cell is one run. Click it to watch that run."
     drawing = _measured(survey, samples, measure)
-    title, item = f"{measure.label} in each run", _item(measure.is_error)
+    title, item = f"{measure.label} in each run", _item(of_counts=measure is COUNT)
     return StaticPlot(measure.card("map"), title, about, item, drawing)
 
 
 def predicted_map(survey: Survey) -> StaticPlot:
     about = "The count after an endless run. With γ = 0 all neurons share the kept components."
-    item = _item(of_errors=False)
+    item = _item(of_counts=True)
     return StaticPlot("map_theory", "What theory predicts", about, item, _predicted(survey))
 
 
 @cache
-def _item(of_errors: bool) -> str:
+def _item(of_counts: bool) -> str:
     plot = plots.new_plot(" ", " ")
     plot.update(tags=[f"act:{OPEN}"])
     plot.ygrid.visible = False
@@ -53,7 +53,7 @@ def _item(of_errors: bool) -> str:
         plots.own_ticks(axis, name)
     columns = (*_EDGES, "x", "y", "count", "text", "place", "outcome", "note")
     cells = plots.source("cells", *columns)
-    shades = palette.fading(palette.COOL if of_errors else palette.PRINCIPAL, strongest=0.7)
+    shades = palette.fading(palette.PRINCIPAL if of_counts else palette.COOL, strongest=0.7)
     scale = LinearColorMapper(shades, low=0, high=1, nan_color="#00000000", name="scale")
     boxes = plot.quad(
         source=cells,
@@ -69,8 +69,8 @@ def _item(of_errors: bool) -> str:
     plot.quad(source=unstable, color=palette.NEGATIVE, fill_alpha=0.45, line_alpha=0)
     lines = plots.source("boundaries", "x0", "y0", "x1", "y1")
     plot.segment(source=lines, color=palette.THEORY, line_width=2, line_dash=[5, 3])
-    size = "11px" if of_errors else "13px"
-    plot.text(source=cells, anchor="center", text_color=palette.THEORY, text_font_size=size)
+    look = {"text_font_size": "13px" if of_counts else "11px", "text_line_height": 0.9}
+    plot.text(source=cells, anchor="center", text_align="center", text_color=palette.THEORY, **look)
     return item_of(plot)
 
 
@@ -81,7 +81,7 @@ def _measured(survey: Survey, samples: float | None, measure: Measure) -> Drawin
         f"{reading.outcome}. Theory: {theory}."
         for reading, theory in zip(readings, survey.theory, strict=False)
     ]
-    texts = [reading.text for reading in readings]
+    texts, shades = [each.text for each in readings], [each.value for each in readings]
     unstable = [index for index, text in enumerate(texts) if text == UNSTABLE]
     done = f"{len(readings)} of " * bool(waiting) + counted(len(survey.theory), "run")
     keys = [Key("cross", palette.NEGATIVE, "unstable")]
@@ -89,7 +89,7 @@ def _measured(survey: Survey, samples: float | None, measure: Measure) -> Drawin
         done = f"Forecast for {sample_count(samples)}, {done}"
         keys.append(Key("none", palette.THEORY, "hatched: forecast, not samples"))
     if UNKNOWN in texts:
-        lacking = "no value" if measure.is_error else "no forecast"
+        lacking = {COUNT: "no forecast", DROPOUT_TIME: "none to drop out"}.get(measure, "no value")
         keys.append(Key("none", palette.THEORY, f"{UNKNOWN} {lacking}"))
     properties: plots.Properties = {"hatch": {"visible": bool(samples)}}
     if measure.is_error:
@@ -97,29 +97,35 @@ def _measured(survey: Survey, samples: float | None, measure: Measure) -> Drawin
         # The scale is the same at every time, so an error that shrinks is seen to fade.
         low, high = error_range(survey, measure)
         properties["scale"] = {"low": low, "high": high}
+    elif measure is DROPOUT_TIME:
+        keys.insert(0, Key("bar", palette.COOL, "more colour, sooner"))
+        # Later is paler, so that the blank of "not yet" lies beyond the latest time.
+        shades = [time and -math.log(time) for time in shades]
+        latest = -math.log(2 * survey.sweep.settings_at(-1, -1).samples)
+        properties["scale"] = {"low": latest, "high": max(filter(None, shades), default=0)}
     drawing = _drawing(
         survey,
-        [reading.value for reading in readings] + [None] * waiting,
+        shades + [None] * waiting,
         texts + [""] * waiting,
         outcomes + ["Not computed."] * waiting,
         [textwrap.shorten(" ".join(reading.notes), 240) for reading in readings] + [""] * waiting,
         f"{done}: {_summary(readings, measure)}, {len(unstable)} unstable",
         keys,
         unstable,
-        # Theory's lines are about the count, and a dashed one would hide an error's minus sign.
-        () if measure.is_error else survey.sweep.boundaries,
+        # Theory's lines are about the count, and a dashed one would hide a longer text.
+        survey.sweep.boundaries if measure is COUNT else (),
     )
     return replace(drawing, properties={**drawing.properties, **properties})
 
 
 def _summary(readings: list[Reading], measure: Measure) -> str:
-    if not measure.is_error:
+    if measure is COUNT:
         return f"{sum(reading.agrees for reading in readings)} with theory's count"
     known = sorted((each.value, each.text) for each in readings if each.value is not None)
-    if not known:
-        return "no values"
-    (_, least), (_, most) = known[0], known[-1]
-    return f"{least} dB" if least == most else f"{least} to {most} dB"
+    ends = dict.fromkeys(text for _, text in known[:1] + known[-1:])
+    span = f"{' to '.join(ends)} {measure.unit}" if known else "no values"
+    late = sum(each.text == NOT_YET for each in readings)
+    return span + f", {late} not yet" * bool(late)
 
 
 def error_range(survey: Survey, measure: Measure) -> tuple[float, float]:

@@ -1,4 +1,4 @@
-"""What the map's cells can show: the count of active neurons, or one of the three errors."""
+"""What the map's cells can show: the count of active neurons, when the others went, or an error."""
 
 from dataclasses import dataclass
 
@@ -11,6 +11,7 @@ class Measure:
 
     name: str
     title: str
+    unit: str = ""
 
     @property
     def is_error(self) -> bool:
@@ -18,21 +19,23 @@ class Measure:
 
     @property
     def label(self) -> str:
-        return self.title + " (dB)" * self.is_error
+        return f"{self.title} ({self.unit})" if self.unit else self.title
 
     def card(self, kind: str) -> str:
         """The name of a card that shows it. Each has its own, because a card keeps its title."""
-        return f"{kind}_{self.name}" if self.is_error else kind
+        return kind if self is COUNT else f"{kind}_{self.name}"
 
 
 COUNT = Measure("active", "Active neurons")
+DROPOUT_TIME = Measure("dropout_time", "Dropout time", "samples")
 MEASURES = {
     each.name: each
     for each in (
         COUNT,
-        Measure("eigenvalue_error", "Eigenvalue error"),
-        Measure("subspace_error", "Subspace error"),
-        Measure("decorrelation_error", "Decorrelation error"),
+        DROPOUT_TIME,
+        Measure("eigenvalue_error", "Eigenvalue error", "dB"),
+        Measure("subspace_error", "Subspace error", "dB"),
+        Measure("decorrelation_error", "Decorrelation error", "dB"),
     )
 }
 

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from hebb_core import Settings
-from hebb_core.experiments.sweep.axes import SWEEPABLE, Axis, refusals
+from hebb_core.experiments.sweep.axes import SWEEPABLE, Axis, as_in_cells, refusals
+from hebb_core.experiments.sweep.dropout_map import for_every_cell
 from hebb_core.model.rule import ignored
 from hebb_core.settings.notation import spell
 from hebb_lab.exports.provenance import forecast_moment, in_a_line, origin_of
@@ -13,7 +14,7 @@ from hebb_lab.pages.computed import Computed
 from hebb_lab.pages.map.curve import against_seeds, mean_curve
 from hebb_lab.pages.map.download import map_csv
 from hebb_lab.pages.map.heat import OPEN, index_at, measured_map, predicted_map
-from hebb_lab.pages.map.measures import COUNT, MEASURES, Measure, read_measure
+from hebb_lab.pages.map.measures import COUNT, DROPOUT_TIME, MEASURES, Measure, read_measure
 from hebb_lab.pages.map.moments import HORIZON, STOPS, read_stop, stop_in_words
 from hebb_lab.pages.map.readings import readings_of
 from hebb_lab.pages.map.spans import Draft, Span
@@ -21,6 +22,7 @@ from hebb_lab.pages.map.survey import Plan, Survey
 from hebb_lab.pages.page import Layout, Page
 from hebb_lab.views.machinery.view import StaticPlot
 from hebb_lab.visit.links import HOME
+from hebb_lab.visit.run import Run
 from hebb_lab.visit.state import Visit
 
 USUAL = {"x": "alpha", "y": "gamma"}
@@ -40,12 +42,18 @@ class MapPage(Page):
         }
         self._stop = self.linked("time", read_stop, 0)
         self._measure = self.linked("measure", read_measure, COUNT)
+        self._plan: Plan | None = None
         self._drafts: dict[str, Draft] = {}
         self._drawn: tuple[tuple[Survey, int, Measure], tuple[StaticPlot, ...]] | None = None
 
+    @property
+    def _run(self) -> Run:
+        swept = [span.name for span in self._chosen.values()]
+        return replace(self.visit.run, settings=as_in_cells(self.visit.settings, swept))
+
     def close(self) -> None:
         self._survey.forget()
-        self._drafts, self._drawn = {}, None
+        self._drafts, self._drawn, self._plan = {}, None, None
 
     def act(self, name: str, value: str) -> None:
         key, _, part = name.partition("-")
@@ -55,6 +63,10 @@ class MapPage(Page):
             self._stop = read_stop(value)
         elif name == "measure":
             self._measure = read_measure(value)
+        elif name == "same-start" and self._survey.result and self._survey.is_current:
+            self.visit.show(self.visit.settings.replace(**self._survey.result.fair_start))
+        elif name == "no-changes":
+            self.visit.show(self.visit.settings.replace(changes=()))
         elif name == "save":
             self._save()
         elif name in (OPEN, "cell"):
@@ -71,10 +83,12 @@ class MapPage(Page):
 
     def layout(self) -> Layout:
         visit, (spans, excuses) = self.visit, self._spans()
-        run = visit.run.with_settings(forecast=None)
+        run = self._run.with_settings(forecast=None)
+        if self._measure is DROPOUT_TIME:
+            self._stop = 0  # a forecast's few frames are too far apart to time anything
         for key in ("time", "measure"):
             visit.extras.pop(key, None)
-        visit.extras |= {"measure": self._measure.name} if self._measure.is_error else {}
+        visit.extras |= {} if self._measure is COUNT else {"measure": self._measure.name}
         visit.extras |= {"time": str(self._stop)} if self._stop else {}
         if run.rule is not None:
             excuses.append("The map's runs learn by the paper's rule, not by yours.")
@@ -84,13 +98,16 @@ class MapPage(Page):
         self._drafts = {k: d for k, d in self._drafts.items() if d.name == axes[k].name}
         swept = [axis.name for axis in axes.values()]
         try:
+            shared, notes = for_every_cell(run.settings, *axes.values())
             # With the swept settings made equal, coming back from a cell finds the map cached.
-            corner = run.with_settings(**{axis.name: axis.values[0] for axis in axes.values()})
+            corner = shared.replace(**{axis.name: axis.values[0] for axis in axes.values()})
         except ValueError as error:
             self._survey.forget()
             excuses.append(f"The map's first cell cannot be run: {error}.")
         else:
-            self._survey.ask(Plan(corner, axes["x"], axes["y"]), "Mapping")
+            run = replace(run, settings=corner)
+            excuses += notes
+            self._ask(Plan(run, axes["x"], axes["y"], forecasts=True))
         survey = self._survey.result
         current = survey if self._survey.is_current else None
         html = markup.render(
@@ -104,7 +121,9 @@ class MapPage(Page):
             excuses=excuses,
             setting=in_a_line(run.settings, run.table, but=swept),
             survey=current,
-            rates=survey.rates if survey and survey.rate_varies else None,
+            unequal_starts=survey and survey.unequal_starts,
+            has_changes=bool(visit.settings.changes),
+            has_time=self._measure is not DROPOUT_TIME,
             readings=readings_of(current, STOPS[self._stop], self._measure) if current else [],
             stop=self._stop,
             last_stop=len(STOPS) - 1,
@@ -123,6 +142,12 @@ class MapPage(Page):
             | {"forecast": "The map has its own time control."},
             stale=not self._survey.is_current,
         )
+
+    def _ask(self, plan: Plan) -> None:
+        """Forecasts begin when Time first leaves the real runs, and are kept if it goes back."""
+        is_kept = plan == self._plan and self._survey.is_current
+        self._plan = replace(plan, forecasts=bool(self._stop) or is_kept)
+        self._survey.ask(self._plan, "Mapping")
 
     def _static_plots(self, survey: Survey) -> tuple[StaticPlot, ...]:
         """The plots are kept, because the browser is sent again each one that is a new object."""
@@ -154,7 +179,7 @@ class MapPage(Page):
     def _type_end(self, key: str, end: str, text: str) -> None:
         """A range is typed one end at a time, so one that makes no sense yet is kept as a draft."""
         span = self._spans()[0][key]
-        values = span.values(self.visit.run)
+        values = span.values(self._run)
         draft = self._drafts.pop(key, Draft(span.name, spell(values[0]), spell(values[-1])))
         draft = replace(draft, first=text) if end == "first" else replace(draft, last=text)
         try:
@@ -177,7 +202,7 @@ class MapPage(Page):
 
     def _spans(self) -> tuple[dict[str, Span], list[str]]:
         """The axes to draw, with a sentence for each chosen one that had to be replaced."""
-        refused = refusals(self.visit.settings, self.visit.run.table)
+        refused = refusals(self._run.settings, self._run.table)
         spans, excuses = dict(self._chosen), []
         for key in reversed(USUAL):
             names = [span.name for span in spans.values()]

@@ -4,12 +4,14 @@ from dataclasses import dataclass, replace
 
 from hebb_core.experiments.sweep.dropout_map import Cell, Errors
 from hebb_core.forecast.continuation import FLOOR_DB
+from hebb_core.network_kinds import kind_of
 from hebb_core.phrases import sample_count
+from hebb_core.settings.timeline import epochs
 from hebb_lab.frontend.wording import number
-from hebb_lab.pages.map.measures import COUNT, Measure
+from hebb_lab.pages.map.measures import COUNT, DROPOUT_TIME, Measure
 from hebb_lab.pages.map.survey import Survey
 
-UNSTABLE, UNKNOWN = "✕", "–"
+UNSTABLE, UNKNOWN, NOT_YET = "✕", "–", "not\nyet"
 FLOOR = f"<{number(FLOOR_DB, 0)}"
 """Stands for an error that is too small for a forecast to resolve."""
 
@@ -47,7 +49,20 @@ def readings_of(survey: Survey, samples: float | None, measure: Measure = COUNT)
 def _at_end(cell: Cell, measure: Measure) -> Reading:
     if cell.active is None:
         return Reading(cell, None, UNSTABLE, "Unstable", cell.warnings)
+    if measure is DROPOUT_TIME:
+        return Reading(cell, cell.dropout_time, *_when_gone(cell), cell.warnings, cell.active)
     return replace(_measured(cell, measure, cell.active, cell.errors), notes=cell.warnings)
+
+
+def _when_gone(cell: Cell) -> tuple[str, str]:
+    """A cell's text and outcome. Only one whose spare neurons have all gone gets a number."""
+    if (time := cell.dropout_time) is not None:
+        short = f"{time:.0f}" if time < 1000 else f"{time / 1000:.{int(time < 9950)}f}k"
+        return short, f"All spare neurons gone by sample {time:,.0f}"
+    has_spare = cell.predicted < epochs(cell.settings)[-1].settings.k
+    if has_spare and cell.theory_applies and kind_of(cell.settings).has_threshold:
+        return NOT_YET, f"Not yet, after {cell.settings.samples:,} samples: {cell.active} active"
+    return UNKNOWN, f"No neuron is due to drop out: {cell.active} active"
 
 
 def _in_forecast(cell: Cell, samples: float, measure: Measure) -> Reading:
