@@ -4,6 +4,7 @@ import numpy as np
 
 from hebb_core import State, Trace
 from hebb_core.arrays import off_diagonal
+from hebb_core.experiments.fair_start import how_starts_differ
 from hebb_core.experiments.figures import Figure3
 from hebb_core.phrases import counted
 from hebb_core.trace import chosen_covariance
@@ -20,12 +21,13 @@ def plate(figure: Figure3) -> Plate:
     pictures += [_covariance(trace, strongest) for trace in figure.traces]
     ends = [counted(int(trace.samples[-1]), "sample") for trace in figure.traces]
     after = ends[0] if ends[0] == ends[1] else f"{ends[0]} in A and {ends[1]} in B"
+    unequal = how_starts_differ((trace.settings, trace.data) for trace in figure.traces)
+    shared = "input" if unequal else "input and starting weights"
     return Plate(
         title="Figure 3. What decorrelation does to spare neurons",
         caption=(
-            f"{NETWORK_NAMES[figure.settings.network]} network after {after}, with the same input "
-            "and starting weights in A and B. A neuron's weight norm is the size of all the "
-            "synapses onto it."
+            f"{NETWORK_NAMES[figure.settings.network]} network after {after}, with the same "
+            f"{shared} in A and B. A neuron's weight norm is the size of all the synapses onto it."
         ),
         notes=figure.notes,
         columns=2,

@@ -44,6 +44,16 @@ def test_figure_3_shows_both_runs_on_the_same_scales():
     assert (low, high) == other == (-high, high)
 
 
+def test_a_figure_says_when_its_runs_start_differently():
+    rows = np.random.default_rng(0).normal(size=(1000, 6))
+    rows[0] *= 50  # after such a burst, PCA starts more cautiously the larger γ is
+    for settings, is_alike in ((SMALL, True), (SMALL.replace(network="pca"), False)):
+        plate = draw(figure_3(settings, data=rows))
+        assert ("same input and starting weights" in plate.caption) == is_alike
+        assert ("start differently" not in " ".join(plate.notes)) == is_alike
+    assert "learning rate from 0.01 to 0.02." in figure_2(SMALL.replace(alpha=4), runs=1).notes[0]
+
+
 @pytest.mark.parametrize("case", AWKWARD)
 def test_awkward_settings_still_give_labelled_panels(case):
     run = AWKWARD[case]
