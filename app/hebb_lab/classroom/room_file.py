@@ -70,7 +70,10 @@ class RoomFile:
 
     @property
     def exists(self) -> bool:
-        return os.access(self.path, os.F_OK)
+        is_there = os.access(self.path, os.F_OK)
+        if self._opened and not is_there:
+            _warn_once(f"The file of rooms, {self.path}, has gone. Put it back to keep its rooms.")
+        return is_there
 
     @contextmanager
     def transaction(self, writes: bool) -> Iterator[sqlite3.Connection]:

@@ -143,7 +143,7 @@ def test_the_one_file_holds_each_vote_that_has_a_receipt(file, tmp_path):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows moves no open file")
-def test_a_file_that_is_moved_under_two_connections_stays_whole_and_gives_no_receipt(file):
+def test_a_file_that_is_moved_under_two_connections_stays_whole_and_gives_no_receipt(file, caplog):
     rooms, owner, votes = asked(file)
     moved = file.path.with_name("moved")
     with closing(RoomFile(file.path)) as second:
@@ -151,6 +151,7 @@ def test_a_file_that_is_moved_under_two_connections_stays_whole_and_gives_no_rec
         other.cast(votes[:2])
         file.path.rename(moved)
         assert rooms.cast(votes)[0].status == 404
+        assert "Put it back" in caplog.text
         fresh = rooms.open()
         assert other.cast(votes)[0].status == 404
         assert other.phone_news(fresh.code)["version"] == 0

@@ -152,13 +152,15 @@ def test_two_processes_share_a_room_and_a_kill_loses_no_vote_that_had_arrived(se
 def test_after_a_clean_stop_in_mid_vote_the_one_file_holds_each_vote_that_had_arrived(tmp_path):
     async def vote_and_stop(phones, process):
         await asyncio.gather(*(phone.join() for phone in phones))
-        voting = [asyncio.create_task(keep_voting(phone)) for phone in phones]
+        voting = asyncio.gather(*map(keep_voting, phones))
         while not any(phone.serial > 3 for phone in phones):
             await asyncio.sleep(0.001)
         process.send_signal(signal.SIGTERM)
         await asyncio.to_thread(process.wait, 60)
-        assert list(folder.iterdir()) == [folder / "rooms"] and voting
-        return shutil.copy(folder / "rooms", tmp_path / "copy")
+        assert list(folder.iterdir()) == [folder / "rooms"]
+        shutil.copy(folder / "rooms", tmp_path / "copy")
+        voting.cancel()
+        await asyncio.gather(voting, return_exceptions=True)
 
     async def keep_voting(phone):
         while True:
@@ -170,7 +172,7 @@ def test_after_a_clean_stop_in_mid_vote_the_one_file_holds_each_vote_that_had_ar
         lecturer = Lecturer(forked.port)
         lecturer.ask()
         phones = [Phone(forked.port, lecturer.url) for _ in range(40)]
-        copy = asyncio.run(vote_and_stop(phones, forked.process))
-    with closing(sqlite3.connect(copy)) as db:
+        asyncio.run(vote_and_stop(phones, forked.process))
+    with closing(sqlite3.connect(tmp_path / "copy")) as db:
         (taps,) = db.execute("SELECT sum(serial) FROM ballots").fetchone()
     assert taps >= sum(phone.serial - 1 for phone in phones) >= 3
