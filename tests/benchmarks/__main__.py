@@ -18,6 +18,7 @@ SECTIONS = (
     "sweep",
     "stability",
     "page",
+    "sandbox",
     "figures",
     "server",
     "load",

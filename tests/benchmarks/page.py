@@ -6,16 +6,15 @@ from importlib.util import find_spec
 import numpy as np
 
 from tests.benchmarks.reporting import Row, report
-from tests.benchmarks.versions import compared, servers
+from tests.benchmarks.versions import COMMIT, compared, servers
 from tests.browser.driver import Lab
 from tests.browser.serving import chromium, serving
 
 MOVES = 60
 OPENINGS = 7
 
-# From the input event until every plot has painted the new run and that frame has been drawn.
-MOVE = """(async () => {
-  const slider = app.querySelector("[data-setting=gamma] [type=range]");
+# From the gesture until every plot has painted the new run and that frame has been drawn.
+UNTIL_PAINTED = """(async () => {
   const painted = (card) => new Promise((done) => {
     const once = () => (card.view.repainted.disconnect(once), done());
     card.view.repainted.connect(once);
@@ -29,8 +28,7 @@ MOVE = """(async () => {
     app.addEventListener("received", listener);
   });
   const start = performance.now();
-  slider.value = argument;
-  slider.dispatchEvent(new Event("input", { bubbles: true }));
+  GESTURE
   await arrived;
   // A new observer reports in the first frame that can hold the paints, and the timer follows it.
   await new Promise((done) => {
@@ -39,6 +37,12 @@ MOVE = """(async () => {
   await new Promise((done) => setTimeout(done));
   return performance.now() - start;
 })()"""
+MOVE = UNTIL_PAINTED.replace(
+    "GESTURE",
+    """const slider = app.querySelector("[data-setting=gamma] [type=range]");
+  slider.value = argument;
+  slider.dispatchEvent(new Event("input", { bubbles: true }));""",
+)
 
 # Counts the paints of the plot that is painted least, at a speed that asks for 120 a second.
 PLAY = """(async () => {
@@ -103,6 +107,8 @@ def rows(browser):
         delays = slider_delays(browser, *running)
         what = "slider moved to plots redrawn, 95th percentile"
         yield from compared(what, delays, "ms", must=200 if find_spec("numba") else None, aim=50)
+        for then in delays[1:] if COMMIT == "80503b5" else ():
+            yield Row("  the same share, against its own target", delays[0] / then, "", 0.8)
         times = opening_times(browser, *running)
         yield from compared("opening the page to playing, empty browser cache", times, "s", aim=1)
         yield from playback(browser, running[0])

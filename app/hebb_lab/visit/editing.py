@@ -83,11 +83,12 @@ def set_from(settings: Settings, at: int, name: str, value: Any) -> Settings:
     if is_setting and (at == 0 or name not in CHANGEABLE):
         return with_changes(settings, settings.changes, **{name: value})
     others = [c for c in settings.changes if (c.at, c.name) != (at, name) or not is_setting]
+    without = settings if len(others) == len(settings.changes) else with_changes(settings, others)
+    if is_setting and getattr(in_force(without, at), name) == value:
+        return without
     change = Change(max(1, at), name, value)
-    past = with_changes(settings, (each for each in others if each.at <= change.at))
-    if is_setting and getattr(in_force(past, at), name) == value:
-        return with_changes(settings, others)
-    past.replace(changes=[*past.changes, change])  # raises if it cannot be made
+    past = [each for each in without.changes if each.at <= change.at]
+    Roster.full(settings.k, settings.l).after([*past, change])  # raises if it cannot be made
     changed = with_changes(settings, [*others, change])
     return longer(changed) if at == settings.samples < MAX_SAMPLES else changed
 

@@ -8,8 +8,8 @@ from hebb_lab.visit import editing
 VIEW = "sandbox"
 GAP, WINDOW, LEAD = 10, 4000, 1000
 """Frames are `GAP` samples apart for `WINDOW` samples, of which `LEAD` or more are still ahead."""
-SPARSE_FRAMES = 80
-"""How many frames the rest of the run gets, besides one for each change."""
+SPARSE_GAP, SPARSE_FRAMES = 250, 100
+"""Elsewhere the gap is this, doubled until there are few enough. Each change has a frame too."""
 START = Settings(
     n=2,
     eigenvalues=(7, 2),
@@ -19,6 +19,7 @@ START = Settings(
     jitter=0.02,
     covariance="present",
     samples=WINDOW,
+    seed=26,  # its five arrows start apart, so that each can be seen
     step_limit=0.05,
 )
 """A link to the sandbox spells what differs from these, so they can never change."""
@@ -26,7 +27,7 @@ RANGES = {"eigenvalues": (0.1, 10), "alpha": (0.5, 6), "beta": (0.5, 4), "k": (1
 FREE = (*RANGES, "network", "gamma", "turn", "seed", "samples", "changes")
 HELP = {
     "gamma": "How hard the neurons compete. At 0 they do not.",
-    "k": "How many neurons there are. Each is an arrow.",
+    "k": "Each is an arrow. Another number starts again.",
     "beta": "How large the round output cloud is.",
 }
 FULL = (
@@ -58,20 +59,24 @@ def reaching(settings: Settings, playhead: int) -> Settings:
 
 def changed(settings: Settings, at: int, name: str, value: object) -> Settings:
     """A change after `at` samples. What was done later is undone, as it no longer happens."""
-    past = settings.replace(changes=[change for change in settings.changes if change.at <= at])
-    if len(past.changes) == MAX_CHANGES or at >= editing.MAX_SAMPLES:
+    if name == "k":
+        return afresh(settings, at, value)
+    past = [change for change in settings.changes if change.at <= at]
+    if len(past) == MAX_CHANGES or at >= editing.MAX_SAMPLES:
         raise ValueError(FULL)
-    return editing.set_from(reaching(past, at), at, name, value)
+    if len(past) < len(settings.changes):
+        settings = settings.replace(changes=past)
+    return editing.set_from(reaching(settings, at), at, name, value)
 
 
-def afresh(settings: Settings, at: int) -> Settings:
-    """New neurons, which meet from their first sample the cloud and the circle as they are `at`."""
-    return editing.in_force(settings, at).replace(samples=WINDOW)
+def afresh(settings: Settings, at: int, k: object) -> Settings:
+    """`k` new neurons, which meet from the start the cloud and the circle as they are `at`."""
+    return editing.in_force(settings, at).replace(samples=WINDOW, k=k)
 
 
 def frames(settings: Settings, playhead: int) -> tuple[int, ...]:
     """Even in time about the playhead, and few elsewhere, so that a long run is quick to send."""
     end = settings.samples
     start = max(0, min(playhead // LEAD * LEAD, -(-end // LEAD) * LEAD - WINDOW))
-    sparse = range(0, end, GAP * -(-end // (GAP * SPARSE_FRAMES)))
+    sparse = range(0, end, SPARSE_GAP << (end // (SPARSE_GAP * SPARSE_FRAMES)).bit_length())
     return tuple(sorted({*sparse, *range(start, min(end, start + WINDOW) + 1, GAP)}))

@@ -128,7 +128,7 @@ class Visit:
         before = self.settings
         if self.at_play:
             try:
-                self.show(play.changed(before, at, name, value))
+                self.show(play.changed(before, at, name, value), at=0 if name == "k" else None)
             except ValueError as error:  # a handle has no box under which to say it
                 self.refuse(str(error))
             return

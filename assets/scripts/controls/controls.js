@@ -80,7 +80,7 @@ class Controls {
     part("pin").ariaPressed = Boolean(state.pinned);
     setText(part("pin-label"), state.pinned);
     part("unfair").hidden = !state.unfair;
-    setText(part("unfair").firstElementChild, state.unfair ?? "");
+    setText(part("unfair").lastElementChild, state.unfair ?? "");
     const changes = JSON.stringify(state.changes);
     if (changes !== this.changesShown) {
       if (part("changes").contains(focused)) part("timeline").focus();

@@ -23,14 +23,15 @@ export class Handle {
    * @param {HandledCard} card
    * @param {string} look  Its classes in handles.css.
    * @param {(x: number, y: number) => void} moved  Gets the knob's place in the plot's own units.
-   * @param {() => void} released
+   * @param {() => void} letGo
    */
-  constructor(card, look, moved, released) {
+  constructor(card, look, moved, letGo) {
     this.card = card;
     /** @type {HTMLElement} */
     const knob = (this.knob = element("div", { className: `handle ${look}`, hidden: true }));
     knob.onpointerdown = (event) => {
       if (event.button) return;
+      event.preventDefault(); // or a drag would select text
       knob.setPointerCapture(event.pointerId);
       this.grip = { x: this.at.x - event.x, y: this.at.y - event.y };
     };
@@ -40,7 +41,7 @@ export class Handle {
     };
     knob.addEventListener("lostpointercapture", () => {
       this.grip = null;
-      released();
+      letGo();
     });
     card.plot.parentElement.append(knob);
   }

@@ -9,14 +9,14 @@ import { element, setText } from "../plots/card.js";
 import { Handle } from "./handle.js";
 
 const REST_MS = 400;
-/** How far out the handle that turns the cloud lies, in the plane's units. */
-const TURN_RADIUS = 3.6;
+/** The handle that turns the cloud stands on a stem at the end of an axis. In pixels, as in handles.css. */
+const STEM = 36;
 /** By their columns in the plane's shape. `angle` is counted from the first axis, in degrees. */
 const PLANE_HANDLES = {
   first: { setting: "eigenvalues", index: 0, angle: 0, step: 0.1, label: "Stretch the first axis" },
   second: { setting: "eigenvalues", index: 1, angle: 90, step: 0.1, label: "Stretch the second axis" },
   turn: { setting: "turn", index: 0, angle: 180, step: 5, label: "Turn the cloud" },
-  alpha: { setting: "alpha", index: 0, angle: -120, step: 0.1, label: "Widen the circle" },
+  alpha: { setting: "alpha", index: 0, angle: -135, step: 0.1, label: "Widen the circle" },
 };
 
 export class PlaneHandles {
@@ -111,10 +111,12 @@ export class PlaneHandles {
 
   place() {
     const { ranges = {}, fixed = {} } = this.screen.controls.state ?? {};
+    const { x_scale: across } = this.card.view.frame;
+    const stem = across.invert(STEM) - across.invert(0);
     for (const { column, setting, index, angle, input, handle } of this.parts) {
       const value = this.card.drawing.message || fixed[setting] || fixed[`${setting}#${index}`] ? NaN : this.shown(column);
       const direction = this.shown("turn") + angle;
-      const radius = column === "turn" ? TURN_RADIUS + 0 * value : Math.sqrt(value);
+      const radius = column === "turn" && !Number.isNaN(value) ? Math.sqrt(this.shown("first")) + stem : Math.sqrt(value);
       handle.place(radius * Math.cos((direction * Math.PI) / 180), radius * Math.sin((direction * Math.PI) / 180));
       handle.knob.style.rotate = `${-direction}deg`;
       if (setting in ranges) [input.min, input.max] = ranges[setting].map(String);

@@ -75,6 +75,13 @@ def test_the_run_goes_on_ahead_of_the_playhead_and_the_past_comes_back_in_full()
     np.testing.assert_allclose(page.visit.trace.filters[here], first.filters[there], atol=1e-5)
 
 
+def test_another_number_of_neurons_starts_again_with_the_same_cloud():
+    page = drag(drag(Headless("view=sandbox"), 500, "turn", 30), 900, "k", 8)
+    assert (page.visit.settings, page.state["cue"]["at"]) == (play.START.replace(turn=30, k=8), 0)
+    page.do("meddle", "3", at=200).do("start-again", playhead=300)
+    assert page.visit.settings == play.START.replace(turn=30, k=8)
+
+
 def test_sixty_drags_meet_no_limit():
     page = Headless("view=sandbox", plays=False)
     for number in range(1, 61):

@@ -22,7 +22,7 @@ from hebb_lab.views.machinery.view import Column, Drawing, Fixed, Framed, Key, V
 from hebb_lab.views.parts import plots, states
 from hebb_lab.views.sandbox.sentence import in_plain_words
 
-REACH = 4.0
+REACH = 3.8
 """Half of the plane's shorter side. An axis with the sandbox's largest variance ends at 3.2."""
 POINTS, TRAIL = 300, 10
 SHORTEST = 0.25
@@ -101,11 +101,12 @@ def _draw(trace: Trace, pinned: Trace | None) -> Drawing:
     }
     legend = [
         Key("dot", palette.INPUT, "samples"),
-        Key("line", palette.INPUT, "the cloud's shape and its two axes"),
-        *[Key("dashed", palette.THEORY, "the circle (threshold α)")] * has_circle,
+        Key("line", palette.INPUT, "the cloud's axes"),
+        *[Key("dashed", palette.THEORY, "the circle, α")] * has_circle,
         Key("triangle", palette.PRINCIPAL, "a neuron"),
     ]
-    return Drawing(sources=sources, readouts=states.state_readouts(trace.states), legend=legend)
+    readouts = states.state_readouts(trace.states) if has_circle else [""]
+    return Drawing(sources=sources, readouts=readouts, legend=legend)
 
 
 def _arrows(trace: Trace, filters: Array) -> dict[str, Column]:

@@ -12,8 +12,7 @@ from hebb_core.trace import Stage
 
 REACHING = ("Neither axis reaches", "One axis reaches", "Both axes reach")
 STORY = (
-    "Drag a handle to stretch or turn the cloud{}. Unlike the paper's, these neurons forget old "
-    "samples and their synapses jitter a little, so that they can follow you."
+    "Drag the round handles. These neurons forget, and jitter a little, so that they can follow."
 )
 
 
@@ -24,13 +23,10 @@ def in_plain_words(trace: Trace) -> dict[str, Any]:
     worded = {frame: _sentence(trace.stages[frame[0]], frame[1]) for frame in set(frames)}
     lines = [worded[frame] for frame in frames]
     lines[0] = f"{counted(settings.k, 'neuron')}, before any learning."
-    is_unstable = trace.status == "unstable"
-    if is_unstable:
-        lines[-1] = headlines(trace)[-1]
-    facts = {"headlines": lines, "warnings": trace.warnings[:is_unstable], "takeovers": []}
-    if settings.memory and settings.jitter:
-        facts["story"] = STORY.format(", or to widen the circle" * kind_of(settings).has_threshold)
-    return facts
+    facts: dict[str, Any] = {"headlines": lines, "warnings": [], "takeovers": []}
+    if trace.status == "unstable":
+        lines[-1], facts["warnings"] = headlines(trace)[-1], trace.warnings[:1]
+    return facts | ({"story": STORY} if settings.memory and settings.jitter else {})
 
 
 def _sentence(stage: Stage, active: int) -> str:
@@ -38,7 +34,9 @@ def _sentence(stage: Stage, active: int) -> str:
     now, variances = stage.epoch.settings, stage.source.eigenvalues
     count = f"{active} of {counted(now.k, 'neuron')} {'is' if active == 1 else 'are'} active"
     if not kind_of(now).has_threshold:
-        return f"This network has no circle, and discards no axis: {count}."
+        if now.k > 2 and now.gamma:  # a count would change too quickly to be read
+            return "This network has no circle, so it discards no axis. Its spare neurons flicker."
+        return f"This network has no circle, so the neurons take the longest axes: {count}."
     if (np.abs(variances[: now.k] - now.alpha) <= NEAR_THRESHOLD * now.alpha).any():
         return f"An axis ends close to the circle, so a neuron may come and go: {count}."
     past = int(np.sum(variances > now.alpha))

@@ -49,7 +49,7 @@ def test_the_pca_network_has_no_circle():
     drawing = PLANE.draw(trace, None)
     assert np.isnan(drawing.sources["shape"]["alpha"].values).all()
     assert not any("circle" in key.label for key in drawing.legend)
-    assert "circle" not in PLANE.facts(trace)["story"]
+    assert "no circle" in PLANE.facts(trace)["headlines"][-1]
 
 
 @settings(max_examples=25, deadline=None, derandomize=True)
@@ -68,7 +68,7 @@ def test_every_sentence_counts_the_axes_and_the_neurons_of_its_frame(network, la
         zip(trace.samples, facts["headlines"], trace.active_neurons, strict=True)
     )[1:]:
         past = sum(each > 1 for each in (later if now >= 300 else (7, 2)))
-        assert re.search(rf"\b{active} of {k} neurons? (is|are) active", line)
+        assert "flicker" in line or re.search(rf"\b{active} of {k} neurons? (is|are) active", line)
         if said := re.match("Neither|One|Both", line):
             assert ["Neither", "One", "Both"][past] == said[0]
             assert bool(re.search(r"so \d of", line)) == (active == past)
