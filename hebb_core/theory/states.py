@@ -7,6 +7,7 @@ import numpy as np
 
 from hebb_core.arrays import Array
 from hebb_core.data.inputs import Input
+from hebb_core.model.jitter import kick_size
 from hebb_core.model.rule import populations
 from hebb_core.network_kinds import kind_of
 from hebb_core.settings import Settings
@@ -58,7 +59,13 @@ def thresholds(settings: Settings, source: Input) -> Thresholds:
     share = float(variance) / max(10, settings.k)
     if settings.gamma == 0 and output_variance(settings, top).any():
         share *= UNEVEN_SHARE
-    return Thresholds(QUIET_FRACTION * share, WEAK_FRACTION * float(norm))
+    quiet = QUIET_FRACTION * share
+    if kick_size(settings) and settings.gamma and kind_of(settings).has_threshold:
+        # Jitter alone gives a spare neuron up to this variance: the more, the less it is inhibited.
+        inhibition = min(1, settings.gamma * variance / settings.alpha)
+        floor = 10 * settings.jitter**2 * source.eigenvalues.sum() / inhibition
+        quiet = max(quiet, min(floor, variance / max(5, settings.k)))
+    return Thresholds(quiet, WEAK_FRACTION * float(norm))
 
 
 def interneuron_thresholds(settings: Settings, source: Input) -> Thresholds:

@@ -6,6 +6,8 @@ Then how often they do on bursty tables at the proposed settings, where the step
 all but 1 in 200 stable, and what a run pays that needs no limit. With --bursty, it measures
 instead what the PCA network's slower start does on those tables with the limit off. --runs is
 then the seeds for each table (100).
+
+Last comes free play in the sandbox, which --play measures alone, with --runs seeds (100).
 """
 
 import argparse
@@ -15,11 +17,12 @@ from itertools import chain, islice, product
 
 import numpy as np
 
-from hebb_core import Settings, prepare, simulate, simulate_many
+from hebb_core import Change, Settings, State, prepare, simulate, simulate_many
 from hebb_core.data.inputs import input_for
 from hebb_core.settings import NETWORKS
-from hebb_core.simulation import simulate_ends
+from hebb_core.simulation import simulate_at, simulate_ends
 from hebb_core.theory.offline import optimum
+from hebb_lab.visit import play
 from tests.benchmarks import reporting
 
 TARGET = 0.02
@@ -198,6 +201,64 @@ def limited_rows(seed, runs, samples):
         yield reporting.Row("  learned again with a step limit", limited, "%")
 
 
+def dragged(network, seed, gaps, names):
+    """Sixty random drags in the sandbox. Half of them go to an end of the handle's range."""
+    rng, at, changes = np.random.default_rng(seed), 0, []
+    ranges = play.RANGES | {name: Settings.param[name].softbounds for name in ("turn", "gamma")}
+    axes = list(play.START.eigenvalues)
+    for name in map(str, rng.choice(names, 60)):
+        at += int(rng.integers(*gaps, endpoint=True))
+        value = rng.choice([*ranges[name], *rng.uniform(*ranges[name], 2)])
+        if name == "eigenvalues":
+            axes[rng.integers(2)] = value
+        changes.append(Change(at, name, tuple(axes) if name == "eigenvalues" else value))
+    return play.START.replace(network=network, seed=seed, changes=changes, samples=at + 3000)
+
+
+def answer(network, seed, before, name, value, wait):
+    """The run from 0 to 3,000 samples after a drag, which comes `wait` after the axes `before`."""
+    at = 2000 + wait
+    changes = [Change(2000, "eigenvalues", before), Change(at, name, value)]
+    settings = play.START.replace(network=network, seed=seed, changes=changes, samples=at + 3000)
+    trace = simulate_at(settings, range(at, at + 3000, 25))
+    return trace, trace.samples - at
+
+
+def samples_to_count(*drag):
+    trace, since = answer(*drag)
+    return min(since[(since >= 0) & (trace.active_neurons == trace.predicted_active)], default=1e9)
+
+
+def degrees_off_axis(*drag):
+    trace, _ = answer(*drag)
+    along = np.abs(trace.filters[-1, trace.states[-1] == State.ACTIVE] @ trace.input_eigenvectors)
+    return np.degrees(np.arctan2(along.min(axis=1), along.max(axis=1))).max()
+
+
+def play_rows(first_seed, runs):
+    """No play may go unstable, and nine times in ten the arrows must answer a drag in time."""
+    seeds, handles = range(first_seed, first_seed + runs), ["eigenvalues"] * 2 + ["alpha", "turn"]
+    for network in NETWORKS.values():
+        for gaps, names in (((1000, 1000), handles), ((50, 300), [*handles, "beta", "gamma"])):
+            plays = (dragged(network, seed, gaps, names) for seed in seeds)
+            ends = [simulate_at(each, range(0, each.samples, 50)).status for each in plays]
+            what = f"{network}, drags up to {gaps[1]:,} apart: unstable of {runs}"
+            yield reporting.Row(what, ends.count("unstable"), "", 0)
+    for network, (what, before, after, wait) in product(
+        ("adaptive", "whitening"),
+        [
+            ("withers", (7, 2), (7, 0.4), 1),
+            ("wakes after 20,000", (7, 0.4), (7, 2), 20_000),
+            ("both wake after 5,000", (0.1, 0.1), (10, 10), 5000),
+        ],
+    ):
+        times = [samples_to_count(network, s, before, "eigenvalues", after, wait) for s in seeds]
+        yield reporting.Row(f"{network} {what}, 9 in 10", np.quantile(times, 0.9), "samples", 900)
+        yield reporting.Row("  at worst", max(times), "samples", 3000, 900)
+    angles = [degrees_off_axis("adaptive", seed, (7, 2), "turn", 45, 1) for seed in seeds]
+    yield reporting.Row("3,000 after a turn by 45°, 9 in 10", np.quantile(angles, 0.9), "° off", 10)
+
+
 def cost_rows():
     """With `--against` a commit that has no step limit, what having one costs other runs."""
     from tests.benchmarks.versions import COMMIT, versions  # it imports the browser tests' server
@@ -218,20 +279,24 @@ def main(arguments=None):
     parser.add_argument("--samples", type=int, default=Settings.samples)
     parser.add_argument("--verbose", action="store_true", help="print each unstable run")
     parser.add_argument("--bursty", action="store_true", help="measure bursty tables instead")
+    parser.add_argument("--play", action="store_true", help="measure only the sandbox")
     options = parser.parse_args(arguments)
     if options.runs is None:
-        options.runs = 100 if options.bursty else 300
+        options.runs = 100 if options.bursty or options.play else 300
     if options.runs < len(NETWORKS):
         parser.error(f"--runs must be at least {len(NETWORKS)}, one for each network")
     if options.bursty:
         return int(report_bursty(options.seed, options.runs, options.samples) > BURSTY_TARGET)
+    if options.play:
+        return reporting.report(play_rows(options.seed, options.runs))
     drawn = islice(random_settings(options.seed), options.runs)
     runs = [settings.replace(samples=options.samples) for settings in drawn]
     rates = [
         report("ρ = 0", [settings.replace(rho=0) for settings in runs], options.verbose),
         report("ρ random", runs, options.verbose),
     ]
-    rows = chain(limited_rows(options.seed, options.runs, options.samples), cost_rows())
+    limited = limited_rows(options.seed, options.runs, options.samples)
+    rows = chain(limited, cost_rows(), play_rows(options.seed, min(100, options.runs)))
     return reporting.report(rows) or int(max(rates) > TARGET)
 
 

@@ -126,3 +126,11 @@ def test_most_frames_show_the_early_learning():
     times = frame_times(Settings())
     assert 180 < len(times) < 220
     assert np.median(times) < 500
+
+
+def test_changes_may_be_given_as_text():
+    listed = [Change(100, "nudge", (3, 2)), Change(5000, "gamma", 0)]
+    assert Settings(changes="5000:gamma=0; 100:nudge=3x2") == Settings(changes=listed)
+    assert Settings(changes="") == Settings()
+    with pytest.raises(ValueError, match="write each as in 5000:gamma=1, not 'gamma=1'"):
+        simulate(changes="gamma=1")

@@ -137,3 +137,13 @@ def test_any_slider_setting_gives_a_sound_trace_on_a_table(settings, rows, colum
     rng = np.random.default_rng(settings.seed)
     table = rng.normal(size=(rows, rank)) @ rng.normal(size=(rank, columns))
     assert_sound(simulate(settings, data=table))
+
+
+@pytest.mark.parametrize("backend", ["numpy", None])
+@pytest.mark.parametrize("network", ["adaptive", "whitening"])
+def test_outputs_that_run_away_about_a_stable_fixed_point_end_as_unstable(network, backend):
+    trace = simulate(network=network, l=1, gamma=0, samples=1000, backend=backend)
+    assert trace.status == "unstable"
+    assert 70 < np.nanmax(trace.present_variances) <= 700
+    assert "runs away" in trace.warnings[0]
+    assert "too few interneurons" in headlines(trace)[-1]

@@ -117,3 +117,13 @@ def test_values_are_read_as_people_type_them(name, text, value):
 def test_ambiguous_text_is_refused(name, text, words):
     with pytest.raises(ValueError, match=words):
         parse(name, text)
+
+
+def test_param_knows_the_values_and_cannot_change_them():
+    settings = Settings(gamma=0.5).replace(k=3)
+    for _ in range(2):
+        with pytest.raises(AttributeError, match="settings never change"):
+            settings.k = 4
+        assert settings.values().items() <= settings.param.values().items()
+    with pytest.raises(AttributeError, match="settings never change"):
+        Settings().param.update(k=4)

@@ -132,3 +132,25 @@ def test_the_limit_is_a_word_or_a_number():
     for bad in ("on", 0, -1, None, True, float("nan")):
         with pytest.raises(ValueError, match="step_limit must be auto, off or a number from"):
             Settings(step_limit=bad)
+
+
+@pytest.mark.parametrize("earlier", ["", "499:gamma=1.01;"])
+def test_a_limit_begins_no_earlier_than_the_change_that_needed_it(earlier):
+    table = recording("eeg_blinks")
+    plain = simulate(data=table, samples=1500, changes=earlier)
+    nudged = simulate(plain.settings, data=table, changes=earlier + "500:nudge=1x4")
+    assert (plain.step_limit, nudged.status) == (None, "ok")
+    assert f"step limit of {nudged.step_limit:g} from sample 500," in nudged.warnings[0]
+    assert_same_weights(nudged.weights_at(499), plain.weights_at(499), 0)
+    assert_same_weights(nudged.weights_at(1500), nudged.weights)
+    for number in (499, 700):
+        sample = inside_sample(nudged.settings, number, data=table)
+        assert_same_weights(sample.after, nudged.weights_at(number))
+
+
+@pytest.mark.parametrize("change", ["30:gamma=1.1", "900:nudge=1x30", "900:alpha=0.1", "30:l=1"])
+def test_a_run_that_needs_a_limit_anyway_keeps_its_past_under_a_change(change):
+    _, settings, table = blinking()
+    plain, changed = (simulate(settings, data=table, changes=text) for text in ("", change))
+    before = changed.settings.changes[0].at - 1
+    assert_same_weights(changed.weights_at(before), plain.weights_at(before), 0)

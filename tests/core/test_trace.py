@@ -3,6 +3,7 @@
 import gc
 import io
 import pickle
+import tracemalloc
 import weakref
 
 import numpy as np
@@ -10,10 +11,11 @@ import pandas as pd
 import pytest
 from hypothesis import given
 
-from hebb_core import Change, Settings, paper, prepare, simulate
+from hebb_core import Change, Settings, paper, prepare, simulate, simulate_many
 from hebb_core.measures.diagnosis import headlines
 from hebb_core.settings.notation import parse
 from hebb_core.theory.batch_pca import batch_curve
+from hebb_core.trace import EXACT_FILTERS, FRAME_FIELDS
 from hebb_lab.exports.curves import as_csv
 from tests.core.strategies import seeded, slider_settings
 from tests.core.transcription import BACKENDS, PaperNetwork, assert_same_weights
@@ -178,3 +180,26 @@ def test_a_notebook_shows_how_a_run_ended_with_the_users_text_as_text():
 def test_before_any_learning_the_headline_gives_no_count_away():
     trace = simulate(eigenvalues=(12, 9, 0.3), samples=5)
     assert headlines(trace)[0] == "10 neurons, before any learning."
+
+
+def test_the_inputs_need_little_more_memory_than_they_fill():
+    trace = simulate(k=1, l=1, n=32, samples=40_000, changes="700:turn=9")
+    tracemalloc.start()
+    rows = trace.inputs()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 1.2 * rows.nbytes
+
+
+def test_errors_are_measured_when_first_read_and_are_what_they_would_have_been():
+    settings = Settings(samples=300, changes="100:lesion=2")
+    trace, (eager, _) = simulate(settings), simulate_many([settings] * 2)
+    assert trace.active_neurons[-1] == eager.active_neurons[-1]
+    assert not {"subspace_error_db", "warnings"} & vars(trace).keys()
+    for whole in (pickle.loads(pickle.dumps(simulate(settings))), trace):
+        assert whole.warnings == eager.warnings
+        for name in FRAME_FIELDS:
+            np.testing.assert_array_equal(getattr(whole, name), getattr(eager, name), name)
+        assert EXACT_FILTERS not in vars(whole)
+    with pytest.raises(AttributeError, match="no attribute 'subspace_error'"):
+        _ = trace.subspace_error
