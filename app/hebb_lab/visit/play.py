@@ -15,15 +15,15 @@ START = Settings(
     eigenvalues=(7, 2),
     k=5,
     l=5,
-    memory=200,
+    memory=150,
     jitter=0.02,
     covariance="present",
     samples=WINDOW,
     seed=26,  # its five arrows start apart, so that each can be seen
-    step_limit=0.05,
+    step_limit=0.12,
 )
 """A link to the sandbox spells what differs from these, so they can never change."""
-RANGES = {"eigenvalues": (0.1, 10), "alpha": (0.5, 6), "beta": (0.5, 4), "k": (1, 8)}
+RANGES = {"eigenvalues": (0.1, 10), "alpha": (0.5, 6), "beta": (1, 4), "k": (1, 8)}
 FREE = (*RANGES, "network", "gamma", "turn", "seed", "samples", "changes")
 HELP = {
     "gamma": "How hard the neurons compete. At 0 they do not.",

@@ -83,7 +83,7 @@ export class PlaneHandles {
     if (!Object.keys(this.held).length || !this.card.plot.isConnected) return;
     const shape = this.card.named.get("shape");
     shape.data = { ...shape.data, ...Object.fromEntries(Object.entries(this.held).map(([key, value]) => [key, [value]])) };
-    if (this.timer) setText(this.screen.player.headline, "Let go, and the neurons will learn from this.");
+    if (this.timer) setText(this.screen.part("#headline"), "Let go, and the neurons will learn from this.");
   }
 
   commit() {

@@ -12,13 +12,14 @@ export class SpectrumHandles {
    */
   constructor(card, { controls, player }) {
     this.card = card;
+    this.controls = controls;
     /** @param {HTMLElement} control @param {string} look */
     const handleOf = (control, look) => {
       /** @type {HTMLInputElement} */
       const slider = control.querySelector("[type=range]");
       const handle = new Handle(card, look, (_, y) => this.move(slider, y), () => this.release());
       handle.knob.title = `Drag to change: ${slider.getAttribute("aria-label")}`;
-      return { control, slider, handle };
+      return { slider, handle };
     };
     this.lines = ["alpha", "beta"].map((name) => handleOf(controls.boxes.get(name), "level"));
     /** @type {ReturnType<typeof handleOf>[]} */
@@ -45,18 +46,17 @@ export class SpectrumHandles {
   place() {
     const { named, view } = this.card;
     /** @type {(part: SpectrumHandles["bars"][number], x: number, y: number) => void} */
-    const put = ({ control, slider, handle }, x, y) => {
-      const isFree = !control.hidden && !slider.matches(":disabled");
-      handle.place(isFree ? x : NaN, Math.min(handle.grip ? slider.valueAsNumber : y, named.get("y").end));
-      // While its bar is behind the finger, a handle keeps its place across.
-      if (handle.grip && Number.isNaN(x)) put({ control, slider, handle }, view.frame.x_scale.invert(handle.at.x), y);
+    const put = ({ slider, handle }, x, y) => {
+      // Under the finger a handle is ahead of its bar, and keeps its place across.
+      if (handle.grip) [x, y] = [view.frame.x_scale.invert(handle.at.x), slider.valueAsNumber];
+      handle.place(slider.matches(":disabled") ? NaN : x, Math.min(y, named.get("y").end));
     };
     const { x, level } = named.get("levels").data;
     this.lines.forEach((line, index) => put(line, x[index], level[index]));
     // The bars stand strongest first, and the sliders in any order.
     const heights = Array.from(named.get("ranks").data.input);
-    for (const bar of this.bars) {
-      const value = bar.control.hidden ? NaN : Number(bar.control.querySelector("[type=text]")?.["value"]);
+    for (const [index, bar] of this.bars.entries()) {
+      const value = Number(this.controls.values?.eigenvalues[index]);
       const rank = heights.findIndex((height) => Math.abs(height - value) < 1e-5);
       heights[rank] = NaN;
       put(bar, rank < 0 ? NaN : rank + 1, value);
