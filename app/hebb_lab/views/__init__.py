@@ -17,6 +17,7 @@ from hebb_lab.views.objective.information import CHANNELS, INFORMATION
 from hebb_lab.views.objective.similarities import SIMILARITIES
 from hebb_lab.views.pictures.fields import COMPONENTS, FIELDS
 from hebb_lab.views.pictures.reconstruction import RECONSTRUCTION
+from hebb_lab.views.sandbox.plane import PLANE
 from hebb_lab.views.survival.budget import BUDGET
 from hebb_lab.views.survival.race import RACE
 from hebb_lab.views.survival.shares import SHARES
@@ -41,8 +42,8 @@ GROUPS = {
     "Interneurons": (*INTERNEURONS, INTERNEURON_NORMS),
     "As pictures": PICTURES,
 }
-"""Every view, under the headings of the menu from which Live's plots are swapped."""
-VIEWS = {view.name: view for group in GROUPS.values() for view in group}
+"""The views, under the headings of the menu from which Live's plots are swapped."""
+VIEWS = {view.name: view for group in (*GROUPS.values(), [PLANE]) for view in group}
 TWINS = {
     view: pinned_twin(view)
     for view in (

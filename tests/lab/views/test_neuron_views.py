@@ -184,7 +184,7 @@ def test_the_budgets_bars_step_down_from_alone_to_what_is_left(trace):
     )
     assert (alone - between)[-1] == pytest.approx(trace.budget.interneurons[-1])
     assert (between - left)[-1] == pytest.approx(trace.budget.rivals[-1])
-    assert VIEWS["budget"].draw(trace, None).readouts[-1] == "left: 0 above 1, 3 near it, 3 below"
+    assert VIEWS["budget"].draw(trace, None).readouts[-1] == "0 growing, 3 steady, 3 fading"
 
 
 def test_a_neurons_sentence_has_its_budget_at_that_moment(trace):
@@ -200,7 +200,7 @@ def test_a_neurons_sentence_has_its_budget_at_that_moment(trace):
 
 def test_where_there_is_no_budget_the_plot_and_the_sentence_say_why(forecast):
     faded = forecast.states[-1] == State.DROPPED
-    assert (values("budget", forecast, "terms", "x")[-1, faded] < 0).all()
+    assert np.isnan(values("budget", forecast, "terms", "x")[-1, faded]).all()
     assert "no bar: too faint" in labels(VIEWS["budget"].draw(forecast, None))
     assert "too faint" in budget_sentence(forecast, int(faded.argmax()) + 1, 1e30)
     own = simulate(SMALL, samples=5, rule=lambda *given: paper.adaptive_update(*given))

@@ -74,7 +74,7 @@ def _draw(trace: Trace, other: Trace | None, sizes: Sizes | None = None) -> Draw
     beyond = (budget.left > top) + 2 * (budget.left < floor)
     terms: dict[str, Column] = {
         **{name: Framed(np.nan_to_num(each), step=0.01) for name, each in values.items()},
-        "x": Framed(np.where(is_known, np.arange(1, k + 1), -1), step=1),  # outside the plot
+        "x": Framed(np.where(is_known, np.arange(1, k + 1), np.nan)),
         "marker": Framed(beyond, labels=("diamond", "triangle", "inverted_triangle")),
     }
     sides = (left > 1 + NEAR, np.abs(left - 1) <= NEAR, left < 1 - NEAR)
@@ -84,7 +84,7 @@ def _draw(trace: Trace, other: Trace | None, sizes: Sizes | None = None) -> Draw
         properties=plots.numbered("x", k)
         | plots.span("y", 3.6 * floor, 1.04 * top)
         | plots.ticks("y", {y: f"{y:g}" for y in (1, top / 2, top)}),
-        readouts=Numbers("left: {} above 1, {} near it, {} below", np.sum(sides, axis=2).T, 0),
+        readouts=Numbers("{} growing, {} steady, {} fading", np.sum(sides, axis=2).T, 0),
         legend=[
             Key("bar", f"{palette.INPUT}66", "alone"),
             *[Key("bar", palette.INTERNEURON, "− interneurons")] * bool(trace.weights.d_z.size),
