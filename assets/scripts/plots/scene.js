@@ -24,7 +24,8 @@ export function bytesOf(base64) {
 
 /** @param {string} packed */
 export async function unpack(packed) {
-  const deflated = new Blob([bytesOf(packed)]).stream();
+  // A Blob would make a round trip through another of the browser's processes.
+  const deflated = new ReadableStream({ start: (bytes) => (bytes.enqueue(bytesOf(packed)), bytes.close()) });
   const buffer = await new Response(deflated.pipeThrough(new DecompressionStream("deflate"))).arrayBuffer();
   const length = new DataView(buffer).getUint32(0, true);
   const scene = JSON.parse(new TextDecoder().decode(new Uint8Array(buffer, 4, length)));

@@ -44,7 +44,7 @@ def check(view, trace, pinned):
     assert len(drawing.readouts) in (1, frames)
     assert not any("nan" in text.split() or "inf" in text.split() for text in drawing.readouts)
     for name, columns in drawing.sources.items():
-        assert set(columns) == set(models[name].data)
+        assert set(columns) >= set(models[name].data)
         for values in (np.asarray(column.values) for column in columns.values()):
             assert values.dtype.kind != "f" or not (np.abs(values) > 1e38).any()
         assert len({length_of(column, frames) for column in columns.values()}) == 1

@@ -11,10 +11,10 @@ from hebb_core.measures.diagnosis import STILL_LEARNING, is_still_learning
 from hebb_core.phrases import sample_count
 
 
-def forecast_facts(trace: Trace, headlines: list[str]) -> dict[str, Any]:
+def forecast_facts(trace: Trace, headlines: list[str], offers: bool) -> dict[str, Any]:
     """`trace` is a `joined` one, and `headlines` are its sentences for each frame."""
     later = trace.samples[trace.real_frames :].tolist()
-    possible, is_final = can_go_on(trace), trace.samples[-1] == FARTHEST
+    possible, is_final = offers and can_go_on(trace), trace.samples[-1] == FARTHEST
     offered = [int(possible and line.endswith(STILL_LEARNING)) for line in headlines]
     offered[-1] = int(possible and not is_final and is_still_learning(trace))
     outlives = bool(later) and later[0] < LIFETIME < later[-1]

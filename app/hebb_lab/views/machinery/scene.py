@@ -52,14 +52,15 @@ def scene_of(
     usual = {
         "samples": trace.samples.tolist(),
         "headlines": lines,
-        "forecast": forecast_facts(trace, lines),
-        "warnings": trace.warnings,
+        # A page that words the run itself pays for no diagnosis, and offers no forecast.
+        "forecast": forecast_facts(trace, lines, offers="headlines" not in facts),
+        "warnings": () if "warnings" in facts else trace.warnings,
+        "takeovers": () if "takeovers" in facts else takeovers(trace, alone and joined(alone)),
         "unstable": trace.status == "unstable",
         "length": trace.settings.samples,
         "changes": [{"at": c.at, "text": describe_change(c)} for c in trace.settings.changes],
         "neurons": trace.states.shape[1],
         "pinned_neurons": pinned and pinned.states.shape[1],
-        "takeovers": takeovers(trace, alone and joined(alone)),
         "story": kind_of(trace.settings).story,
     }
     return pack({view.name: view.draw(trace, pinned) for view in views}, **usual | facts)

@@ -17,6 +17,8 @@ INPUT_X, INPUT_DOTS = 0.07, 7
 ARC_POINTS = 5
 FAINTEST = 0.55
 """The least opacity of an active cell, which would otherwise pass for a hollow, silent one."""
+SHADES = 25
+"""The eye tells no more shades of a thin line apart, and finer weights would double the scene."""
 Sources = dict[str, dict[str, Column]]
 
 
@@ -70,7 +72,7 @@ def _build() -> Any:
             line_width="size",
             **plots.MOVING,
         )
-        plots.hover(plot, lines, [("Synapse", "@ends"), (label, "@weight{0.00}")])
+        plots.hover(plot, lines, [("Synapse", "@ends"), (label, "about @weight{0.0[0]}")])
     tips = plots.source("tips", "x", "y", "colour")
     plot.scatter("x", "y", source=tips, size=5, color="colour")
     # One bar stands for all n inputs, and one line for all their synapses onto a neuron.
@@ -179,11 +181,12 @@ def _draw(trace: Trace, pinned: Trace | None, sizes: Sizes | None = None) -> Dra
         for name, (post, pre) in _by_sender(exists, k).items()
     }
     lines = _lines(wiring, exists.tobytes())
-    sources = lines | {
-        name: lines[name] | {"weight": Framed(each, step=0.01)} for name, each in weights.items()
-    }
     # A scale is at least 0.5, so that synapses which never grow do not look strong.
     tops = {name: max(0.5, plots.usual_top(each, trace.samples)) for name, each in weights.items()}
+    sources = lines | {
+        name: lines[name] | {"weight": Framed(each, step=plots.round_up(tops[name] / SHADES))}
+        for name, each in weights.items()
+    }
     sources["labels"] = {"x": Fixed(list(labels)), "text": Fixed(list(labels.values()))}
     n = len(trace.stages[0].source.eigenvalues)
     sources["inputs"] = {"y": Fixed(np.linspace(0.32, 0.68, min(n, INPUT_DOTS)))}
