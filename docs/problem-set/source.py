@@ -7,7 +7,7 @@
 # %% [markdown]
 # # Hebbian/anti-Hebbian networks: a problem set
 #
-# Eight exercises on Pehlevan and Chklovskii, *Optimization theory of Hebbian/anti-Hebbian networks
+# Nine exercises on Pehlevan and Chklovskii, *Optimization theory of Hebbian/anti-Hebbian networks
 # for PCA and whitening* (2015). Each takes about ten lines. Under each is a folded cell: run it,
 # and it tells you whether you are right. The closing questions are for you to answer in words.
 #
@@ -27,7 +27,9 @@ trace = simulate()
 plot(trace, "covariance", sample=10_000) + plot(trace, "errors")
 
 # %% check
+from copy import deepcopy
 from functools import cache
+from numbers import Real
 
 from hebb_core import paper
 
@@ -48,6 +50,19 @@ def answered(answer):
     return answer
 
 
+def number(value, name):
+    assert isinstance(value, Real), f"{name} should be one number, not {type(value).__name__}."
+    assert np.isfinite(value), f"{name} is {value}."
+    return value
+
+
+def entry(table, key, name):
+    """One number of a series or a dict."""
+    has_it = hasattr(table, "keys") and key in table
+    assert has_it, f"{name} should be a series or a dict, with an entry for {key}."
+    return number(table[key], f"{name}[{key!r}]")
+
+
 @cache
 def mean_over_seeds(error, seeds, **values):
     runs = simulate_many(Settings(seed=seed, **values) for seed in range(seeds))
@@ -61,11 +76,25 @@ def survivors(run):
 # %% [markdown]
 # ## 1. Write the update
 #
-# Write the adaptive network's learning rule, equation (24) of the paper. `w` holds the matrices
-# `w_yx`, `w_yz`, `w_yy`, `w_zy` and `w_zz`, with a row for each receiving neuron, and the vectors
-# `d_y` and `d_z`, which are the paper's D. `x`, `y` and `z` are one sample and the activity that it
-# settled to, and `s` has `alpha` and `gamma`. Return `w.replace(...)` with all seven arrays
-# renewed. `off` sets a matrix's diagonal to zero.
+# Write the adaptive network's learning rule, equation (24) of the paper. The two D are renewed
+# first, and the weights are divided by the new ones.
+#
+# $$\begin{aligned}
+# D^Y_i &\leftarrow D^Y_i + \alpha \\
+# D^Z_i &\leftarrow D^Z_i + \alpha + z_i^2 \\
+# W^{YX}_{ij} &\leftarrow W^{YX}_{ij} + (y_i x_j - \alpha W^{YX}_{ij}) / D^Y_i \\
+# W^{YZ}_{ij} &\leftarrow W^{YZ}_{ij} + (y_i z_j - \alpha W^{YZ}_{ij}) / D^Y_i \\
+# W^{YY}_{ij} &\leftarrow W^{YY}_{ij} + (\gamma y_i y_j - \alpha W^{YY}_{ij}) / D^Y_i,
+#   \quad j \ne i \\
+# W^{ZY}_{ij} &\leftarrow W^{ZY}_{ij} + (z_i y_j - (\alpha + z_i^2) W^{ZY}_{ij}) / D^Z_i \\
+# W^{ZZ}_{ij} &\leftarrow W^{ZZ}_{ij} + (z_i z_j - (\alpha + z_i^2) W^{ZZ}_{ij}) / D^Z_i,
+#   \quad j \ne i
+# \end{aligned}$$
+#
+# `w` holds the matrices `w_yx`, `w_yz`, `w_yy`, `w_zy` and `w_zz`, with a row for each receiving
+# neuron i, and the vectors `d_y` and `d_z`. `x`, `y` and `z` are one sample and the activity that
+# it settled to, and `s` has `alpha` and `gamma`. Return `w.replace(...)` with all seven arrays
+# renewed. The diagonals of `w_yy` and `w_zz` stay zero, and `off` sets a matrix's diagonal to zero.
 #
 # *What does each synapse need to know, and could a real one know it?*
 
@@ -115,7 +144,8 @@ check(exercise_1)
 # ## 2. Errors against α, over seeds
 #
 # With `sweep`, run α = 1, 2, 3 and 3.5 on seeds 0 to 4. Make `by_alpha`, a data frame with α as its
-# index, of the means of `eigenvalue_error_db` and `subspace_error_db`.
+# index, of the means of `eigenvalue_error_db` and `subspace_error_db`. Pass `same_start=True`, or
+# the runs will differ in more than α, as exercise 9 shows.
 #
 # *All four α keep the same four components. Why does one error depend on α and not the other?*
 
@@ -123,20 +153,22 @@ check(exercise_1)
 by_alpha = None
 
 # %% solution
-runs = sweep(alpha=[1, 2, 3, 3.5], seed=range(5))
+runs = sweep(alpha=[1, 2, 3, 3.5], seed=range(5), same_start=True)
 by_alpha = runs.groupby("alpha")[["eigenvalue_error_db", "subspace_error_db"]].mean()
 by_alpha
 
 
 # %% check
 def exercise_2():
-    index = list(getattr(answered(by_alpha), "index", ()))
+    index = list(by_alpha.index) if hasattr(answered(by_alpha), "columns") else []
     assert index == [1, 2, 3, 3.5], "by_alpha should be a frame whose index is the four α."
     for error in ("eigenvalue_error_db", "subspace_error_db"):
         assert error in by_alpha, f"by_alpha has no column {error}."
         for alpha in index:
-            gap = abs(by_alpha[error][alpha] - mean_over_seeds(error, 5, alpha=alpha))
-            assert gap < 0.06, f"At α = {alpha:g}, {error} is not the mean over seeds 0 to 4."
+            right = mean_over_seeds(error, 5, alpha=alpha, rate=0.01, spread=0.125)
+            hint = f"At α = {alpha:g}, {error} is not the mean over seeds 0 to 4"
+            hint += "." if alpha == 1 else ", from the same start as α = 1."
+            assert abs(entry(by_alpha[error], alpha, error) - right) < 0.06, hint
     rise = by_alpha["eigenvalue_error_db"][3.5] - by_alpha["eigenvalue_error_db"][1]
     return f"From α = 1 to 3.5 the eigenvalue error rises by {rise:.0f} dB."
 
@@ -188,10 +220,10 @@ def yardstick(**values):
 def exercise_3():
     for eigenvalues in ((7, 6, 5, 4), (5, 3)):
         (run, right), m = yardstick(eigenvalues=eigenvalues, n=16, samples=2000), len(eigenvalues)
-        yours = batch_error(run.inputs(), run.input_eigenvectors[:, :m])
+        yours = number(batch_error(run.inputs(), run.input_eigenvectors[:, :m]), "Your result")
         assert abs(yours - right) < 0.1, f"With m = {m} you get {yours:.1f} dB, not {right:.1f}."
     run, right = yardstick()
-    gap = abs(answered(lag) - (run.subspace_error_db[-1] - right))
+    gap = abs(number(answered(lag), "lag") - (run.subspace_error_db[-1] - right))
     assert gap < 0.06, "batch_error is right, but lag is not: take batch PCA's from the network's."
     return f"After one pass the network is {lag:.1f} dB behind batch PCA."
 
@@ -234,9 +266,19 @@ def race(seed):
 def exercise_4():
     hits = []
     for w, U, winners in map(race, range(30)):
-        chosen = set(np.ravel(list(predict(w, U))).tolist())
-        assert len(chosen) == 4 and chosen <= set(range(10)), "Return four numbers from 0 to 9."
-        hits.append(len(chosen & winners))
+        answer = predict(w, U)
+        chosen = np.ravel(list(answer) if np.iterable(answer) else answer).tolist()
+        yours = f"You return {chosen}."
+        assert not any(isinstance(each, bool) for each in chosen), (
+            "You return a mask. np.flatnonzero turns it into the neurons' numbers."
+        )
+        assert set(chosen) <= set(range(10)), f"{yours} Neurons have the numbers 0 to 9."
+        assert len(chosen) == 4, f"{yours} That should be four neurons."
+        assert len(set(chosen)) == 4, (
+            f"{yours} One is repeated, and they must all differ: a neuron can be the best for two "
+            "components."
+        )
+        hits.append(len(winners.intersection(chosen)))
     score = f"You get {np.mean(hits):.1f} of four right."
     assert np.mean(hits) >= 2.5, f"{score} Which neurons respond most to the strong components?"
     return score
@@ -280,11 +322,14 @@ plot(simulate(weights=rigged), "norms", sample=10_000)
 def exercise_5():
     for seed, chosen in enumerate([[6, 7, 8, 9], [0, 1, 2, 3], [0, 3, 5, 8]]):
         w, U, _ = race(seed)
-        start = rig(w.replace(w_yx=w.w_yx.copy()), U, chosen)
+        start = rig(deepcopy(w), U, chosen)
         assert isinstance(start, type(w)), "Return w.replace(w_yx=...)."
+        for name in ("d_y", "d_z", "w_yz", "w_yy", "w_zy", "w_zz"):
+            assert np.array_equal(getattr(start, name), getattr(w, name)), f"Leave {name} as it is."
+        assert np.shape(start.w_yx) == w.w_yx.shape, f"w_yx should have shape {w.w_yx.shape}."
         lengths = [np.linalg.norm(each.w_yx, axis=1) for each in (start, w)]
         assert np.allclose(*lengths), "Each row of w_yx must keep its length."
-        winners = sorted(survivors(simulate(seed=seed, weights=w.replace(w_yx=start.w_yx))))
+        winners = sorted(survivors(simulate(seed=seed, weights=start)))
         assert winners == chosen, f"With seed {seed} you chose {chosen}, but {winners} survived."
     return "Your neurons won all three races."
 
@@ -300,7 +345,8 @@ check(exercise_5)
 #
 # Late in a run, the variance of a neuron that has dropped out falls as a power of time, T^(−2p).
 # Write `measure_p(run)`, which fits p to the summed `present_variances` of the dropped neurons,
-# from a tenth of the run to its end. Try it on `simulate(samples=200_000)`, and with `noise=0.2`.
+# from a tenth of the run's samples to its end. Try it on `simulate(samples=200_000)`, and with
+# `noise=0.2`. The check also tries a run that is still far from theory.
 #
 # *Compare p with 1 − λ₅/α, where λ₅ is the largest discarded eigenvalue. Why should that matter?*
 
@@ -320,18 +366,33 @@ def measure_p(run):
 
 # %% check
 @cache
-def long_run(noise):
-    return simulate(samples=200_000, noise=noise)
+def long_run(noise, samples=200_000, **values):
+    return simulate(samples=samples, noise=noise, **values)
+
+
+def fitted_p(run, first):
+    kept = np.ix_(run.samples >= first, run.states[-1] == State.DROPPED)
+    logs = np.log([run.samples[kept[0].ravel()], run.present_variances[kept].sum(1)])
+    return -np.cov(logs)[0, 1] / np.cov(logs)[0, 0] / 2
 
 
 def exercise_6():
     found = []
-    for noise in (0.5, 0.2):
-        p, theory = measure_p(long_run(noise)), long_run(noise).fade_exponent
-        found.append(f"With noise={noise} you find p = {p:.2f}, and theory has {theory:.2f}.")
-        assert p != theory, "That is theory's value. Measure it."
-        assert abs(p - theory) < 0.1, f"{found[-1]} The slope on log-log axes is −2p."
-    return " ".join(found)
+    for run in (long_run(0.5), long_run(0.2), long_run(1.5, 50_000, alpha=2, gamma=0.5)):
+        p, right = number(measure_p(run), "Your p"), fitted_p(run, run.samples[-1] / 10)
+        yours = f"With {run.settings} you find p = {p:.2f}"
+        slips = {
+            "That is the fit to the whole run, whose beginning is no power law.": fitted_p(run, 1),
+            "That is theory's value, or near it. Measure it.": run.fade_exponent,
+            "The slope on log-log axes is −2p.": 2 * right,
+            "The variance falls, so its slope is negative and p is positive.": -right,
+        }
+        hint = min(slips, key=lambda words: abs(p - slips[words]))
+        if abs(p - slips[hint]) > 0.021:
+            hint = "Fit the logarithm of the summed variance against that of run.samples, late on."
+        assert abs(p - right) < 0.02, f"{yours}. {hint}"
+        found.append(f"{yours}, and theory has {run.fade_exponent:.2f}.")
+    return "\n".join(found)
 
 
 check(exercise_6)
@@ -340,6 +401,7 @@ check(exercise_6)
 # The survivors inhibit a spare neuron's response to the components that they carry, but not to the
 # discarded ones. Its response to λ₅ decays at a rate of 1 and grows at λ₅/α, so it is the last to
 # go. The fit is a little steeper than that, because weaker components have not quite gone either.
+# In the check's third run they are far from gone, and the law does not hold yet.
 
 # %% [markdown]
 # ## 7. What γ costs, with and without spare neurons
@@ -365,13 +427,13 @@ rise
 # %% check
 def exercise_7():
     for k in (4, 10):
-        assert hasattr(answered(cost), "keys") and k in cost, f"cost has no entry for k = {k}."
+        yours = entry(answered(cost), k, "cost")
         without, with_gamma = (
             mean_over_seeds("subspace_error_db", 10, network="pca", k=k, gamma=gamma)
             for gamma in (0, 0.5)
         )
         hint = "Take the PCA network's mean at γ = 0 from its mean at γ = 0.5."
-        assert abs(cost[k] - (with_gamma - without)) < 0.06, f"cost[{k}] is wrong. {hint}"
+        assert abs(yours - (with_gamma - without)) < 0.06, f"cost[{k}] is wrong. {hint}"
     return f"γ costs {cost[4]:.1f} dB with k = 4, and {cost[10]:.1f} dB with six neurons to spare."
 
 
@@ -429,3 +491,66 @@ check(exercise_8)
 # %% [markdown] solution
 # No, they are mixtures. White outputs stay white under any rotation, so once k equals the number of
 # kept components every rotation is optimal, whatever γ is. The starting weights choose one.
+
+# %% [markdown]
+# ## 9. A project: does more γ make dropout faster?
+#
+# A sweep's column `dropout_time` is the sample by which all six spare neurons had gone for good.
+# Sweep γ = 0.25, 0.5, 1, 2 and 3 on seeds 0 to 5, and make `usual`, a series or a dict of the
+# median time for each γ. There seems to be a best γ. Set `best` to it, and run the check.
+#
+# Before you publish, look at the sweep's other columns. Set `causes` to the names of the two
+# settings that changed with γ although you did not ask them to. Then make `fair`, which is like
+# `usual`, but with those two held at the values that they have at γ = 1.
+#
+# *Is there a best γ? Why might Hebb Lab let those settings follow γ?*
+
+# %% starter
+usual = best = causes = fair = None
+
+# %% solution
+grid = {"gamma": [0.25, 0.5, 1, 2, 3], "seed": range(6)}
+runs = sweep(**grid)
+usual = runs.groupby("gamma").dropout_time.median()
+best, causes = usual.idxmin(), ["rate", "spread"]
+start = runs.groupby("gamma")[causes].first()
+fair = sweep(**grid, **start.loc[1]).groupby("gamma").dropout_time.median()
+start.assign(usual=usual, fair=fair)
+
+
+# %% check
+@cache
+def median_times(**start):
+    return {
+        gamma: np.median([simulate(gamma=gamma, seed=s, **start).dropout_time for s in range(6)])
+        for gamma in (0.25, 0.5, 1, 2, 3)
+    }
+
+
+def exercise_9():
+    for gamma, right in median_times().items():
+        yours = entry(answered(usual), gamma, "usual")
+        hint = f"usual[{gamma}] is not the median over seeds 0 to 5, with nothing else set."
+        assert abs(yours - right) < 1, hint
+    assert best is not None and np.array_equal(best, 1), "usual is right. Which γ is soonest?"
+    so_far = "γ = 1 does seem best."
+    assert causes is not None, f"{so_far} Now, what else differs between the runs?"
+    is_named = np.iterable(causes) and set(causes) == {"rate", "spread"}
+    assert is_named, f"{so_far} causes should list the two columns that say how a run began."
+    assert fair is not None, "Those are the causes. Now hold them still."
+    for gamma, right in median_times(rate=0.01, spread=0.125).items():
+        hint = "Give every run both the rate and the spread of γ = 1."
+        has_it = hasattr(fair, "keys") and gamma in fair
+        assert has_it and not np.isnan(fair[gamma]).all(), f"fair has no time for {gamma}. {hint}"
+        assert abs(entry(fair, gamma, "fair") - right) < 1, f"fair[{gamma}] is wrong. {hint}"
+    return f"From one start, γ = 3 takes {fair[3]:,.0f} samples and not {usual[3]:,.0f}."
+
+
+check(exercise_9)
+
+# %% [markdown] solution
+# No: from one start, each step up in γ is faster, because rivals inhibit the losers harder. Large
+# lateral updates can make the activity unstable, so above γ = 1 Hebb Lab starts with a lower
+# learning rate and smaller weights unless you set them. That caution made the false optimum.
+# `same_start=True` gives all runs the start of γ = 3. The order is the same, but γ = 0.25 then
+# needs a longer run: its `dropout_time` is NaN, and a median silently leaves such runs out.
