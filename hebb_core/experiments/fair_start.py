@@ -22,13 +22,7 @@ ALIKE = 1.01
 
 
 def how_starts_differ(runs: Runs) -> str:
-    """A sentence, or "" if the runs start alike. Two runs are named in the order given.
-
-    Examples
-    --------
-    >>> how_starts_differ([(Settings(gamma=1), None), (Settings(gamma=2, spread=0.1), None)])
-    'The runs start differently: learning rate 0.01 against 0.00354.'
-    """
+    """A sentence, or "" if the runs start alike. Two runs are named in the order given."""
     return in_words(_unset_starts(runs))
 
 

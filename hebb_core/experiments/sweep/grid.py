@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from importlib.util import find_spec
 from itertools import islice, product
 from math import prod
@@ -28,11 +29,11 @@ RUNS_AT_ONCE = 256
 QUIET_SECONDS = 2.0
 """A sweep that ends sooner than this shows no progress bar."""
 
-_TOO_MANY = f"too many runs: a sweep takes at most {MAX_RUNS:,}"
 _SEQUENCES = ("eigenvalues", "changes")
 _CHECKED_TOGETHER = ("n", "k", "l", *_SEQUENCES)
 
 Measure = Callable[[Trace], Mapping[str, Any]]
+Learn = Callable[..., Iterator[Trace]]
 
 
 def sweep(
@@ -103,21 +104,15 @@ def sweep(
         _warn_of_ignored(first, swept, table)
     _warn_of_overridden(first, swept)
     method = choose_method(backend, rule=None if rule is None else OwnRule(rule))
+    learn: Learn = partial(simulate_ends, table=table, method=method)
+    if measure is not None:
+        learn = partial(simulate_many, data=table, backend=backend, rule=rule)
     if same_start:
         first = first.replace(**cautious_start((run, table) for run in _runs(first, swept)))
     count, forecasts = prod(map(len, swept.values())), any(swept.get("forecast", [first.forecast]))
-
-    def rows_of(runs: list[Settings], report: Progress) -> Iterator[Row]:
-        if measure is None:
-            traces = simulate_ends(runs, table, report, method)
-        else:
-            traces = simulate_many(runs, data=table, backend=backend, rule=rule, progress=report)
-        for trace in traces:
-            row = row_of(cell_of(0, 0, trace), list(swept), forecasts)
-            yield row if measure is None else _with_own_columns(row, measure(trace))
-
     with _reporter(progress, count) as report:
-        frame = frame_of(_in_parts(_runs(first, swept), count, rows_of, report))
+        traces = _traces(_runs(first, swept), count, learn, report)
+        frame = frame_of(_row(trace, list(swept), forecasts, measure) for trace in traces)
     if unequal := in_words({name: frame[name].tolist() for name in WORDS if name not in swept}):
         warn(f"{unequal} Pass same_start=True to start them alike.", stacklevel=2)
     return frame
@@ -131,8 +126,6 @@ def _swept_and_fixed(values: dict[str, Any]) -> tuple[dict[str, list[Any]], dict
             fixed[name] = value.item() if getattr(value, "ndim", None) == 0 else value
             continue
         listed = list(islice(value, MAX_RUNS + 1))  # a generator may never end
-        if len(listed) > MAX_RUNS:
-            raise ValueError(f"{_TOO_MANY}, and {name} alone has more values than that")
         if name in _SEQUENCES and not any(_is_list(x) or isinstance(x, str) for x in listed):
             fixed[name] = listed
         elif listed:
@@ -140,8 +133,11 @@ def _swept_and_fixed(values: dict[str, Any]) -> tuple[dict[str, list[Any]], dict
         else:
             raise ValueError(f"{name} has no values to sweep")
     if prod(map(len, swept.values())) > MAX_RUNS:
-        sizes = " × ".join(f"{len(each):,} values of {name}" for name, each in swept.items())
-        raise ValueError(f"{_TOO_MANY}, not {sizes}")
+        sizes = " × ".join(
+            f"{'over ' * (len(each) > MAX_RUNS)}{min(len(each), MAX_RUNS):,} values of {name}"
+            for name, each in swept.items()
+        )
+        raise ValueError(f"too many runs: a sweep takes at most {MAX_RUNS:,}, and this has {sizes}")
     return {name: [checked(name, each) for each in swept[name]] for name in swept}, fixed
 
 
@@ -173,7 +169,9 @@ def _warn_of_overridden(first: Settings, swept: dict[str, list[Any]]) -> None:
         warn(f"{message} from sample {times[name]:,} on", stacklevel=3)
 
 
-def _with_own_columns(row: Row, measured: Any) -> Row:
+def _row(trace: Trace, swept: list[str], forecasts: bool, measure: Measure | None) -> Row:
+    row = row_of(cell_of(0, 0, trace), swept, forecasts)
+    measured = {} if measure is None else measure(trace)
     if not isinstance(measured, Mapping):
         raise ValueError(f"measure must return a dict of columns, not {brief(measured)}")
     if taken := [name for name in measured if name in row]:
@@ -181,19 +179,16 @@ def _with_own_columns(row: Row, measured: Any) -> Row:
     return {**row, **measured}
 
 
-def _in_parts(
-    runs: Iterator[Settings],
-    count: int,
-    rows_of: Callable[[list[Settings], Progress], Iterator[Row]],
-    report: Progress,
-) -> Iterator[Row]:
+def _traces(
+    runs: Iterator[Settings], count: int, learn: Learn, report: Progress
+) -> Iterator[Trace]:
     for start in range(0, count, RUNS_AT_ONCE):
         some = list(islice(runs, RUNS_AT_ONCE))
 
         def report_part(done: float, start: int = start, size: int = len(some)) -> None:
             report((start + done * size) / count)
 
-        yield from rows_of(some, report_part)
+        yield from learn(some, progress=report_part)
 
 
 @contextmanager

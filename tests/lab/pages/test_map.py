@@ -92,6 +92,7 @@ def test_the_map_says_when_its_cells_start_differently_and_one_click_starts_them
     lab = Headless("view=map&samples=20&x=gamma:0:2&y=seed:0:1")
     # At γ = 2 the paper's rate is halved, and both it and the spread are divided by √2.
     assert "rate from 0.00354 to 0.01, weights&#39; spread from 0.0884 to" in lab.state["html"]
+    assert "start differently" in lab.dashboard.board[0].drawing.origin["line"]
     assert "start differently" not in lab.do("same-start").state["html"]
     file = saved(lab)
     assert (set(file.rate), set(file.spread)) == ({0.00354}, {0.0884})

@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 from hebb_core.arrays import Array
+from hebb_core.experiments.figures import mean_and_spread
 from hebb_core.experiments.sweep.axes import Axis
 from hebb_core.experiments.sweep.dropout_map import DropoutMap
 from hebb_core.forecast.continuation import FLOOR_DB
@@ -72,13 +73,11 @@ def _drawing(survey: Survey, samples: float | None, measure: Measure) -> Drawing
         return grid.T if axis is sweep.x else grid
 
     runs = by_setting([reading.value for reading in readings])
-    x, (mean, spread) = on_plot(axis, axis.values), _mean_and_spread(runs)
+    x, (mean, spread, known) = on_plot(axis, axis.values), mean_and_spread(runs.T)
     theory = by_setting([each.active if each.applies else None for each in survey.theory])
     floored = by_setting([reading.text == FLOOR for reading in readings]) == 1
-    outcomes = [
-        _outcome(*row, measure)
-        for row in zip(mean, spread, np.isfinite(runs).sum(1), floored.any(1), strict=True)
-    ]
+    rows = zip(mean, spread, known, floored.any(axis=1), strict=True)
+    outcomes = [_outcome(*row, measure) for row in rows]
     # A mean of only the runs that have finished would be too early.
     late = (by_setting([reading.text == NOT_YET for reading in readings]) == 1).any(axis=1)
     mean[late] = spread[late] = np.nan
@@ -92,7 +91,7 @@ def _drawing(survey: Survey, samples: float | None, measure: Measure) -> Drawing
             "place": [describe(axis.name, value) for value in axis.values],
             "outcome": outcomes,
         },
-        "theory": {"x": x, "y": _mean_and_spread(theory)[0] if measure is COUNT else x * np.nan},
+        "theory": {"x": x, "y": mean_and_spread(theory.T)[0] if measure is COUNT else x * np.nan},
     }
     readout = f"Mean ± standard deviation of {counted(runs.shape[1], 'seed')}"
     if late.any():
@@ -120,13 +119,6 @@ def _drawing(survey: Survey, samples: float | None, measure: Measure) -> Drawing
         readouts=[readout],
         legend=legend,
     )
-
-
-def _mean_and_spread(runs: Array) -> tuple[Array, Array]:
-    """Of each row's known values. The spread is the sample standard deviation, as in pandas."""
-    known = np.ma.masked_invalid(runs)
-    mean, spread = known.mean(axis=1), known.std(axis=1, ddof=1)
-    return np.ma.filled(mean, np.nan), np.ma.filled(spread, np.nan)
 
 
 def _outcome(mean: float, spread: float, runs: int, is_floored: bool, measure: Measure) -> str:

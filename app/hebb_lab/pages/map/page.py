@@ -145,7 +145,7 @@ class MapPage(Page):
 
     def _ask(self, plan: Plan) -> None:
         """Forecasts begin when Time first leaves the real runs, and are kept if it goes back."""
-        is_kept = plan == self._plan and self._survey.is_current
+        is_kept = plan == self._plan and self._survey.is_current and not self._survey.was_stopped
         self._plan = replace(plan, forecasts=bool(self._stop) or is_kept)
         self._survey.ask(self._plan, "Mapping")
 
@@ -163,6 +163,7 @@ class MapPage(Page):
 
         def labelled(plot: StaticPlot, moment: str) -> StaticPlot:
             origin = origin_of(sweep.settings, sweep.data, swept, moment)
+            origin["line"] = f"{origin['line']} {survey.unequal_starts}".strip()
             origin["stem"] += f"-{sweep.x.name}-by-{sweep.y.name}"
             return replace(plot, drawing=replace(plot.drawing, origin=origin))
 

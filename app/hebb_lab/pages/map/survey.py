@@ -87,12 +87,9 @@ class Plan:
             runs.append((sweep.settings_at(column, row), table))
             theory.append(prediction(*runs[-1]))
         survey = Survey(sweep, tuple(theory), how_starts_differ(runs), cautious_start(runs, 3))
-
-        def learning(done: float) -> None:
-            report(done, survey)
-
         ends = []
-        for column, row, trace in ends_of(sweep, learning):
+        # The report is of the latest survey, and not of the one when the loop began.
+        for column, row, trace in ends_of(sweep, lambda done: report(done, survey)):  # noqa: B023
             ends.append(trace)
             survey = replace(survey, cells=(*survey.cells, cell_of(column, row, trace)))
         return survey, ends
