@@ -33,6 +33,9 @@ def test_an_arrow_withers_and_wakes_under_the_mouse_and_the_run_goes_on(visit):
     lab.until("screen.player.headline.textContent.includes('so 2 of 5')")
     lab.page.locator("#speed").select_option("4")
     lab.until("screen.player.now > 4500")
+    assert int(lab.query["samples"]) > 4500
+    lab.page.reload()
+    assert lab.settle().sample >= 4500
     lab.page.locator("#timeline").fill("0")
     assert (shape(lab, "second"), lab.sample) == (2, 0)
 

@@ -1,5 +1,6 @@
 // Keeps the sandbox's run going, and Live's invitation to it up to date.
 
+import { wantsStillness } from "../devices/motion.js";
 import { quietly } from "../plots/look.js";
 
 /** With fewer of its even frames ahead than this, a run asks for more (see visit/play.py). */
@@ -7,6 +8,7 @@ const FRAMES_AHEAD = 100;
 const SAMPLES_AHEAD = 1000;
 /** A sandbox that nobody touches pauses after this long, so that it does not use up its run. */
 const UNTOUCHED_MS = 60_000;
+const LEFT_AT = "hebb-lab.v1.left-at";
 const VISITED = "hebb-lab.v1.sandbox-visited";
 
 /** @param {import("../page/screen.js").Screen} screen */
@@ -23,6 +25,14 @@ export function tendSandbox(screen) {
     if (performance.now() - touchedAt > UNTOUCHED_MS) return queueMicrotask(() => player.setPlaying(false));
     askedIn = scene;
     outbox.send({ name: "go-on" });
+  });
+
+  // A link plays from its start, but a reload should not take the cloud out of the visitor's hands.
+  addEventListener("pagehide", () => quietly(() => sessionStorage.setItem(LEFT_AT, `${player.now} ${state.query}`)));
+  let [leftAt, leftLink] = quietly(() => sessionStorage.getItem(LEFT_AT))?.split(" ") ?? [];
+  app.addEventListener("received", (/** @type {CustomEvent} */ { detail: { cue } }) => {
+    if (cue?.play && state.layout.view === "sandbox" && state.query === leftLink) player.cue({ at: Number(leftAt), play: !wantsStillness() });
+    if (cue) [leftAt, leftLink] = [];
   });
 
   const invitation = screen.part("#new-here");
