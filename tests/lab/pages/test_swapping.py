@@ -69,4 +69,9 @@ def test_a_pinned_run_stands_beside_a_chosen_plot_that_cannot_show_it_behind():
 
 def test_pictures_are_offered_only_for_pictures():
     assert offered(Headless(f"{SHORT}data=digits")) == VIEWS.keys() - {"plane"}
-    assert VIEWS.keys() - offered(Headless(SHORT)) == {"fields", "components", "reconstruction"}
+    assert VIEWS.keys() - offered(Headless(SHORT)) == {
+        "fields",
+        "components",
+        "reconstruction",
+        "plane",
+    }

@@ -11,7 +11,7 @@ from hebb_core.measures.diagnosis import STILL_LEARNING, is_still_learning
 from hebb_core.phrases import sample_count
 
 
-def forecast_facts(trace: Trace, headlines: list[str], offers: bool) -> dict[str, Any]:
+def forecast_facts(trace: Trace, headlines: list[str], offers: bool = True) -> dict[str, Any]:
     """`trace` is a `joined` one, and `headlines` are its sentences for each frame."""
     later = trace.samples[trace.real_frames :].tolist()
     possible, is_final = offers and can_go_on(trace), trace.samples[-1] == FARTHEST
