@@ -1,46 +1,53 @@
 """A class of 40 in which 14 keep the server at long work, while others upload large files.
 
-Six fast-forward, four map and four draw Fig. 2, each with new settings as soon as the last result
-has come. Three upload, in turn and then all at once. The rest move a slider every 5 s. It takes
-about a minute.
+Six fast-forward, four map and four draw Fig. 2, all at the same moment, and again with new settings
+as soon as the result has come. Three upload, in turn and then all at once. The rest move a slider
+every 5 s. The server is `hebb-lab serve --classroom`. It takes about a minute for each version.
 """
 
 import asyncio
-from collections import Counter
-from itertools import pairwise
+from collections import Counter, defaultdict
+from contextlib import suppress
+from itertools import count, pairwise
 from time import perf_counter
 
 import numpy as np
 
 from tests.benchmarks.large_files import large_csv, large_workbooks
-from tests.benchmarks.load import PERIOD, trial
 from tests.benchmarks.reporting import Row, report
+from tests.benchmarks.trial import PERIOD, beside, classroom
+from tests.benchmarks.versions import versions
 
 CLASS = 40
-LONG_WORK = {"forecast": 6, "map": 4, "figure": 4}
+LONG_WORK = {"map": 4, "figure": 4, "forecast": 6}
 LINKS = {"forecast": "alpha=4.5", "map": "view=map", "figure": "view=figures&figure=2"}
 WARM_UP = 3
 """Seconds in which the long jobs get under way."""
+GIVE_UP = 61
+"""Work that has not come after so many seconds counts as having taken this long."""
 
 
-async def keep_asking(visitor, kind, seeds, finished):
-    while True:
+async def keep_asking(visitor, kind, seeds, waits, is_over):
+    while not is_over():
+        start = perf_counter()
         visitor.send(name="open", value=f"{LINKS[kind]}&seed={next(seeds)}")
-        # Among so many a map may take minutes. Only a silence counts as a failure.
-        await visitor.until(lambda state: visitor.is_answered and not state["busy"], patience=None)
+        with suppress(TimeoutError):
+            await visitor.until(lambda state: visitor.is_answered and not state["busy"], GIVE_UP)
         if kind == "forecast":
             await visitor.ask(name="fast-forward")
-        if visitor.state["notices"]:
+        waits[kind].append(perf_counter() - start)
+        if visitor.state["busy"]:
+            return
+        if visitor.state["notices"] or not visitor.state["layout"]["board"]:
             raise RuntimeError(f"the {kind} failed: {visitor.state['notices']}")
-        finished[kind] += 1
 
 
-async def keep_sliding(server, visitor, waits):
+async def keep_sliding(server, visitor, waits, is_over):
     due = perf_counter() + server.random.uniform(0, PERIOD)
-    while True:
+    while not is_over():
         await asyncio.sleep(due - perf_counter())
         await visitor.slide("gamma", next(server.gammas))
-        waits.append(perf_counter() - due)
+        waits["slider"].append(perf_counter() - due)
         due += PERIOD
 
 
@@ -63,17 +70,23 @@ async def read(visitor, name, content):
 
 
 async def measure(server, files):
-    await server.until_idle()
+    """Maps and figures are asked for until the uploads end. All else goes on until they come."""
     visitors = await server.arrivals(CLASS)
     uploaders = [visitors.pop() for _ in files]
-    seeds, finished, waits, rows = iter(range(1, 10**6)), Counter(), [], []
+    seeds, waits, rows, uploaded = count(1), defaultdict(list), [], asyncio.Event()
+    awaited = []
+
+    def is_over():
+        return all(task.done() for task in awaited) and uploaded.is_set()
+
     async with asyncio.TaskGroup() as group:
-        others = [
-            group.create_task(keep_asking(visitors.pop(), kind, seeds, finished))
-            for kind in Counter(LONG_WORK).elements()
-        ]
+        for kind in Counter(LONG_WORK).elements():
+            until = is_over if kind == "forecast" else uploaded.is_set
+            task = group.create_task(keep_asking(visitors.pop(), kind, seeds, waits, until))
+            awaited += [task] * (kind != "forecast")
+        for visitor in visitors:
+            group.create_task(keep_sliding(server, visitor, waits, is_over))
         await asyncio.sleep(WARM_UP)
-        others += [group.create_task(keep_sliding(server, each, waits)) for each in visitors]
         for what, (name, content) in files.items():
             seconds, standstill = await read(uploaders[0], name, content)
             rows += [
@@ -81,16 +94,19 @@ async def measure(server, files):
                 Row("  longest standstill of its progress", standstill, "s", must=3),
             ]
         at_once = await asyncio.gather(*map(read, uploaders, *zip(*files.values(), strict=True)))
-        for task in others:
-            task.cancel()
+        uploaded.set()
     seconds, standstills = zip(*at_once, strict=True)
-    slow = float(np.percentile(waits, 95))
+    slow, long_work = float(np.percentile(waits["slider"], 95)), waits["map"] + waits["figure"]
     return [
+        Row("the first map", waits["map"][0], "s", must=10, aim=4),
+        Row("the first Fig. 2", waits["figure"][0], "s", must=10, aim=4),
+        Row("the slowest of all maps and figures", max(long_work), "s", must=60, aim=30),
+        Row("a light visitor's slider, 95th percentile", slow, "s", must=0.5),
+        Row("a fast-forward, the median", float(np.median(waits["forecast"])), "s"),
+        Row("maps and figures that came", sum(each < GIVE_UP - 1 for each in long_work), ""),
         *rows,
         Row("all three at once, the last of them", max(seconds), "s", aim=20),
         Row("  longest standstill of its progress", max(standstills), "s", aim=3),
-        Row(f"a light visitor's slider, 95th percentile of {len(waits)}", slow, "s", must=0.5),
-        *(Row(f"finished meanwhile: {kind}s", finished[kind], "") for kind in LONG_WORK),
     ]
 
 
@@ -101,8 +117,12 @@ def rows():
         "a workbook": ("large.xlsx", sized),
         "a workbook with no dimension tag": ("unsized.xlsx", unsized),
     }
-    with trial("") as (server, run):
-        yield from run(measure(server, files))
+    tables = []
+    with versions() as found:
+        for version in found:
+            with classroom(version) as (server, run):
+                tables.append(run(measure(server, files)))
+    yield from beside(*tables)
 
 
 if __name__ == "__main__":

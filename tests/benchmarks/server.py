@@ -1,19 +1,22 @@
-"""What one visitor costs the server, in bytes and in processor time.
+"""What one visitor costs the server, in bytes, in processor time and in memory.
 
-When two versions are compared they run at once and in turn, so the host's drift affects both.
+When two versions are compared they run at once and in turn, so the host's drift affects both. It
+takes about a minute and a half for two.
 """
 
 import asyncio
 from statistics import median
 
-from tests.benchmarks.load import CLASS, STOPS, Trial
-from tests.benchmarks.reporting import report
+from hebb_lab.server.quick_socket import OPENING_SECONDS
+from tests.benchmarks.load import CLASS, HALL
+from tests.benchmarks.reporting import Row, report
+from tests.benchmarks.trial import STOPS, Trial
 from tests.benchmarks.versions import compared, servers
 from tests.benchmarks.visitor import Visitor
 from tests.browser.driver import Lab
 from tests.browser.serving import chromium
 
-TURNS = 6
+TURNS, NUDGED = 6, 15
 TRANSFERRED = """() => ["navigation", "resource"]
   .flatMap((kind) => performance.getEntriesByType(kind))
   .filter((entry) => entry.name.startsWith("http"))
@@ -41,29 +44,64 @@ async def work_in_turn(trials, step, count):
             before = trial.cpu_seconds
             await step(trial)
             times[trial].append(1e3 * (trial.cpu_seconds - before) / count)
-    return map(median, times.values())
+    return list(map(median, times.values()))
+
+
+def with_share(what, figures, unit, must, aim=None):
+    """The rows of `compared`, where the ratio has targets of its own."""
+    for row in compared(what, figures, unit):
+        yield row if row.must is None else Row(row.what, row.measured, "", must, aim)
 
 
 async def work_rows(trials):
     visitors = {trial: [] for trial in trials}
 
-    async def arrive(trial):
-        for _ in range(CLASS // TURNS):
-            visitors[trial].append(await Visitor(trial.server.port).arrive(with_files=True))
+    async def arrive(trial, count=CLASS // TURNS):
+        for _ in range(count):
+            visitors[trial].append(await Visitor(trial.port).arrive(with_files=True))
+
+    async def move(trial, chosen=slice(CLASS), among=None, **fields):
+        for visitor in visitors[trial][chosen]:
+            await visitor.slide("gamma", trial.next_gamma(visitor, among), **fields)
+
+    async def drag(trial, rests=False):
+        """While a slider is held, a page says so, and the run without the nudge is put off."""
+        if trial is not trials[0]:
+            return await move(trial, slice(NUDGED))
+        await move(trial, slice(NUDGED), sliding=True)
+        for visitor in visitors[trial][: NUDGED * rests]:
+            await visitor.ask(name="rest")
 
     for trial in trials:
         await trial.until_idle()
+    empty = [trial.megabytes for trial in trials]
     arrival = await work_in_turn(trials, arrive, CLASS // TURNS)
     opening = [visitors[trial][0].socket_bytes / 1e3 for trial in trials]
-    move = await work_in_turn(trials, lambda it: it.slow_move(visitors[it], rounds=1), CLASS)
-    alike = await work_in_turn(trials, lambda it: it.slow_move(visitors[it], 1, STOPS), CLASS)
+    await asyncio.sleep(OPENING_SECONDS)
+    fresh = await work_in_turn(trials, move, CLASS)
+    alike = await work_in_turn(trials, lambda trial: move(trial, among=STOPS), CLASS)
+    for trial in trials:
+        await arrive(trial, HALL - CLASS)
+        await move(trial, slice(None))
+    memory = [(each.megabytes - was) / HALL for each, was in zip(trials, empty, strict=True)]
+    for trial in trials:
+        for visitor in visitors[trial][:NUDGED]:
+            await visitor.ask(name="meddle", value="3x2", at=5000)
+            if "nudge" not in visitor.state["query"]:
+                raise RuntimeError(f"the nudge was refused: {visitor.state['notices']}")
+    nudged = await work_in_turn(trials, drag, NUDGED)
+    rested = await work_in_turn(trials[:1], lambda trial: drag(trial, rests=True), NUDGED)
     for visitor in (each for group in visitors.values() for each in group):
         visitor.leave()
     return [
-        *compared("server's processor time for one move", move, "ms"),
-        *compared("the same, among the slider's own 60 stops", alike, "ms"),
+        *with_share("server's processor time for one move", fresh, "ms", must=0.65, aim=0.4),
+        *compared("the same with a nudge in the run", nudged, "ms"),
+        Row("  in moves without one", nudged[0] / fresh[0], "", must=1.2),
+        Row("  with the takeover line, once the slider rests", rested[0] / fresh[0], ""),
+        *compared("a move among the slider's own 60 stops", alike, "ms"),
         *compared("server's processor time for one arrival", arrival, "ms"),
         *compared("websocket, up to the first scene", opening, "kB"),
+        *with_share(f"memory for each of {HALL}, caches included", memory, "MB", must=1),
     ]
 
 

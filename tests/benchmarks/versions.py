@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tests.benchmarks.reporting import Row
-from tests.browser.serving import ROOT, serving
+from tests.browser.serving import PANEL_SERVE, ROOT, serving
 
 VARIABLE = "HEBB_LAB_BENCHMARK_AGAINST"
 COMMIT = os.environ.get(VARIABLE)
@@ -38,9 +38,9 @@ class Version:
         """Puts this tree's packages before the installed ones."""
         return {"PYTHONPATH": os.pathsep.join(map(str, [self.root, self.root / "app"]))}
 
-    def serving(self, *options, env=None):
-        """This tree's `panel serve app`, on loopback."""
-        return serving(*options, cwd=self.root, env=self.env | (env or {}))
+    def serving(self, *options, env=None, command=PANEL_SERVE):
+        """This tree's server, on loopback."""
+        return serving(*options, command=command, cwd=self.root, env=self.env | (env or {}))
 
     def python(self, code):
         """What the code prints when it is run in this tree."""

@@ -9,6 +9,7 @@ import re
 from base64 import b64encode
 from html import unescape
 from itertools import count
+from time import perf_counter
 from urllib.parse import urljoin
 
 from tornado.httpclient import HTTPRequest
@@ -17,6 +18,8 @@ from tornado.websocket import websocket_connect
 
 PATIENCE = 60
 """Seconds after which any one wait fails."""
+PING_AFTER = 1.5
+"""As in scripts/connection/connection.js."""
 CHUNK_BYTES = 256 * 1024
 LARGEST = "k=32&l=32&n=128&samples=200000"
 
@@ -35,6 +38,9 @@ class Visitor:
         self._ticket = 0
         self._message_ids = count()
         self._socket = None
+        self.longest_silence = 0.0
+        self._silent_since = perf_counter()
+        self._is_pinged = False
 
     async def arrive(self, with_files=False):
         """Gets the page, with its scripts and styles if asked, and waits for the first scene."""
@@ -94,19 +100,27 @@ class Visitor:
         self._send_event("document_ready", [])
 
     def send(self, **action):
+        if not self._is_waiting:
+            self._silent_since = perf_counter()
         self._ticket += 1
-        text = json.dumps(action | {"playhead": 0, "ticket": self._ticket})
-        self._send_event("data_event", [["model", {"id": self._screen}], ["data", text]])
+        self._tell(action | {"playhead": 0, "ticket": self._ticket})
+
+    def ping_if_silent(self):
+        """A page does this twice a second. `longest_silence` counts those that led to a ping."""
+        is_silent = perf_counter() - self._silent_since > PING_AFTER
+        if self._is_waiting and is_silent and not self._is_pinged:
+            self._is_pinged = True
+            self._tell({"name": "ping"})
 
     async def ask(self, **action):
         """Sends an action, and waits until it is answered and nothing is being computed."""
         self.send(**action)
         await self.until(lambda state: self.is_answered and not state["busy"])
 
-    async def slide(self, setting, value):
+    async def slide(self, setting, value, **fields):
         """Moves a slider to a new value, and waits for the scene that shows it."""
         self.state.pop("scene", None)
-        await self.ask(name="set", setting=setting, value=str(value), index=0, at=0)
+        await self.ask(name="set", setting=setting, value=str(value), index=0, at=0, **fields)
         if "scene" not in self.state:
             raise RuntimeError(f"no scene came for {setting} = {value}: {self.state['notices']}")
 
@@ -136,10 +150,22 @@ class Visitor:
                     if event["kind"] == "MessageSent":
                         values = dict(event["msg_data"]["values"]["entries"])
                         self.state |= json.loads(values["data"])
+                silence, self._silent_since = perf_counter() - self._silent_since, perf_counter()
+                if self._is_pinged:
+                    self.longest_silence = max(self.longest_silence, silence)
+                self._is_pinged = False
 
     def leave(self):
         if self._socket is not None:
             self._socket.close()
+
+    @property
+    def _is_waiting(self):
+        return self.state.get("ticket", 0) != self._ticket or self.state.get("busy")
+
+    def _tell(self, message):
+        entries = [["model", {"id": self._screen}], ["data", json.dumps(message)]]
+        self._send_event("data_event", entries)
 
     def _count_file_bytes(self, chunk):
         self.file_bytes += len(chunk)
