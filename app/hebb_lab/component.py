@@ -8,7 +8,6 @@ from zlib import crc32
 
 import param
 from panel.custom import JSComponent
-from panel.io.state import set_curdoc
 
 from hebb_lab.classroom.joining import invitation
 from hebb_lab.dashboard.downloads import MENU
@@ -63,11 +62,6 @@ class PageComponent(JSComponent):
         """Panel compiles a script in the browser unless it is named as a bundle, so name it."""
         properties = super()._get_properties(doc)
         return properties | {"bundle": _BUNDLE} if "bundle" in properties else properties
-
-    def _process_bokeh_event(self, doc: Any, event: Any) -> None:
-        """Skips Panel's upkeep of `pn.state.busy`, which nothing reads and costs 2 ms an action."""
-        with set_curdoc(doc):
-            self._process_event(event)
 
     def _handle_msg(self, data: str) -> None:
         message = json.loads(data)

@@ -37,7 +37,7 @@ export class Outbox extends EventTarget {
   send(action, replaceable = false) {
     const { name, setting, index } = this.waiting ?? {};
     if (action.name !== name || action.setting !== setting || action.index !== index) this.flush();
-    this.waiting = action;
+    this.waiting = replaceable ? { ...action, sliding: true } : action;
     if (!replaceable || !this.timer) this.flush();
   }
 

@@ -6,7 +6,7 @@ import { setText } from "../plots/card.js";
 const UNANSWERED_MS = 150;
 /** Work that the server has taken up shows nothing until it has lasted this long. */
 const SLOW_MS = 500;
-const LEAVE_THE_PLOTS = ["hello", "chunk", "film", "film-frame", "budget", "rest"];
+const LEAVE_THE_PLOTS = ["hello", "chunk", "film", "film-frame", "budget", "rest", "go-on"];
 
 /** Tells whether something has been so for a while, and calls `changed` when it gets that far. */
 class Lasting {

@@ -4,6 +4,8 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from hebb_core import figure_1, figure_2, figure_3
+from hebb_core.experiments.fair_start import cautious_start, how_starts_differ
+from hebb_core.experiments.figures import compared
 from hebb_core.phrases import counted
 from hebb_lab.exports.provenance import origin_of
 from hebb_lab.pages.figures import curves
@@ -22,7 +24,7 @@ _REAL = {"forecast": "The figures show real samples only."}
 _ALL_THREE = {"network": "This figure shows all three networks."}
 _OF_LEARNING = (
     *("gamma", "rho", "l", "samples", "memory", "covariance", "subspace", "forecast"),
-    *("weight_seed", "rate", "step_limit"),
+    *("weight_seed", "rate", "spread", "jitter", "step_limit"),
 )
 SET_BY_FIGURE = {
     1: _ALL_THREE | dict.fromkeys(_OF_LEARNING, "The optimum does not depend on it."),
@@ -37,7 +39,7 @@ SCREEN_DETAIL = 0.25
 
 @dataclass(frozen=True, eq=False)
 class Exhibit:
-    """A figure's numbers, its words and its plots."""
+    """A figure's numbers, its words and its plots. `same_start` would start its runs alike."""
 
     order: "Order"
     figure: "Figure"
@@ -46,6 +48,7 @@ class Exhibit:
     notes: tuple[str, ...]
     columns: int
     static_plots: tuple[StaticPlot, ...]
+    same_start: dict[str, float] | None = None
 
     @property
     def nbytes(self) -> int:
@@ -93,7 +96,9 @@ class Order:
             replace(plot, drawing=replace(plot.drawing, origin=origin | {"moment": moment}))
             for plot, moment in zip(exhibit.static_plots, moments, strict=True)
         )
-        return replace(exhibit, static_plots=named)
+        runs = compared(self.number, self.run.settings, self.run.table)
+        same_start = cautious_start(runs, digits=3) if how_starts_differ(runs) else None
+        return replace(exhibit, static_plots=named, same_start=same_start)
 
     def _computed(self, report: Report) -> Exhibit:
         settings, table = self.run.settings, self.run.table

@@ -37,6 +37,8 @@ class FiguresPage(Page):
             self._set_aside = self.visit.run if read_switch(value) else None
         elif name == "retry":
             self._exhibit.forget()
+        elif name == "same-start" and exhibit and exhibit.same_start and self._exhibit.is_current:
+            self.visit.show(self.visit.settings.replace(**exhibit.same_start))
         elif name == "save" and exhibit is not None:
             kind, visit = one_of("a figure's file", value, ("html", "csv")), self.visit
             task = partial(exhibit.download, kind)
