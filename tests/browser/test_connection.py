@@ -103,6 +103,17 @@ def test_a_slow_line_is_not_taken_for_a_lost_one_in_either_direction(lab, new_la
     assert len(lab.loads) == 1
 
 
+def test_who_waits_for_a_map_sees_their_place_and_gets_it_when_the_first_cancels(new_lab, server):
+    first = new_lab()
+    second = new_lab().open(f"{server.url}?samples=51")
+    first.page.goto(f"{server.url}?view=map&k=32&l=32&n=128&samples=200000")
+    first.until("screen.board.shown.length")
+    second.ask("screen.outbox.send({ name: 'view', value: 'map' })")
+    second.page.get_by_text("Mapping: number 1 in the queue").wait_for()
+    first.click("Cancel")
+    assert second.settle().card("map").is_visible()
+
+
 def test_a_ping_is_answered_during_long_work(visit):
     lab = visit("samples=500&at=500")
     lab.ask("app.addEventListener('message-arrived', ({ detail }) => (app.pong ||= detail.pong))")

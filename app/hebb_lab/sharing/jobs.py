@@ -10,7 +10,7 @@ from functools import partial
 from typing import Any
 
 from hebb_lab.sharing.long_work import LONG_WORK, Place
-from hebb_lab.sharing.turns import LOOK_EVERY, SLICE, TURNS, Share, weighted
+from hebb_lab.sharing.turns import LONG_SLICE, LOOK_EVERY, SLICE, TURNS, Share, weighted
 
 REPORT_EVERY, REPORT_IN_A_QUEUE = 0.25, 1.0
 """The seconds between a job's reports, alone and while other jobs wait.
@@ -58,7 +58,7 @@ class Job:
 
     @contextmanager
     def queued(self, key: Hashable = None) -> Iterator[None]:
-        """Marks long work, which waits for all that is ahead of it, and then gets every other turn.
+        """Marks long work, which waits for all that is ahead of it, and then gets a fair share.
 
         Jobs that give the same `key` share a place, and go on together.
         """
@@ -77,7 +77,7 @@ class Job:
         """
         self.fraction = float(fraction)
         self._end_if_unwanted()
-        if (seconds := TURNS.turn_seconds) > SLICE:
+        if (seconds := TURNS.turn_seconds) > (LONG_SLICE if self._place else SLICE):
             self._take_next_turn(weighted(seconds))
             self._end_if_unwanted()
         self._wait_until_first()

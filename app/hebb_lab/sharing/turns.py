@@ -20,6 +20,8 @@ from hebb_core.loops import compilation
 
 SLICE = 0.02
 """After this many seconds of work, a job checks whether another should go first."""
+LONG_SLICE, MOST_BEFORE_LONG_WORK = 0.04, 5
+"""So queued long work gets two thirds of the time beside heavy users, and a quarter in a crowd."""
 LOOK_EVERY = 0.2
 """A job that waits for another looks this often at its progress, and whether it is still wanted."""
 OVERRUN = 0.3
@@ -89,13 +91,15 @@ class Turns:
     def take(self, rank: float | None) -> None:
         """End this thread's turn, if it has one, and wait for the next.
 
-        With no `rank` it lets just the first in the queue go before it.
+        Long work has no `rank`. It lets the first in the queue go before it, and up to
+        MOST_BEFORE_LONG_WORK of those that have no handicap.
         """
         me, called = threading.get_ident(), threading.Condition(self._lock)
         with self._lock:
             self._since.pop(me, None)
             if rank is None:
-                rank = self._queue[0][0] if self._queue else self._clock()
+                ranks = [each for each, _ in self._queue[:MOST_BEFORE_LONG_WORK]] or [self._clock()]
+                rank = max(ranks[0], min(ranks[-1], self._clock()))
             insort(self._queue, (rank, called), key=itemgetter(0))
             if self._queue[0][1] is not called:
                 self._call_next()

@@ -109,8 +109,9 @@ def test_a_crowd_at_the_cores_is_named_beside_the_progress_bar(bench):
     assert bench.job.label == "The server is busy. Mapping"
 
 
-def test_queued_work_takes_every_other_turn_and_does_not_slow_its_visitors_sliders(bench):
+def test_queued_work_takes_longer_turns_and_does_not_slow_its_visitors_sliders(bench):
     with bench.job.queued():
+        bench.work(TURN)
         bench.work(10 * ALLOWANCE)
     assert bench.ranks == [None]
     assert bench.job.share.rank(7) == 7

@@ -87,15 +87,21 @@ def test_taking_again_gives_way_only_to_lower_ranks(turns):
     assert order == ["other"]
 
 
-def test_with_no_rank_a_thread_has_every_other_turn_however_many_wait(turns):
+@pytest.mark.parametrize(
+    ("due", "handicapped", "expected"),
+    [(2, 0, "ss---"), (12, 0, "sssss-sssss-ss-"), (0, 2, "h-h--"), (3, 2, "sss-h-h-")],
+)
+def test_long_work_lets_five_short_jobs_or_one_heavy_one_go_between_its_turns(
+    turns, due, handicapped, expected
+):
     order = []
     turns.take(0)
-    for name, rank in {"a": -3, "b": -2, "c": 9}.items():
-        queue_up(turns, rank, lambda name=name: order.append(name))
-    for _ in range(4):
+    for rank in (*range(-due, 0), *range(1, handicapped + 1)):
+        queue_up(turns, rank, lambda rank=rank: order.append("s" if rank < 0 else "h"))
+    for _ in range(3):
         turns.take(None)
         order.append("-")
-    assert "".join(order) == "a-b-c--"
+    assert "".join(order) == expected
 
 
 def test_a_thread_that_never_checks_in_does_not_hold_others_back(turns, clock):
