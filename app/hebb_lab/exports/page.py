@@ -13,6 +13,8 @@ from hebb_lab.views import live_board
 from hebb_lab.views.machinery.scene import bokeh_script, card_of, scene_of
 from hebb_lab.views.machinery.shared_scales import with_shared_scales
 from hebb_lab.views.machinery.view import View
+from hebb_lab.views.sandbox.plane import PLANE
+from hebb_lab.visit import play
 from hebb_lab.visit.links import HOME
 from hebb_lab.visit.run import Run, trace_of
 
@@ -62,7 +64,7 @@ def as_html(
         },
         pinned=pinned and pinned_label(trace, pinned),
         credits=dict.fromkeys(filter(None, map(_credit, runs))),
-        view="lessons" if handout else HOME if views == usual else "",
+        view="lessons" if handout else HOME if views == usual else play.VIEW * (PLANE in views),
         handout=handout,
         run={
             "cards": list(map(card_of, views)),

@@ -11,9 +11,7 @@ from hebb_core.phrases import counted
 from hebb_core.trace import Stage
 
 REACHING = ("Neither axis reaches", "One axis reaches", "Both axes reach")
-STORY = (
-    "Drag the round handles. These neurons forget, and jitter a little, so that they can follow."
-)
+STORY = "These neurons forget, and jitter a little, so that they can follow."
 
 
 def in_plain_words(trace: Trace) -> dict[str, Any]:
