@@ -49,7 +49,7 @@ class SandboxPage(Page):
             visit.show(play.afresh(visit.settings, visit.moment, visit.settings.k), at=0, play=True)
         elif name == "open-in-live":
             visit.view, visit.aside, self._live_at = HOME, visit.run, visit.moment
-            visit.pinned, visit.needs_file = None, False
+            visit.pinned, visit.needs_file = None, False  # they belonged to Live's own run
         elif name == WHY:
             visit.extras[WHY] = value
 

@@ -20,6 +20,7 @@ export function tendSandbox(screen) {
   for (const type of ["pointerdown", "keydown"]) addEventListener(type, () => (touchedAt = performance.now()), true);
   player.addEventListener("frame", () => {
     const { scene, frame, now } = player;
+    if (!player.playing) askedIn = null;
     if (state.layout.view !== "sandbox" || !scene.cards.plane || !player.playing || state.stale || askedIn === scene) return;
     if (scene.samples[frame + FRAMES_AHEAD] <= now + SAMPLES_AHEAD) return;
     if (performance.now() - touchedAt > UNTOUCHED_MS) return queueMicrotask(() => player.setPlaying(false));
