@@ -9,6 +9,8 @@ import numpy as np
 import pytest
 from PIL import Image, ImageSequence
 
+from hebb_lab.frontend import scripts
+from hebb_lab.visit import play
 from tests.browser.driver import PHONE
 from tests.browser.saving import all_saved, choice, held, saved
 from tests.browser.test_connection import OUTAGE
@@ -152,6 +154,28 @@ def test_a_film_goes_from_start_to_end_unless_it_is_cancelled_or_the_server_goes
     lab.page.get_by_text("Nothing was saved. The connection to the server is lost").wait_for()
     assert lab.page.locator("#slide").count() == 0
     lab.problems[:] = [each for each in lab.problems if not OUTAGE.search(each)]
+
+
+def test_the_sandbox_is_saved_with_its_cloud_of_the_moment(visit):
+    changes = "100:alpha=2;200:turn=90;300:alpha=3;400:eigenvalues=10,0.1;900:alpha=4"
+    lab = visit(f"view=sandbox&samples=8000&at=500&changes={changes}", reduced_motion="reduce")
+    svg = saved(lab, None, "svg")[1]
+    assert_fit_for_a_slide(svg)
+    assert "5 timed changes" in words(svg) and "forgets and jitters" in words(svg)
+    assert "Now α = 3; turn = 90; λ = 10, 0.1." in words(svg)
+    red, green, blues = pixels(saved(lab, "plane", "png")[1])[150:800].T
+    across, up = np.nonzero((green - red > 100) & (green > blues))
+    assert up.std() > 3 * across.std()
+
+
+def test_a_film_of_the_sandbox_keeps_an_even_pace_through_dense_and_sparse_frames(new_lab):
+    samples = play.frames(play.START.replace(samples=16_000), playhead=9000)
+    choose = f"scene => {{ {scripts.joined('saving/film')} return filmedFrames(scene); }}"
+    scene = {"samples": list(samples), "length": 16_000, "cards": {"plane": {}}}
+    page = new_lab().page
+    assert np.take(samples, page.evaluate(choose, scene)).tolist() == list(range(0, 16_001, 200))
+    usual = page.evaluate(choose, scene | {"cards": {}})
+    assert (len(usual), usual[-1]) == (100, len(samples) - 1) and np.ptp(np.diff(usual)) <= 1
 
 
 def test_a_downloaded_run_saves_pictures_offline_and_offers_no_film(visit, new_lab, tmp_path):

@@ -7,6 +7,7 @@ import numpy as np
 
 from hebb_core import Change, Settings, Table, Trace
 from hebb_core.experiments.fair_start import how_starts_differ
+from hebb_core.model.jitter import kick_size
 from hebb_core.model.rule import ignored, ignored_by_all
 from hebb_core.phrases import counted, listing, sample_count
 from hebb_core.settings.changes import LESION, NUDGE
@@ -43,7 +44,10 @@ def origin_of(
         if isinstance(value, int | float)
     ]
     stem = "-".join([settings.network] * ("network" not in but) + numbers[:MOST_IN_A_NAME])
-    return {"line": in_a_line(settings, table, but, MOST_CHANGES), "stem": stem, "moment": moment}
+    line = in_a_line(settings, table, but, MOST_CHANGES)
+    if kick_size(settings) and not but & {"memory", "jitter"}:
+        line += " This network forgets and jitters."
+    return {"line": line, "stem": stem, "moment": moment}
 
 
 def scene_origin(trace: Trace, pinned: Trace | None) -> dict[str, Any]:

@@ -24,8 +24,8 @@ const FILM_LOOKS_MS = 500;
  * @param {AbortSignal} signal
  */
 export async function sendFilm(slide, { app, outbox, state }, report, signal) {
-  const last = slide.scene.samples.length - 1;
-  const length = Math.min(FILM_FRAMES, last + 1);
+  const frames = filmedFrames(slide.scene);
+  const { length } = frames;
   let ticket = 0;
   /** @type {Uint16Array | undefined} */
   let before;
@@ -48,8 +48,8 @@ export async function sendFilm(slide, { app, outbox, state }, report, signal) {
     }
   };
   try {
-    for (let i = 0; i < length; i++) {
-      await slide.show(Math.round((i * last) / (length - 1)));
+    for (const [i, shown] of frames.entries()) {
+      await slide.show(shown);
       const canvas = slide.canvas(FILM_WIDTH);
       before ??= new Uint16Array(canvas.width * canvas.height);
       const frame = await packFrame(canvas, before);
@@ -68,6 +68,18 @@ export async function sendFilm(slide, { app, outbox, state }, report, signal) {
     if (state.filming || state.ticket < ticket) send("film", "");
     throw error;
   }
+}
+
+/**
+ * A film keeps the pace of the run's frames. But the sandbox's are dense only about the playhead
+ * (see visit/play.py), so there it keeps that of the samples, in the steps of the sparse ones.
+ * @param {{samples: number[], length?: number, cards?: object}} scene
+ */
+function filmedFrames({ samples, length, cards = {} }) {
+  const times = "plane" in cards && samples.at(-1) <= length ? samples : [...samples.keys()];
+  const gap = Math.max(...times.slice(1).map((time, i) => time - times[i]));
+  const steps = Math.min(FILM_FRAMES - 1, Math.floor(times.at(-1) / gap));
+  return Array.from({ length: steps + 1 }, (_, i) => times.findLastIndex((time) => time * steps <= i * times.at(-1)));
 }
 
 /**

@@ -11,13 +11,32 @@ export class PlotCopy extends Card {
 
   /** @param {CanvasRenderingContext2D} pen  With its origin at the plot's corner. */
   paint(pen) {
-    if (!(pen instanceof CanvasRenderingContext2D)) return /** @type {any} */ (pen).drawImage(this.layer("svg", 1).ctx, 0, 0);
+    if (!(pen instanceof CanvasRenderingContext2D)) return this.writeSvg(pen);
     const { a: density, e: x, f: y } = pen.getTransform();
     const { canvas } = this.layer("png", density);
     pen.resetTransform();
     pen.drawImage(canvas, Math.round(x), Math.round(y));
     // Safari limits the pixels of all canvases together, and is slow to collect those out of use.
     canvas.width = canvas.height = 0;
+  }
+
+  /**
+   * Bokeh lets moving marks run over a plot's edge, where only its canvas would cut them off.
+   * @param {any} pen
+   */
+  writeSvg(pen) {
+    const { canvas: svg, el, ctx } = this.layer("svg", 1);
+    document.body.append(el);
+    const edge = svg.getBoundingClientRect();
+    for (const mark of svg.querySelectorAll(":not(clipPath) > :is(path, text)")) {
+      const { left, right, top, bottom } = mark.getBoundingClientRect();
+      if (right < edge.left || left > edge.right || bottom < edge.top || top > edge.bottom) mark.remove();
+    }
+    el.remove();
+    pen.beginPath();
+    pen.rect(0, 0, ctx.width, ctx.height);
+    pen.clip();
+    pen.drawImage(ctx, 0, 0);
   }
 
   /**

@@ -8,7 +8,7 @@ import { Slide } from "./slide.js";
 /** @typedef {import("./slide.js").Showing} Showing */
 
 /** The cards that cannot be read on half of a slide's height. */
-const NEED_FULL_HEIGHT = ["cost", "loadings", "pinned_covariance"];
+const NEED_FULL_HEIGHT = ["cost", "weights", "loadings", "pinned_covariance", "plane"];
 
 export class Saver {
   /** @type {string | undefined} The name of the card whose menu was opened last. */
@@ -115,6 +115,7 @@ export class Saver {
       progress.onclose = () => progress.open || cancelled.abort();
       progress.showModal();
       const slides = this.slides(only);
+      if (kind === "gif") this.player.setPlaying(false); // it would slow the drawing, and use up a sandbox's run
       for (total = slides.length; done < total; done++) await this.saveSlide(slides[done], kind, report, cancelled.signal);
       progress.close();
     } catch (error) {

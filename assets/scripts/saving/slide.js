@@ -35,7 +35,7 @@ export class Slide {
     const grid = element("div", {}, ...this.copies.map((copy) => copy.slot));
     /** @type {HTMLElement} */
     this.sheet = element("div", { id: "slide", ariaHidden: "true" }, grid, element("footer", {}, this.line, this.moment));
-    this.sheet.dataset.count = `${cards.length}`;
+    Object.assign(this.sheet.dataset, { count: cards.length, first: cards[0].name });
   }
 
   /** @param {boolean} isFilm  A film's words get the room that their longest needs, so that nothing moves. */

@@ -5,7 +5,8 @@ from functools import partial
 from typing import Any
 
 from hebb_core.model.dynamics import ETA
-from hebb_core.model.rule import ignored
+from hebb_core.model.jitter import PERIOD, kick_size
+from hebb_core.model.rule import ignored, step_limit_of
 from hebb_core.settings.notation import parse_number, spell
 from hebb_lab.exports.provenance import sample_origin
 from hebb_lab.frontend import markup
@@ -167,7 +168,8 @@ class SamplePage(Page):
             "synapse": synapse,
             "receivers": receivers(sample),
             "senders": senders(sample, synapse.post),
-            "step_limit": shown.history.step_limit,
+            "step_limit": step_limit_of(settings),
+            "is_jittered": kick_size(settings) > 0 and sample.number % PERIOD == 0,
             "sum": arithmetic(sample, synapse),
         }
 
