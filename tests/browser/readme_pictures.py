@@ -2,7 +2,7 @@
 
     python -m tests.browser.readme_pictures [FOLDER]
 
-The mouse really drags the handles of a served page. The browser's clock is moved on in steps between
+The mouse really drags the handles of a served page. The browser's clock is stepped between
 frames, so the film plays at the page's own speed however slow the machine is.
 """
 

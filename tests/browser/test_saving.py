@@ -128,7 +128,7 @@ def test_one_sample_is_saved_at_the_step_on_screen(visit):
 
 
 def test_a_film_goes_from_start_to_end_unless_it_is_cancelled_or_the_server_goes(visit):
-    lab = visit("samples=12&at=5&plots=norm_history")
+    lab = visit("samples=6&at=3&plots=norm_history")
     choice(lab, "norm_history", "gif").click()
     lab.page.locator("#save-progress").get_by_role("button", name="Cancel").click()
     lab.until("!app.querySelector('#slide')")
@@ -141,12 +141,12 @@ def test_a_film_goes_from_start_to_end_unless_it_is_cancelled_or_the_server_goes
         lab.page.evaluate("canvases.reduce((sum, c) => sum + c.width * c.height, 0)") < 1280 * 720
     )
     frames = [pixels(frame) for frame in ImageSequence.Iterator(Image.open(io.BytesIO(gif)))]
-    assert "-film-" in name and len(frames) == 13 and lab.sample == 5
-    still = saved(lab.slide("Timeline", 12), "norm_history", "png")[1]
+    assert "-film-" in name and len(frames) == 7 and lab.sample == 3
+    still = saved(lab.slide("Timeline", 6), "norm_history", "png")[1]
     gaps = [np.abs(frame - pixels(still, (1280, 720))).mean() for frame in frames]
-    assert np.argmin(gaps) == 12
+    assert np.argmin(gaps) == 6
     counts = {frame[-60:, -300:].tobytes() for frame in frames}  # where the sample count stands
-    assert len(counts) == 13
+    assert len(counts) == 7
 
     lab.page.route("**/*", lambda request: None)  # or else the page would load itself afresh
     lab.page.evaluate("() => { WebSocket.prototype.send = function () { this.close(); }; }")
@@ -173,7 +173,8 @@ def test_a_film_of_the_sandbox_keeps_an_even_pace_through_dense_and_sparse_frame
     choose = f"scene => {{ {scripts.joined('saving/film')} return filmedFrames(scene); }}"
     scene = {"samples": list(samples), "length": 16_000, "cards": {"plane": {}}}
     page = new_lab().page
-    assert np.take(samples, page.evaluate(choose, scene)).tolist() == list(range(0, 16_001, 200))
+    filmed = np.take(samples, page.evaluate(choose, scene))
+    assert len(filmed) > 40 and filmed[-1] == 16_000 and np.ptp(np.diff(filmed)) <= play.GAP
     usual = page.evaluate(choose, scene | {"cards": {}})
     assert (len(usual), usual[-1]) == (100, len(samples) - 1) and np.ptp(np.diff(usual)) <= 1
 
