@@ -169,9 +169,9 @@ def test_the_sandbox_is_saved_with_its_cloud_of_the_moment(visit):
 
 
 def test_a_film_of_the_sandbox_keeps_an_even_pace_through_dense_and_sparse_frames(new_lab):
-    samples = play.frames(play.START.replace(samples=16_000), playhead=9000)
+    samples = sorted({*play.frames(play.START.replace(samples=16_000), playhead=9000), 16_000})
     choose = f"scene => {{ {scripts.joined('saving/film')} return filmedFrames(scene); }}"
-    scene = {"samples": list(samples), "length": 16_000, "cards": {"plane": {}}}
+    scene = {"samples": samples, "length": 16_000, "cards": {"plane": {}}}
     page = new_lab().page
     filmed = np.take(samples, page.evaluate(choose, scene))
     assert len(filmed) > 40 and filmed[-1] == 16_000 and np.ptp(np.diff(filmed)) <= play.GAP
