@@ -71,12 +71,22 @@ def incomplete_combinations(lab):
     return lab.ask(INCOMPLETE, {"queries": queries, "stops": stops})
 
 
+def drag_handle(lab, step):
+    """To the task's own value, by the slider that the handle holds."""
+    (change,) = step.result.settings.changes
+    value = change.value[1] if change.name == "eigenvalues" else change.value
+    lab.page.locator(".handle:visible input").fill(spell(value))
+    lab.until("screen.player.playing")
+
+
 def do_task(lab, step):
     """With the step's own controls."""
     controls = lab.page.locator("#lesson-controls")
     for name in step.asked:
         value = getattr(step.result.settings, name)
-        if name == "changes":
+        if step.handles:
+            drag_handle(lab, step)
+        elif name == "changes":
             lab.page.locator("#lesson-change").click()
         elif name == "network":
             controls.locator(f"[value={value}]").check(force=True)

@@ -124,6 +124,49 @@ def test_a_student_predicts_tries_strays_reloads_and_moves_on(visit):
     assert lab.click("Previous").click("Previous").query["lesson"] == "subspace"
 
 
+def drag(lab, handle, share):
+    """Slowly, to this share of its distance from the plane's centre."""
+    box, plot = (each.bounding_box() for each in (handle, lab.card("plane").locator(".plot")))
+    centre = lab.ask(
+        "['x_scale', 'y_scale'].map((name) =>"
+        " screen.board.cards.get('plane').view.frame[name].compute(0))"
+    )
+    middle = np.add(centre, [plot["x"], plot["y"]])
+    start = np.array([box["x"] + box["width"] / 2, box["y"] + box["height"] / 2])
+    lab.page.mouse.move(*start)
+    lab.page.mouse.down()
+    lab.page.mouse.move(*(middle + share * (start - middle)), steps=5)
+    lab.page.mouse.up()
+    return lab.settle()
+
+
+def do_the_first_lesson(lab):
+    """From Live, by its handles. It is the same on a static site."""
+    handles = lab.page.locator(".handle:visible")
+    timeline = lab.page.get_by_role("slider", name="Timeline")
+    lab.click("New here? Start with two inputs").click("Two")
+    timeline.press("End")
+    assert "2 of 5 neurons are active" in lab.headline
+    for answer, share, left in (("Drop out", 0.35, 1), ("Two: one", 3, 2), ("One stays", 2, 1)):
+        lab.click("Explain").click("Next")
+        assert not handles.count()
+        lab.page.get_by_role("button", name=answer).click()
+        lab.settle()
+        drag(lab, handles, share).until("screen.player.playing")
+        assert "Were you right?" in lab.text("#lesson")
+        timeline.press("End")
+        assert f"so {left} of 5 neurons" in lab.headline
+        assert not lab.page.locator("#notices:visible, #lesson-departures").count()
+    lab.click("Explain").click("Next").click("Four")
+    timeline.press("End")
+    assert "4 of 10 neurons active" in lab.click("Explain").headline
+    assert lab.page.locator(".lesson .steps button").all_inner_texts() == ["✓"] * 5
+
+
+def test_a_newcomer_does_the_first_lesson_by_its_handles(visit):
+    do_the_first_lesson(visit("at=0"))
+
+
 def test_a_copied_link_opens_at_the_same_sample(visit):
     lab = visit("lesson=pca&step=1").click("Step back")
     seen = lab.sample, lab.headline, lab.text("#lesson")

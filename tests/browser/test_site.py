@@ -14,6 +14,7 @@ from hebb_lab.site.recorder import Route
 from tests.browser.driver import PHONE
 from tests.browser.hosting import QuietHandler, hosting
 from tests.browser.test_homework import hand_in
+from tests.browser.test_lessons import do_the_first_lesson
 from tests.lab.lessons.example import write_example
 
 ALPHA, GAMMA, K = "Threshold α", "Decorrelation γ", "Principal neurons k"
@@ -25,7 +26,7 @@ def small_course():
         [Route(f"alpha=4.4&x=k:9:10&y=l:9:10&time={time}") for time in (0, 9)],
         *plan.live(["adaptive", "pca"], alphas=[1, 4.4], gammas=[1, 0], alone=[{"k": 5}]),
         [Route("data=digits")],
-        *plan.lessons([lessons["dropout"], lessons["few-neurons"]]),
+        *plan.lessons([lessons["start"], lessons["dropout"], lessons["few-neurons"]]),
         *plan.step(lessons["locality"], 2),
     ]
 
@@ -80,6 +81,18 @@ def test_on_a_phone_a_student_does_the_dropout_lesson_reloads_and_hands_in(visit
     rows = hand_in(lab, "A student", tmp_path)
     assert [row["result"] for row in rows] == ["right", "wrong", "right", "right"]
     assert rows[1]["explanation"] == "Four signals, four jobs."
+
+
+def test_the_first_lesson_stands_in_for_the_sandbox_and_its_handles_snap(visit):
+    lab = visit("at=0")
+    assert not lab.page.get_by_role("button", name="Sandbox", exact=True).count()
+    do_the_first_lesson(lab)
+    lab.open(f"{lab.page.url.split('?')[0]}?view=sandbox")
+    assert "in place of the sandbox" in lab.text("#notices")
+    assert lab.click("Live").query == {"v": "1", "network": "adaptive"}
+    assert not lab.page.locator("#notices").is_visible()
+    # Of Live's handles, this site has stops only for α.
+    assert "α" in lab.page.locator(".handle:visible").get_attribute("title")
 
 
 def test_sliders_snap_and_those_that_cannot_move_say_why(visit):

@@ -11,6 +11,7 @@ from hebb_core.model.rule import ignored
 from hebb_lab.frontend.wording import describe
 from hebb_lab.lessons.bet import Outcome, outcome_of
 from hebb_lab.lessons.lesson import Lesson, Situation, Step
+from hebb_lab.visit.editing import MAX_SAMPLES, in_force
 from hebb_lab.visit.links import Link
 from hebb_lab.visit.run import Run
 
@@ -99,8 +100,13 @@ class Attempt:
         return run == self.step.setup.run or self.is_result(run)
 
     def is_result(self, run: Run) -> bool:
-        """Whether the task is done. Any forecast counts, since Fast-forward picks its length."""
+        """Whether the task is done. Any forecast counts, since Fast-forward picks its length.
+
+        So does any drag of a handle that leaves the same axes past the circle.
+        """
         result = self.step.result.run
+        if self.step.handles and self.phase == Phase.TRY:
+            return self.has_moved(run) and _past_the_circle(run) == _past_the_circle(result)
         if result.settings.forecast and run.settings.forecast and self.phase != Phase.EXPLAIN:
             run = run.with_settings(forecast=result.settings.forecast)
         return run == result
@@ -118,7 +124,7 @@ class Attempt:
             *(set(ignored(each.settings, each.table is not None)) for each in (assumed, run))
         )
         if self.phase == Phase.TRY:
-            free.update(self.step.asked)
+            free.update(self.step.asked, ["samples"] if self.step.handles else [])
         found = []
         if run.table is not assumed.table:
             found.append(f"the {assumed.data}" if assumed.data else "Gaussian input")
@@ -143,6 +149,11 @@ class Attempt:
         if trace is None or not is_trace_of(trace, situation.run):
             return []
         return [text for check in situation.checks if (text := check.failure(trace, situation.at))]
+
+
+def _past_the_circle(run: Run) -> list[bool]:
+    end = in_force(run.settings, MAX_SAMPLES)
+    return [each > end.alpha for each in end.eigenvalues]
 
 
 def is_trace_of(trace: Trace, run: Run) -> bool:

@@ -10,6 +10,8 @@ from hebb_core import Settings
 from hebb_core.experiments.fair_start import cautious_start, how_starts_differ
 from hebb_lab.lessons.checks import Check
 from hebb_lab.views.machinery.view import View
+from hebb_lab.views.sandbox.plane import PLANE, SHAPE
+from hebb_lab.visit.editing import MAX_SAMPLES, in_force
 from hebb_lab.visit.run import Run
 
 
@@ -69,6 +71,15 @@ class Step:
     def asked(self) -> tuple[str, ...]:
         """The settings that the student is asked to change."""
         return () if self.bet else tuple(self.result.settings.differences(self.setup.settings))
+
+    @cached_property
+    def handles(self) -> tuple[str, ...]:
+        """The plane's handles that make the task's timed changes, as `SHAPE` names them."""
+        if PLANE not in self.plots or "changes" not in self.asked:
+            return ()
+        ends = (in_force(each.settings, MAX_SAMPLES) for each in (self.setup, self.result))
+        shapes = [(*end.eigenvalues[:2], end.turn, end.alpha) for end in ends]
+        return tuple(name for name, a, b in zip(SHAPE, *shapes, strict=False) if a != b)
 
     @property
     def plays(self) -> bool:

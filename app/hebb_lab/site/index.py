@@ -9,6 +9,7 @@ from hebb_core import Settings
 from hebb_core.settings.notation import spell
 from hebb_lab.dashboard.actions import Action
 from hebb_lab.frontend.wording import SYMBOLS
+from hebb_lab.lessons import all_lessons
 from hebb_lab.pages import PAGES
 from hebb_lab.pages.map.heat import OPEN
 from hebb_lab.site.recorder import moves_from
@@ -46,6 +47,12 @@ def index_of(entries: Sequence[Entry]) -> dict[str, Any]:
         "proposed": {name: spell(built_in(name).alpha) for name in BUILT_IN},
         "symbols": SYMBOLS,
         "click": OPEN,
+        "pauses": {
+            f"{lesson.name}/{number}": step.setup.at
+            for lesson in all_lessons()
+            for number, step in enumerate(lesson.steps, start=1)
+            if step.handles
+        },
         # These moves lead to the same link from any page, so they are stored once.
         "moves": moves_from("view=lessons", anywhere),
     }

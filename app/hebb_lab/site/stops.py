@@ -1,5 +1,6 @@
 """The values at which a lesson's sliders stop: the step's own, some between, and one beyond."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice, product
 from typing import Any
@@ -10,8 +11,9 @@ import param
 from hebb_core import Settings
 from hebb_lab.lessons import Step
 from hebb_lab.lessons.sliders import task_range
-from hebb_lab.visit import editing
+from hebb_lab.visit import editing, play
 from hebb_lab.visit.controls import CONTROLS
+from hebb_lab.visit.editing import MAX_SAMPLES
 
 INTERVALS = 6
 MOST_RUNS = 50
@@ -22,10 +24,24 @@ def settings_of(step: Step) -> list[Settings]:
     """The settings that a student can reach in this step on a site, beginning with its setup."""
     setup, result = step.setup.settings, step.result.settings
     found = [setup, result]
+    if step.handles:
+        return list(dict.fromkeys([*found, *_dragged(step)]))
     for values in _combinations(setup, result):
         with suppress(ValueError):  # such as more eigenvalues than dimensions
             found.append(editing.for_page(setup.replace(**values)))
     return list(dict.fromkeys(found))
+
+
+def _dragged(step: Step) -> Iterator[Settings]:
+    """A handle's stop is a timed change at the step's pause."""
+    ends = (editing.in_force(each.settings, MAX_SAMPLES) for each in (step.setup, step.result))
+    for values in _combinations(*ends):
+        settings = step.setup.settings
+        with suppress(ValueError):  # beyond the handle's reach
+            for name, value in values.items():
+                play.for_sandbox(play.START.replace(**{name: value}))
+                settings = editing.set_from(settings, step.setup.at, name, value)
+            yield settings
 
 
 def _combinations(setup: Settings, result: Settings) -> list[dict[str, Any]]:

@@ -68,6 +68,11 @@ export class Catalogue {
     const { keys, settings, proposed, unsaid, views } = this.index;
     const given = Object.fromEntries(new URLSearchParams(query));
     for (const [key, text] of Object.entries(given)) if (SAYS_NOTHING.test(`${key}=${text}`)) delete given[key];
+    if (this.pauseOf(given) !== undefined) {
+      // A handle sets its value by a timed change. Its stops are found as a slider's are.
+      for (const [, name, text] of (given.changes ?? "").matchAll(/:(\w+)=([^;]*)/g)) given[name] = text;
+      delete given.changes;
+    }
     const implied = Object.keys(keys).find((name) => keys[name].some((/** @type {string} */ key) => key in given));
     const view = [given.view, implied, "live"].find((name) => Object.hasOwn(views, name) && views[name].length);
     const alpha = Object.hasOwn(proposed, given.data) ? proposed[given.data] : settings.alpha;
@@ -84,6 +89,15 @@ export class Catalogue {
     const hasSettings = Object.keys(given).some((key) => key === "data" || (Object.hasOwn(settings, key) && !isRound(key)));
     const says = (/** @type {string} */ key) => key in given || key === "phase" || (hasSettings && !this.pageKeys.has(key));
     return { view, values, given, says };
+  }
+
+  /**
+   * If this step's task is to drag a handle, the sample at which its drags were recorded.
+   * @param {Values} values
+   * @returns {number | undefined}
+   */
+  pauseOf({ lesson, step }) {
+    return this.index.pauses[`${lesson}/${step}`];
   }
 
   /**

@@ -19,6 +19,7 @@ import { numberIn, plainly, settingOf, unequalKeys } from "./catalogue.js";
 
 const RECORDED = "This site plays runs that were computed in advance";
 export const NOT_RECORDED = `${RECORDED}, and that is not among them. The full Hebb Lab can do it.`;
+const NO_SANDBOX = `${RECORDED}, so it has this lesson in place of the sandbox.`;
 const NO_FORECAST = "This site fast-forwards only the runs that are still learning at their end.";
 
 export class Guide {
@@ -114,6 +115,7 @@ export class Guide {
   open(query) {
     const { catalogue } = this;
     const { view, values, given, says } = catalogue.read(query);
+    if (given.view === "sandbox") return { ...this.open("lesson=start"), notices: [NO_SANDBOX] };
     const entries = catalogue.entries(view);
     const nearest = catalogue.nearest(entries, values, says);
     const entry = nearest.values.lesson === values.lesson ? nearest : entries[0];
@@ -165,7 +167,9 @@ export class Guide {
     const stop = line.has(asked) ? asked : stops.filter((each) => gap(each) < Infinity).sort((a, b) => gap(a) - gap(b))[0];
     if (!stop) return { refused: refusal(stops.length > 15 ? NOT_RECORDED : `This site has only ${sorted(stops).join(", ")}.`) };
     const entry = catalogue.nearest(line.get(stop), here.values);
-    return { entry, refused: stop === asked ? undefined : refusal(`${asked} was not computed for this site. The nearest is ${stop}.`) };
+    const at = catalogue.pauseOf(here.values);
+    const cue = at === undefined ? undefined : { at, play: true };
+    return { entry, cue, refused: stop === asked ? undefined : refusal(`${asked} was not computed for this site. The nearest is ${stop}.`) };
   }
 
   /**

@@ -7,7 +7,7 @@ import { recordable } from "./gestures.js";
 import { NOT_RECORDED } from "./guide.js";
 
 /** These always work, are hidden, or do a part of their job in the browser. */
-const UNMARKED = ["view", "dismiss", "cancel", "download", "pin", "cell", "fast-forward"];
+const UNMARKED = ["view", "open", "dismiss", "cancel", "download", "pin", "cell", "fast-forward"];
 
 /**
  * @param {HTMLElement} app

@@ -18,6 +18,7 @@ from hebb_lab.pages.lessons.poll import poll_of
 from hebb_lab.pages.page import Layout, Page
 from hebb_lab.pages.sample import lesson_detour
 from hebb_lab.views import with_twins
+from hebb_lab.views.sandbox.plane import PLANE
 from hebb_lab.visit import editing
 from hebb_lab.visit.links import left_at_default, one_of
 from hebb_lab.visit.run import Run
@@ -37,9 +38,12 @@ class LessonsPage(Page):
             self._follow_link(attempt)
 
     def close(self) -> None:
-        """An open bet's run is of no use elsewhere, and to make it longer would tell the answer."""
+        """Other tabs get the paper's run in place of the plane's, or of an open bet's.
+
+        A bet's run ends at its pause, and to make it longer would tell the answer.
+        """
         visit, attempt = self.visit, self._course.attempt_of(self.visit)
-        if attempt and attempt.is_betting:
+        if attempt and (attempt.is_betting or PLANE in attempt.step.plots):
             _move(visit, None)
             _show(visit, Run(Settings(seed=int(attempt.seed == 0))), at=0, play=True)
 
@@ -172,7 +176,8 @@ def open_bet(visit: Visit) -> None:
 def plots_of(attempt: Attempt, comparing: bool) -> Layout:
     """A step's plots, on axes that fit both of its runs, so that they hold still between them.
 
-    A bet's axes fit only the run on screen, since its clues would be tiny beside its result.
+    A bet's axes fit only the run on screen, since its clues would be tiny beside its result. The
+    plane's never move.
     """
     step = attempt.step
     board = with_twins(step.plots) if comparing else step.plots
@@ -180,7 +185,7 @@ def plots_of(attempt: Attempt, comparing: bool) -> Layout:
         board=board,
         spotlight=step.plots[0].name,
         columns=1 if len(board) <= 2 else 2,
-        companions=() if step.bet else (step.setup.run, step.result.run),
+        companions=() if step.bet or PLANE in board else (step.setup.run, step.result.run),
     )
 
 
@@ -212,7 +217,7 @@ def _show(visit: Visit, run: Run, at: int, play: bool) -> None:
 
 def _asked_changes(step: Step) -> list[str]:
     """In words, the timed changes that the task adds and those that it takes away."""
-    if "changes" not in step.asked:
+    if "changes" not in step.asked or step.handles:
         return []
     before, after = step.setup.settings.changes, step.result.settings.changes
     added = [describe_change(change) for change in after if change not in before]
