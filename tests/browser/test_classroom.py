@@ -34,6 +34,8 @@ def locked(browser, tmp_path_factory):
     utf8 = {"PYTHONIOENCODING": "utf-8"}
     with serving(*options, command=SERVE, cwd=tmp_path_factory.mktemp("class"), env=utf8) as server:
         yield server
+        workers = psutil.Process(server.process.pid).children()
+    assert not any(worker.is_running() for worker in workers)
 
 
 def test_a_classroom_shows_its_address_and_asks_for_its_password(new_lab, locked):

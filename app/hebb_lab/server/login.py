@@ -18,6 +18,8 @@ class LoginHandler(panel.auth.BasicLoginHandler):
     Panel keeps it in a cookie. All tabs share that, and a wrong password overwrites it.
     """
 
+    _login_template: Any
+
     def get_cookie(self, name: str, default: Any = None) -> Any:
         stored = super().get_cookie(name, default)
         return self.get_query_argument("next", stored) if name == "next_url" else stored
@@ -25,7 +27,7 @@ class LoginHandler(panel.auth.BasicLoginHandler):
     def get(self) -> None:
         """Tells the form if the browser holds a sign-in that was made under another secret."""
         is_outdated = self.get_cookie("user") and not self.get_signed_cookie("user")
-        render = partial(type(self)._login_template.render, is_outdated=is_outdated)
+        render = partial(self._login_template.render, is_outdated=is_outdated)
         self._login_template = SimpleNamespace(render=render)
         super().get()
 

@@ -91,24 +91,12 @@ class CountingServer(SharedPortServer):
     def start_request(self, server_conn: Any, request_conn: HTTPConnection) -> HTTPMessageDelegate:
         """Tornado calls this when a connection begins to wait for its next request."""
         _idle_from.setdefault(server_conn.stream, 0)
-        return _Request(server_conn.stream, super().start_request(server_conn, request_conn))
+        delegate: Any = super().start_request(server_conn, request_conn)
 
+        def wake(*headers: Any) -> Any:
+            _idle_from.pop(server_conn.stream, None)
+            del delegate.headers_received  # which leaves Tornado's own, and no cycle to collect
+            return delegate.headers_received(*headers)
 
-class _Request(HTTPMessageDelegate):
-    """Notes that a connection is no longer idle, and leaves the request to Tornado's `delegate`."""
-
-    def __init__(self, stream: IOStream, delegate: HTTPMessageDelegate) -> None:
-        self._stream, self._delegate = stream, delegate
-
-    def headers_received(self, start_line: Any, headers: Any) -> Any:
-        _idle_from.pop(self._stream, None)
-        return self._delegate.headers_received(start_line, headers)
-
-    def data_received(self, chunk: bytes) -> Any:
-        return self._delegate.data_received(chunk)
-
-    def finish(self) -> None:
-        self._delegate.finish()
-
-    def on_connection_close(self) -> None:
-        self._delegate.on_connection_close()
+        delegate.headers_received = wake
+        return delegate

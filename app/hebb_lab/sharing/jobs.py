@@ -12,14 +12,12 @@ from typing import Any
 from hebb_lab.sharing.long_work import LONG_WORK, Place
 from hebb_lab.sharing.turns import LONG_SLICE, LOOK_EVERY, SLICE, TURNS, Share, weighted
 
-REPORT_EVERY, REPORT_IN_A_QUEUE = 0.25, 1.0
-"""The seconds between a job's reports, alone and while other jobs wait.
+REPORT_EVERY, REPORTS_A_SECOND = 0.25, 20
+"""The seconds between a job's reports, and the most reports for all jobs together.
 
-To show a part of a map costs half as much as a turn of work on it, so a job that gets only a few
-turns a second must not report after each.
+To show a part of a map costs half as much as a turn of work on it, so a hall's progress bars could
+otherwise stall the work.
 """
-REPORTS_A_SECOND = 20
-"""For all who wait for long work together. Or else a hall's progress bars would stall the work."""
 CROWD = 8
 """With this many jobs waiting for a turn, the server says that it is busy."""
 Deliver = Callable[[Callable[[], None]], None]
@@ -114,8 +112,8 @@ class Job:
         self._report()
 
     def _is_report_due(self, reporters: int) -> bool:
-        pause = REPORT_IN_A_QUEUE if TURNS.waiting else REPORT_EVERY
-        return time.monotonic() - (self._reported or 0) > max(pause, reporters / REPORTS_A_SECOND)
+        pause = max(REPORT_EVERY, (reporters + TURNS.waiting) / REPORTS_A_SECOND)
+        return time.monotonic() - (self._reported or 0) > pause
 
     def _report(self, show: Callable[[], None] | None = None) -> None:
         self._reported = time.monotonic()

@@ -1,11 +1,10 @@
-"""Shares the cores between visitors, so that a long computation cannot stall a short one.
+"""Shares a process between visitors, so that a long computation cannot stall a short one.
 
 Jobs go in the order in which they were asked for, and each runs to its end: a half-done run holds
 several times the memory of a finished one. But a long job gives way, and so does a visitor who has
 used up their share. Work that is known to be long has a queue of its own, in long_work.py.
 """
 
-import math
 import threading
 import time
 from bisect import insort
@@ -13,9 +12,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from operator import itemgetter
 
-import psutil
-
-from hebb_core.engine.stepping import cores
 from hebb_core.loops import compilation
 
 SLICE = 0.02
@@ -34,8 +30,6 @@ LONGEST_HANDICAP = 1.0
 """Past the allowance, a job queues as if it came later by the excess, up to this many seconds."""
 COMPILED_WEIGHT = 2.5
 """The three figures above suit NumPy. The compiled loop is quicker, so its seconds count more."""
-LOOK_AT_CORES = 0.5
-"""The seconds between two measurements of how busy other processes keep the machine."""
 
 
 def weighted(seconds: float) -> float:
@@ -68,12 +62,13 @@ class Share:
 
 
 class Turns:
-    """Lets `places()` threads work at a time, the lowest rank first."""
+    """Lets one thread work at a time, the lowest rank first.
 
-    def __init__(
-        self, places: Callable[[], int], clock: Callable[[], float] = time.monotonic
-    ) -> None:
-        self._places, self._clock = places, clock
+    Two would compete for the GIL, and each would cost a quarter more. Processes use further cores.
+    """
+
+    def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
+        self._clock = clock
         self._lock = threading.Lock()
         self._since: dict[int, float] = {}
         self._queue: list[tuple[float, threading.Condition]] = []
@@ -134,40 +129,7 @@ class Turns:
 
     def _has_room(self) -> bool:
         now = self._clock()
-        return sum(now - since < OVERRUN for since in self._since.values()) < self._places()
+        return all(now - since >= OVERRUN for since in self._since.values())
 
 
-class AvailableCores:
-    """How many cores other processes have left to this one lately.
-
-    `seconds` gives the processor time of this process, plus the idle time of all cores.
-    """
-
-    def __init__(
-        self, seconds: Callable[[], float], clock: Callable[[], float] = time.monotonic
-    ) -> None:
-        self._seconds, self._clock = seconds, clock
-        self._since, self._before = clock(), seconds()
-        self._count = math.inf
-
-    def count(self) -> float:
-        if (passed := self._clock() - self._since) >= LOOK_AT_CORES:
-            seconds = self._seconds()
-            self._count = (seconds - self._before) / passed
-            self._since, self._before = self._since + passed, seconds
-        return self._count
-
-
-_AVAILABLE = AvailableCores(lambda: time.process_time() + psutil.cpu_times().idle)
-
-
-def _places() -> int:
-    """Two jobs at once need the compiled loop, which works without the GIL, and a second core.
-
-    They compete for the GIL, which makes each cost a quarter more. So while another server or the
-    reader of a file needs that core, all are served sooner by one job at a time.
-    """
-    return 2 if compilation.loaded() and min(cores(), _AVAILABLE.count()) > 1.5 else 1
-
-
-TURNS = Turns(_places)
+TURNS = Turns()

@@ -129,12 +129,9 @@ def test_a_class_is_dealt_out_evenly_and_its_limits_hold_for_all_processes_toget
         assert "KeyboardInterrupt" not in server.log
 
 
-@pytest.mark.parametrize("name", ["SIGTERM", "SIGKILL"])
-def test_no_process_outlives_the_first(name):
+def test_no_process_outlives_the_first_when_that_is_killed():
     with classroom() as (server, workers):
-        server.process.send_signal(getattr(signal, name))
+        server.process.kill()
         server.process.wait(PATIENCE)
-        if name == "SIGKILL":
-            eventually(lambda: have_ended(workers), pause=0.05)
-        assert have_ended(workers) and is_free(server.port)
+        eventually(lambda: have_ended(workers) and is_free(server.port), pause=0.05)
         assert "Traceback" not in server.log

@@ -213,8 +213,7 @@ def test_a_visitors_jobs_have_one_share_and_each_thread_gives_its_turn_back(gues
     assert first is second and thread not in jobs.TURNS._since
 
 
-def test_endless_jobs_in_every_place_do_not_keep_a_short_one_out(guest, monkeypatch):
-    monkeypatch.setattr(jobs.TURNS, "_places", lambda: 1)
+def test_an_endless_job_does_not_keep_a_short_one_out(guest):
     guest.start_endless()
     other = Guest()
     other.start(lambda job: "short")

@@ -21,7 +21,7 @@ class Bench(Turns):
     def __init__(self):
         self.clock, self.ranks, self.posted = Clock(), [], []
         self.clock.now = 100.0
-        super().__init__(lambda: 1, self.clock)
+        super().__init__(self.clock)
         super().take(0)
         self.while_queueing = lambda: None
         share = Share(self.clock)
@@ -78,8 +78,8 @@ def test_a_job_that_is_cancelled_while_it_waits_for_a_turn_does_no_more(bench):
         bench.work(TURN)
 
 
-@pytest.mark.parametrize(("others", "reports"), [(0, 16), (1, 4)])
-def test_reports_come_four_a_second_and_one_a_second_while_others_wait(bench, others, reports):
+@pytest.mark.parametrize(("others", "reports"), [(0, 16), (19, 4)])
+def test_reports_come_four_a_second_and_fewer_in_a_crowd(bench, others, reports):
     bench.waiting = others
     for _ in range(420):
         bench.work(0.0101)

@@ -4,14 +4,12 @@ import threading
 
 import pytest
 
-from hebb_lab.sharing import turns as scheduling
 from hebb_lab.sharing.turns import (
     ALLOWANCE,
     LONGEST_HANDICAP,
     OVERRUN,
     REFILL,
     SLICE,
-    AvailableCores,
     Share,
     Turns,
 )
@@ -32,7 +30,7 @@ def clock():
 
 @pytest.fixture
 def turns(clock):
-    return Turns(lambda: 1, clock)
+    return Turns(clock)
 
 
 def queue_up(turns, rank, act):
@@ -59,9 +57,8 @@ def test_the_lowest_rank_goes_first_and_equals_go_as_they_came(turns):
     assert order == list("abcde")
 
 
-@pytest.mark.parametrize("places", [1, 2, 3])
-def test_as_many_work_at_once_as_there_are_places(clock, places):
-    turns, working, release = Turns(lambda: places, clock), [], threading.Event()
+def test_one_works_at_a_time(turns):
+    working, release = [], threading.Event()
 
     def work():
         turns.take(0)
@@ -71,8 +68,8 @@ def test_as_many_work_at_once_as_there_are_places(clock, places):
 
     for _ in range(8):
         threading.Thread(target=work, daemon=True).start()
-    eventually(lambda: len(working) + turns.waiting == 8 and len(working) >= places)
-    assert len(working) == places
+    eventually(lambda: len(working) + turns.waiting == 8 and working)
+    assert len(working) == 1
     release.set()
     eventually(lambda: len(working) == 8)
 
@@ -167,19 +164,6 @@ def test_a_long_job_does_not_starve_and_is_forgiven(turns, clock):
 
     clock.now += 1.01 * LONGEST_HANDICAP / REFILL
     assert share.rank(7) == 7
-
-
-def test_two_jobs_run_at_once_only_while_other_processes_leave_a_second_core(clock, monkeypatch):
-    left = Clock()
-    monkeypatch.setattr(scheduling, "_AVAILABLE", AvailableCores(left, clock))
-    monkeypatch.setattr(scheduling, "cores", lambda: 2)
-    monkeypatch.setattr(scheduling.compilation, "loaded", lambda: True)
-    places = [scheduling._places()]
-    for cores_left in (1.9, 1.0, 1.1, 1.8):
-        clock.now += 1
-        left.now += cores_left
-        places.append(scheduling._places())
-    assert places == [2, 2, 1, 1, 2]
 
 
 @pytest.mark.parametrize("count", [5, 14, 50])
