@@ -30,10 +30,10 @@ export function tendSandbox(screen) {
 
   // A link plays from its start, but a reload should not take the cloud out of the visitor's hands.
   addEventListener("pagehide", () => quietly(() => sessionStorage.setItem(LEFT_AT, `${player.now} ${state.query}`)));
-  let [leftAt, leftLink] = quietly(() => sessionStorage.getItem(LEFT_AT))?.split(" ") ?? [];
+  let left = quietly(() => sessionStorage.getItem(LEFT_AT))?.split(" ");
   app.addEventListener("received", (/** @type {CustomEvent} */ { detail: { cue } }) => {
-    if (cue?.play && state.layout.view === "sandbox" && state.query === leftLink) player.cue({ at: Number(leftAt), play: !wantsStillness() });
-    if (cue) [leftAt, leftLink] = [];
+    if (cue?.play && state.layout.view === "sandbox" && state.query === left?.[1]) player.cue({ at: Number(left[0]), play: !wantsStillness() });
+    if (cue) left = null;
   });
 
   const invitation = screen.part("#new-here");
