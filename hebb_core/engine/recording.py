@@ -64,8 +64,8 @@ class Recorder:
         if count < len(sound):
             self.lost_at = int(times[count])
         if count:
-            kept = slice(-1 if self._workload.sparing else 0, None)
-            arrays = self._meter.measure(times[:count], synapses[:count], sums[:count], kept)
+            frames = times[:count], synapses[:count], sums[:count]
+            arrays = self._meter.measure(*frames, self._workload.sparing)
             if not self._is_lazy:
                 arrays |= against_theory(self._plan, arrays)
                 del arrays[EXACT_FILTERS]

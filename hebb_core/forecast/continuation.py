@@ -74,8 +74,7 @@ class _Continuation:
 
     def __init__(self, trace: Trace, sparing: bool) -> None:
         self._trace, self._rule = trace, AveragedRule(trace)
-        self._times = forecast_times(trace.samples[-1], trace.settings.forecast)
-        self._shown = forecast_times(trace.samples[-1], trace.settings.forecast, sparing)
+        self._times = forecast_times(trace.samples[-1], trace.settings.forecast, sparing)
         self._status = "ok"
         self._weights, self._meter = trace.weights, Meter(trace.stages, Unturned, trace)
         self._measured = [{name: getattr(trace, name)[-1:] for name in FRAME_FIELDS}]
@@ -123,11 +122,9 @@ class _Continuation:
         if kept:
             times, states = map(np.array, zip(*kept, strict=True))
             synapses, sums = self._rule.frames(times, states)
-            shown = np.flatnonzero(np.isin(times, self._shown))
-            arrays = self._meter.measure(times, synapses, sums, shown)
-            if len(shown):
-                self._measured.append(arrays | against_theory(self._trace.stages, arrays))
-                self._weights = synapses[shown[-1]].copy().weights
+            arrays = self._meter.measure(times, synapses, sums)
+            self._measured.append(arrays | against_theory(self._trace.stages, arrays))
+            self._weights = synapses[-1].copy().weights
 
     def forecast(self) -> Trace:
         arrays: dict[str, Any] = {

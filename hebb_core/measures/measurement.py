@@ -10,7 +10,7 @@ from hebb_core.data.inputs import Axes, Input
 from hebb_core.measures import metrics
 from hebb_core.measures.diagnosis import runaway_variance
 from hebb_core.synapses import Synapses
-from hebb_core.theory.states import State, Thresholds, dropped_since, neuron_states
+from hebb_core.theory.states import State, Thresholds, dropped_since, has_decayed, neuron_states
 from hebb_core.trace import ERRORS, EXACT_FILTERS, Stage, Trace
 
 AGAINST_THEORY = (
@@ -47,28 +47,32 @@ class Meter:
         return lost
 
     def measure(
-        self, times: Array, synapses: Synapses, sums: Array, kept: slice | Array
+        self, times: Array, synapses: Synapses, sums: Array, sparing: bool = False
     ) -> dict[str, Array]:
         """What stable frames hold besides `AGAINST_THEORY`, given their Σ u uᵀ so far in `sums`.
 
-        Every frame counts toward the peaks and the times of dropout, but only the `kept` are given.
+        If `sparing`, only the last is given, but all count toward its peaks and times of dropout.
         """
         k, index = synapses.k, self._starts.searchsorted(times, "right") - 1
-        weights, gain, here = synapses.weights, synapses.gain, self._present[index]
-        # The interneurons' part is needed only if the settings choose the present covariance.
-        is_present = self._stages[0].epoch.settings.covariance == "present"
-        response = (gain if is_present else gain[:, :k]) @ weights.w_yx
-        coloured, norms = self._coloured(response, index), weights.norms
+        weights, here = synapses.weights, self._present[index]
+        norms, bars = weights.norms, Thresholds(*self._bars[index].T[..., None])
         both = np.hstack([norms, np.sqrt(np.vecdot(weights.w_zy, weights.w_zy))])
         peaks = np.maximum(self._peaks, np.maximum.accumulate(both))
-        bars = Thresholds(*self._bars[index].T[..., None])
-        states = neuron_states(np.vecdot(coloured, coloured)[:, :k], norms, peaks[:, :k], bars)
+        # Only a neuron whose synapses have decayed needs its output to tell that it is still in.
+        decayed = has_decayed(norms, peaks[:, :k], bars).any(axis=1)
+        first = int(np.append(decayed[:-1], True).argmax()) if sparing else 0
+        # The interneurons' part is needed only if the settings choose the present covariance.
+        is_present = self._stages[0].epoch.settings.covariance == "present"
+        response = synapses[first:].gain[:, : None if is_present else k] @ weights.w_yx[first:]
+        coloured, variances = self._coloured(response, index[first:]), np.zeros_like(norms)
+        variances[first:] = np.vecdot(coloured, coloured)[:, :k]
+        states = neuron_states(variances, norms, peaks[:, :k], bars)
         states[~here[:, :k]] = State.ABSENT
         since = dropped_since(times, states, self._since)
         self._peaks, self._since = peaks[-1], since[-1]
 
-        index, here, w_yx = index[kept], here[kept], weights.w_yx[kept]
-        filters = response[kept, :k]
+        kept = slice(-1 if sparing else 0, None)
+        index, here, filters = index[kept], here[kept], response[kept, :k]
         for stage, frames in _spans(self._stages, index):
             filters[frames] = self._axes(stage.source).from_axes(filters[frames])
         present = coloured[kept] @ transposed(coloured[kept])
@@ -85,13 +89,13 @@ class Meter:
             "interneuron_covariance": inter * (here[:, k:, None] & here[:, None, k:]),
             "weight_norms": norms[kept].copy(),
             "peak_norms": peaks[kept].copy(),
-            "states": states[kept].copy(),
+            "states": states[kept],
             "dropped_since": since[kept].copy(),
             "predicted_active": self._predicted[index],
             "filters": filters.astype(np.float32),
             EXACT_FILTERS: filters,
             "learning_rates": here[:, :k] / np.maximum(weights.d_y[kept], 1e-300),
-            "feedforward_norms": np.sqrt(np.vecdot(w_yx, w_yx)),
+            "feedforward_norms": np.sqrt(np.vecdot(weights.w_yx[kept], weights.w_yx[kept])),
             "lateral_weights": lateral,
         }
 

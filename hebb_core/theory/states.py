@@ -86,13 +86,14 @@ def interneuron_thresholds(settings: Settings, source: Input) -> Thresholds:
     return Thresholds(QUIET_FRACTION * share, WEAK_FRACTION * float(norm))
 
 
-def neuron_states(variances: Array, norms: Array, peaks: Array, limits: Thresholds) -> Array:
-    """The `State` of neurons with these present output variances and weight norms.
+def has_decayed(norms: Array, peaks: Array, limits: Thresholds) -> Array:
+    """`peaks` are the largest norms so far: synapses that began small have not died away."""
+    return norms < np.minimum(limits.norm, WEAK_FRACTION * peaks)
 
-    `peaks` are their largest norms so far: synapses that began small have not died away.
-    """
-    decayed = norms < np.minimum(limits.norm, WEAK_FRACTION * peaks)
-    quiet = np.where(decayed, State.DROPPED, State.SILENT)
+
+def neuron_states(variances: Array, norms: Array, peaks: Array, limits: Thresholds) -> Array:
+    """The `State` of neurons with these present output variances and weight norms."""
+    quiet = np.where(has_decayed(norms, peaks, limits), State.DROPPED, State.SILENT)
     return np.where(variances > limits.variance, State.ACTIVE, quiet).astype(np.int8)
 
 
