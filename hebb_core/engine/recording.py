@@ -58,9 +58,8 @@ class Recorder:
         self._waiting.clear()
         synapses = Synapses(feedforward, recurrent)
         sound = is_stable(synapses) & (np.abs(sums).max(axis=(1, 2)) < 1e30)
-        sound = np.logical_and.accumulate(sound)
-        sound[sound] = ~self._meter.runs_away(times[sound], synapses[: sound.sum()])
-        count = len(sound) if sound.all() else int(np.argmin(sound))
+        stable = int(np.append(sound, False).argmin())
+        count = int(np.append(self._meter.runs_away(times[:stable], synapses[:stable]), 1).argmax())
         if count < len(sound):
             self.lost_at = int(times[count])
         if count:

@@ -27,10 +27,11 @@ MAX_RUN_BYTES = 1_000_000_000
 
 @dataclass(frozen=True, eq=False)
 class Workload:
-    """The size of one run: its frames' `times`, and how many stages, inputs and neurons it has."""
+    """The size of one run: its frames' `times`, and how many inputs and neurons it has."""
 
     times: Array
-    stages: int
+    bases: int
+    """How many n × n matrices its inputs hold: one for each stage, and another if it is turned."""
     n: int
     k: int
     p: int
@@ -51,7 +52,8 @@ class Workload:
         stretches = epochs(settings)
         k, l = len(stretches[0].principal), len(stretches[0].interneurons)
         n = settings.n if table is None else len(table.eigenvalues)
-        return cls(frame_times(settings, detail), len(stretches), n, k, k + l, method)
+        bases = sum(2 if each.settings.turn else 1 for each in stretches)
+        return cls(frame_times(settings, detail), bases, n, k, k + l, method)
 
     @property
     def compiled(self) -> bool:
@@ -72,8 +74,8 @@ class Workload:
 
     @property
     def block(self) -> int:
-        """How many samples are drawn at a time."""
-        return BLOCK * max(1, 16 // self.n)
+        """How many samples are drawn at a time. The compiled loop is soon through a `BLOCK`."""
+        return BLOCK * min(8, max(1, 256 // self.n)) if self.compiled else BLOCK
 
     @property
     def step_samples(self) -> int:
@@ -99,8 +101,8 @@ class Workload:
     def memory(self) -> int:
         """Bytes for the trace and for one block of samples."""
         n, k, p = self.n, self.k, self.p
-        frame = 4 * (k * n + p * p) + 8 * (2 * k * k + (p - k) ** 2 + 6 * k + 8)
-        return len(self.times) * frame + 8 * n * (self.stages * n + self.block)
+        frame = 4 * (k * n + p * p) + 8 * (2 * k * k + (p - k) ** 2 + 7 * k + p + 8)
+        return len(self.times) * frame + 8 * n * (self.bases * n + self.block)
 
     def require_room(self) -> None:
         if self.memory > MAX_RUN_BYTES:

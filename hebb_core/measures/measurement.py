@@ -72,7 +72,7 @@ class Meter:
         self._peaks, self._since = peaks[-1], since[-1]
 
         kept = slice(-1 if sparing else 0, None)
-        index, here, filters = index[kept], here[kept], response[kept, :k]
+        index, here, filters = index[kept], here[kept], np.ascontiguousarray(response[kept, :k])
         for stage, frames in _spans(self._stages, index):
             filters[frames] = self._axes(stage.source).from_axes(filters[frames])
         present = coloured[kept] @ transposed(coloured[kept])

@@ -5,8 +5,6 @@ shrinks a dead synapse by 1/memory a sample, so kicks of jitter × √(2 PERIOD 
 about `jitter`.
 """
 
-from functools import lru_cache
-
 import numpy as np
 
 from hebb_core.arrays import Array, diagonal, transposed
@@ -18,8 +16,6 @@ from hebb_core.synapses import Synapses
 PERIOD = 50
 _BLOCK = 20
 """Kicks are drawn this many at a time, each block from its own stream."""
-_MOST_REMEMBERED = 128
-"""Blocks are cached for networks with no more synapses to kick than this, in 5 MB at the most."""
 
 
 def kick_size(settings: Settings) -> float:
@@ -41,9 +37,9 @@ def kicks_between(epoch: Epoch, n: int, start: int, stop: int) -> Array:
     present = np.outer(epoch.principal, np.concatenate([np.ones(n, bool), epoch.interneurons]))
     count, kicks = int(present.sum()), np.zeros((last - first, *present.shape))
     if last > first:
-        draw = _remembered if count <= _MOST_REMEMBERED else _draw
         blocks = range(first // _BLOCK, (last - 1) // _BLOCK + 1)
-        draws = np.concatenate([draw(settings.seed, count, block) for block in blocks])
+        streams = (generator(settings.seed, Stream.JITTER, block) for block in blocks)
+        draws = np.concatenate([each.standard_normal((_BLOCK, count)) for each in streams])
         kicks[:, present] = kick_size(settings) * draws[first % _BLOCK :][: last - first]
     return kicks
 
@@ -55,10 +51,3 @@ def kick(synapses: Synapses, kicks: Array) -> None:
     synapses.feedforward[...] += scaled[..., :n]
     synapses.recurrent[..., :k, k:] += scaled[..., n:]
     synapses.recurrent[..., k:, :k] -= transposed(scaled[..., n:])
-
-
-def _draw(seed: int, count: int, block: int) -> Array:
-    return generator(seed, Stream.JITTER, block).standard_normal((_BLOCK, count))
-
-
-_remembered = lru_cache(maxsize=256)(_draw)

@@ -30,7 +30,6 @@ class History:
     samples: Array
     states: Array
     stages: Plan
-    step_limit: float | None
 
     def frame_before(self, number: int) -> int:
         return int(np.searchsorted(self.samples, number)) - 1
@@ -63,8 +62,7 @@ def inspect(question: Question, earlier: Inspection | None, progress: Progress) 
         history, known = earlier.history, earlier.sample
     else:
         trace = trace_of(question.run, lambda done: progress(done / 2))
-        history = History(trace.samples, trace.states, trace.stages, trace.step_limit)
-        known = None
+        history, known = History(trace.samples, trace.states, trace.stages), None
     run = history.stages, question.run.table
     try:
         sample = _sample(*run, question.number, known, lambda done: progress(0.5 + done / 2))
