@@ -13,39 +13,28 @@
 /** Within the limits of visit/reel.py. */
 const FILM_FRAMES = 100;
 const FILM_WIDTH = 1280;
-/** How often a film that waits looks at the banners of connection.js, which its dialog covers. */
-const FILM_LOOKS_MS = 500;
+const FILM_POLL_MS = 10;
 
 /**
  * Resolves once the film has come back as a download.
  * @param {import("./slide.js").Slide} slide
  * @param {Server} server
  * @param {Report} report
- * @param {AbortSignal} signal
  */
-export async function sendFilm(slide, { app, outbox, state }, report, signal) {
+export async function sendFilm(slide, { app, outbox, state }, report) {
   const frames = filmedFrames(slide.scene);
   const { length } = frames;
-  let ticket = 0;
   /** @type {Uint16Array | undefined} */
   let before;
-  /** @param {string} name @param {string} value */
-  const send = (name, value) => {
-    outbox.send({ name, value });
-    ({ ticket } = outbox);
-  };
-  /** @param {() => unknown} isWaiting @param {number} fraction */
-  const waitWhile = async (isWaiting, fraction) => {
-    while (isWaiting()) {
+  const isUnanswered = () => state.ticket < outbox.ticket;
+  /** @param {() => boolean} isWaiting @param {() => Parameters<Report>} progress */
+  const waitWhile = async (isWaiting, progress) => {
+    do {
+      // The dialog covers these banners of connection.js.
       if (app.querySelector("#lost:not([hidden])")) throw new Error("The connection to the server is lost, and a film needs it.");
-      if (app.querySelector(":is(#slow, #kernel):not([hidden])")) report("Waiting for the server…", fraction);
-      else if (fraction >= 0.8) report(`${state.busy?.label ?? "Making the film"}…`, fraction + 0.2 * (state.busy?.fraction ?? 0));
-      signal.throwIfAborted();
-      await new Promise((resolve) => {
-        app.addEventListener("received", resolve, { once: true });
-        setTimeout(resolve, FILM_LOOKS_MS);
-      });
-    }
+      const [text, fraction] = progress();
+      report(app.querySelector(":is(#slow, #kernel):not([hidden])") ? "Waiting for the server…" : text, fraction);
+    } while (isWaiting() && (await new Promise((resolve) => setTimeout(resolve, FILM_POLL_MS, true))));
   };
   try {
     for (const [i, shown] of frames.entries()) {
@@ -53,19 +42,19 @@ export async function sendFilm(slide, { app, outbox, state }, report, signal) {
       const canvas = slide.canvas(FILM_WIDTH);
       before ??= new Uint16Array(canvas.width * canvas.height);
       const frame = await packFrame(canvas, before);
-      if (!i) send("film", `${length}:${canvas.width}:${canvas.height}:${slide.fileName("gif")}`);
+      if (!i) outbox.send({ name: "film", value: `${length}:${canvas.width}:${canvas.height}:${slide.fileName("gif")}` });
       // One frame is drawn while the one before it travels.
-      await waitWhile(() => state.ticket < ticket, (0.8 * i) / length);
-      report("Drawing the frames…", (0.8 * i) / length);
+      await waitWhile(isUnanswered, () => ["Drawing the frames…", (0.8 * i) / length]);
       if (!state.filming) throw new Error(state.notices.at(-1));
       delete state.downloads;
-      send("film-frame", frame);
+      outbox.send({ name: "film-frame", value: frame });
     }
-    await waitWhile(() => state.ticket < ticket || state.filming, 0.8);
+    const isEncoding = () => isUnanswered() || state.filming;
+    await waitWhile(isEncoding, () => [`${state.busy?.label ?? "Making the film"}…`, 0.8 + 0.2 * (state.busy?.fraction ?? 0)]);
     if (!state.downloads) throw new Error(state.notices.at(-1));
   } catch (error) {
     // The server may still hold frames. If it has refused the film, this would withdraw its notice.
-    if (state.filming || state.ticket < ticket) send("film", "");
+    if (state.filming || isUnanswered()) outbox.send({ name: "film" });
     throw error;
   }
 }

@@ -101,12 +101,14 @@ export class Saver {
     const { progress } = this;
     const [words, bar, button] = /** @type {[HTMLElement, HTMLProgressElement, HTMLElement]} */ ([...progress.children]);
     const cancelled = new AbortController();
-    let [done, total] = [0, 1];
+    /** @type {Slide[]} */
+    let slides = [];
+    let done = 0;
     /** @type {import("./film.js").Report} */
     const report = (text, fraction) => {
       cancelled.signal.throwIfAborted();
       if (words.textContent !== text) words.textContent = text;
-      bar.value = (done + fraction) / total;
+      bar.value = (done + fraction) / (slides.length || 1);
     };
     try {
       report("Drawing…", 0);
@@ -114,33 +116,27 @@ export class Saver {
       button.textContent = "Cancel";
       progress.onclose = () => progress.open || cancelled.abort();
       progress.showModal();
-      const slides = this.slides(only);
+      slides = this.slides(only);
       if (kind === "gif") this.player.setPlaying(false); // it would slow the drawing, and use up a sandbox's run
-      for (total = slides.length; done < total; done++) await this.saveSlide(slides[done], kind, report, cancelled.signal);
+      for (const slide of slides) {
+        await slide.embed(kind === "gif");
+        if (kind === "gif") {
+          await sendFilm(slide, this.server, report);
+        } else {
+          const file = await (kind === "svg" ? slide.svg() : slide.png());
+          report("Drawing…", 1);
+          save(slide.fileName(kind), file);
+        }
+        slide.remove();
+        done += 1;
+      }
       progress.close();
     } catch (error) {
+      slides[done]?.remove();
       if (cancelled.signal.aborted) return;
-      words.textContent = `${done ? `Only ${done} of ${total} slides could be` : "Nothing was"} saved. ${error.message}`;
+      words.textContent = `${done ? `Only ${done} of ${slides.length} slides could be` : "Nothing was"} saved. ${error.message}`;
       bar.hidden = true;
       button.textContent = "Close";
-    }
-  }
-
-  /**
-   * @param {Slide} slide
-   * @param {string} kind
-   * @param {import("./film.js").Report} report
-   * @param {AbortSignal} signal
-   */
-  async saveSlide(slide, kind, report, signal) {
-    try {
-      await slide.embed(kind === "gif");
-      if (kind === "gif") return await sendFilm(slide, this.server, report, signal);
-      const file = await (kind === "svg" ? slide.svg() : slide.png());
-      report("Drawing…", 1);
-      save(slide.fileName(kind), file);
-    } finally {
-      slide.remove();
     }
   }
 }
