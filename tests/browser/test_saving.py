@@ -84,7 +84,7 @@ def test_a_phone_saves_a_large_picture_that_names_its_run_and_says_when_it_is_a_
 
 
 def test_a_large_board_is_dealt_out_to_slides_that_each_name_their_own_runs(visit):
-    plots = "covariance,norm_history,subspace_error,eigenvalue_error,race,circuit"
+    plots = "covariance,norm_history,subspace_error,eigenvalue_error,variance_history,circuit"
     lab = visit(f"samples=50&at=50&pin.samples=50&pin.gamma=2&plots={plots}")
     names, slides = zip(*all_saved(lab, None, "svg"), strict=True)
     assert [name.split("-")[3] for name in names] == ["1of3", "2of3", "3of3"]

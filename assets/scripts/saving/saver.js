@@ -8,7 +8,7 @@ import { Slide } from "./slide.js";
 /** @typedef {import("./slide.js").Showing} Showing */
 
 /** The cards that cannot be read on half of a slide's height. */
-const NEED_FULL_HEIGHT = ["cost", "weights", "loadings", "pinned_covariance", "plane"];
+const NEED_FULL_HEIGHT = ["race", "cost", "weights", "loadings", "pinned_covariance", "plane"];
 
 export class Saver {
   /** @type {string | undefined} The name of the card whose menu was opened last. */
