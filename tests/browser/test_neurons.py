@@ -4,10 +4,12 @@ from itertools import combinations
 
 import pytest
 
-from hebb_core import Change, simulate
+from hebb_core import Change, Settings, simulate
+from hebb_lab.views.survival.budget import budget_sentence
 from tests.browser.driver import PHONE
 
 SMALL = "n=12&k=6&l=6&eigenvalues=7,5,4&samples=4000"
+SETTINGS = Settings(n=12, k=6, l=6, eigenvalues=(7, 5, 4), samples=4000)
 BOARD = ("circuit", "norms", "covariance", "race", "norm_history")
 
 
@@ -30,6 +32,12 @@ def marked(lab):
     return set(map(tuple, pairs))
 
 
+def halos(lab):
+    """The cards whose neurons look as if they could be clicked."""
+    cards = "screen.board.shown.filter((card) => card.named.get('halos')?.visible)"
+    return set(lab.ask(f"{cards}.map((card) => card.name)"))
+
+
 def choose(lab, name):
     """A menu ignores clicks at first, since they are the second half of a double one."""
     lab.until("performance.now() - screen.chooser.menu.openedAt > 400")
@@ -46,6 +54,9 @@ def test_a_neuron_is_numbered_and_marked_in_every_plot_and_in_the_download(
     for (x, y), (other_x, other_y) in combinations([spot(lab, "race", *at) for at in places], 2):
         assert max(abs(x - other_x), abs(y - other_y)) >= 10
 
+    assert min(lab.column("race", "numbers", "x")) > max(lab.column("race", "curves", "x"))
+    assert halos(lab) == {"circuit", "norms"}
+
     with lab.page.expect_download() as download:
         lab.click("Download").click("The run, playing offline (HTML)")
     download.value.save_as(tmp_path / "run.html")
@@ -53,6 +64,8 @@ def test_a_neuron_is_numbered_and_marked_in_every_plot_and_in_the_download(
     offline.page.goto((tmp_path / "run.html").as_uri())
     offline.until("screen.board.shown.length && screen.board.shown.every((card) => card.view)")
     assert offline.text("#takeover") == lab.text("#takeover") != ""
+
+    assert not halos(offline)
 
     ticket = lab.ask("screen.outbox.ticket")
     for each in (lab, offline):
@@ -67,15 +80,21 @@ def test_a_neuron_is_nudged_by_mouse_and_removed_by_keyboard(visit):
     lab = visit(f"{SMALL}&plots=norms,race&at=10")
     lab.page.mouse.dblclick(*spot(lab, "norms", 2, 1))
     assert lab.text("#neuron-name") == "Neuron 2, active"
+    assert lab.settle().text(".neuron-menu .budget") == budget_sentence(simulate(SETTINGS), 2, 10)
     choose(lab, "Weaken × 0.1")
     assert lab.query["changes"] == "10:nudge=2x0.1"
-    nudged = simulate(
-        n=12, k=6, l=6, eigenvalues=(7, 5, 4), samples=4000, changes=[Change(10, "nudge", (2, 0.1))]
-    )
+    nudged = simulate(SETTINGS, changes=[Change(10, "nudge", (2, 0.1))])
     assert lab.column("norms", "neurons", "norm") == pytest.approx(
         nudged.weight_norms[-1], abs=2e-3
     )
     assert lab.text("#takeover").startswith("Neuron 2 × 0.1 at 10: ")
+    lab.slide("Decorrelation γ", 2).until(
+        "/ place|taken/.test(app.querySelector('#takeover').textContent)"
+    )
+    lab.card("race").get_by_role("button", name="Fill the screen").click()
+    assert lab.card("race").locator("dialog #takeover").is_visible()
+    lab.page.keyboard.press("Escape")
+    lab.until("app.querySelector('.status #takeover')")
     lab.page.get_by_label("Timeline").press("Home")
     assert lab.text("#takeover") == ""
 

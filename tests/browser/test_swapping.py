@@ -43,7 +43,9 @@ def test_on_a_phone_a_tap_swaps_one_plot_and_moves_no_other(visit):
     lab = visit("data=digits&samples=500&at=500", viewport=PHONE, has_touch=True)
     before = lab.ask(SEEN)
     swap_button(lab, "The circuit").tap()
+    place = lab.card("circuit").bounding_box()
     menu_button(lab, "Similarities in and out").tap()
+    assert lab.settle().card("similarities").bounding_box() == place
     assert lab.settle().ask(SEEN) == [name.replace("circuit", "similarities") for name in before]
     assert len(lab.column("similarities", "pictures", "image")) == 3 * 8
 

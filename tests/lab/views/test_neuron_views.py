@@ -41,7 +41,7 @@ def test_the_race_draws_each_neurons_present_variance_in_decades(trace):
 
 @pytest.mark.parametrize(
     ("changed", "limit"),
-    [({}, "the top discarded λ"), ({"eigenvalues": (2,), "gamma": 0.2, "k": 2, "noise": 0.1}, "γ")],
+    [({}, "a discarded λ"), ({"eigenvalues": (2,), "gamma": 0.2, "k": 2, "noise": 0.1}, "γ")],
 )
 def test_the_laws_line_has_the_slope_of_the_formula_and_names_its_limit(changed, limit):
     settings = SMALL.replace(**changed)
@@ -53,7 +53,31 @@ def test_the_laws_line_has_the_slope_of_the_formula_and_names_its_limit(changed,
     assert np.diff(line[drawn]) == pytest.approx(slope * np.diff(np.log10(run.samples[drawn])))
     assert (run.active_neurons[drawn] == m).all()
     assert drawn.sum() > 10
-    assert VIEWS["race"].draw(run, None).readouts[-1] == f"slope −{-slope:.2f}, limited by {limit}"
+    drawing = VIEWS["race"].draw(run, None)
+    assert drawing.readouts[-1].endswith(f"theory −{-slope:.2f}")
+    assert labels(drawing)[-1] == f"theory: slowest part, set by {limit}"
+
+
+@pytest.mark.parametrize("changed", [{}, {"gamma": 0.5}, {"noise": 0}, {"memory": 4000}])
+def test_the_races_measured_slope_is_that_of_the_curves_and_not_theorys(changed):
+    run = simulate(SMALL, samples=30_000, **changed)
+    drawing = VIEWS["race"].draw(run, None)
+    memory = run.settings.memory
+    elapsed = run.samples[1:] / memory if memory else np.log(run.samples[1:])
+    late = elapsed > elapsed[-1] - np.log(10)
+    spare = run.present_variances[1:, run.states[-1] != State.ACTIVE].sum(axis=1)
+    measured, theory = (-float(x) for x in re.findall(r"−(\d\.\d+)", drawing.readouts[-1]))
+    assert measured == pytest.approx(np.polyfit(elapsed[late], np.log(spare[late]), 1)[0], abs=0.1)
+    assert theory == pytest.approx(-2 * run.fade_exponent, abs=0.005)
+    is_bound = run.settings.noise == 0
+    assert ("≤" in drawing.readouts[-1]) == ("a bound" in labels(drawing)[-1]) == is_bound
+
+
+def test_with_jitter_the_race_claims_a_floor_and_no_slope():
+    drawing = VIEWS["race"].draw(simulate(SMALL, memory=200, jitter=0.02), None)
+    assert np.isnan(drawing.sources["law"]["y"].values).all()
+    assert "floor" in drawing.readouts[-1]
+    assert not any("theory" in text for text in (*drawing.readouts, *labels(drawing)))
 
 
 def test_under_memory_the_law_is_a_straight_line_in_linear_time():
@@ -69,7 +93,7 @@ def test_under_memory_the_law_is_a_straight_line_in_linear_time():
 def test_no_law_is_drawn_where_none_holds(changed):
     drawing = VIEWS["race"].draw(simulate(SMALL, samples=500, **changed), None)
     assert np.isnan(drawing.sources["law"]["y"].values).all()
-    assert "law of fading" not in labels(drawing)
+    assert not any("theory" in label for label in labels(drawing))
 
 
 def test_a_forecasts_curves_leave_the_race_before_they_flatten(forecast):
@@ -184,7 +208,9 @@ def test_the_budgets_bars_step_down_from_alone_to_what_is_left(trace):
     )
     assert (alone - between)[-1] == pytest.approx(trace.budget.interneurons[-1])
     assert (between - left)[-1] == pytest.approx(trace.budget.rivals[-1])
-    assert VIEWS["budget"].draw(trace, None).readouts[-1] == "0 growing, 3 steady, 3 fading"
+    assert (
+        VIEWS["budget"].draw(trace, None).readouts[-1] == "expected: 0 growing, 3 steady, 3 fading"
+    )
 
 
 def test_a_neurons_sentence_has_its_budget_at_that_moment(trace):

@@ -127,13 +127,18 @@ class _Arrays:
         self._seen: list[Column] = []
 
     def describe(self, column: Column) -> dict[str, Any]:
-        values = np.asarray(column.values)
-        described: dict[str, Any] = {"kind": type(column).__name__.lower(), "shape": values.shape}
+        kind, values = type(column).__name__.lower(), column.values
+        if isinstance(values, list) and values and isinstance(values[0], str):
+            return {"kind": kind, "shape": [len(values)], "values": values}
+        values = np.asarray(values)
         if values.dtype.kind in "UO" or not values.size:
-            return described | {"values": values.tolist()}
+            return {"kind": kind, "shape": values.shape, "values": values.tolist()}
+        described: dict[str, Any] = {"kind": kind, "shape": values.shape}
         step, is_framed = None, isinstance(column, Framed)
         if isinstance(column, Framed):
-            step, described["labels"] = 1 if column.labels else column.step, column.labels
+            step = column.step
+            if column.labels:
+                step, described["labels"] = 1, column.labels
         if (key := (id(column.values), step, is_framed)) not in self._places:
             self._places[key] = self._add(values, step, is_framed)
             self._seen.append(column)

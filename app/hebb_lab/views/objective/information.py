@@ -72,7 +72,7 @@ def _draw_history(trace: Trace, pinned: Trace | None) -> Drawing:
         },
         properties=axis.properties | plots.span("y", low - 0.05, high),
         readouts=[
-            f"{bits:.2f} bits in {counted(channels, 'channel')}; white {white:.2f}"
+            f"{bits:.2f} bits in {counted(channels, 'channel')}; theory's best {white:.2f}"
             for bits, channels, white in zip(
                 sent.bits, sent.channels.tolist(), sent.white_bits, strict=True
             )

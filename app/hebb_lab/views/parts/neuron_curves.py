@@ -40,9 +40,14 @@ def build(label: str, values: list[tuple[str, str]], *columns: str) -> Any:
 
 def _number(plot: Any, curves: Any, ahead: Any) -> None:
     """The browser places the numbers, because only it knows how many pixels the plot has."""
+    plot.min_border_right = 26  # as numbers.js would set it for one column of this type
+    source = plots.source("numbers", "x", "y", "text", "from_x", "from_y")
+    leader = {"color": palette.DROPPED, "line_width": 0.6, **plots.MOVING}
+    plot.segment("from_x", "from_y", "x", "y", source=source, **leader)
     numbers = plot.text(
-        source=plots.source("numbers", "x", "y", "text"),
-        anchor="center",
+        source=source,
+        anchor="center_left",
+        padding=(1, 0),
         text_color=palette.THEORY,
         text_font_size="10px",
         background_fill_color=palette.PAPER,

@@ -10,6 +10,7 @@ from bokeh.models import (
     DataRange1d,
     FixedTicker,
     HoverTool,
+    NoOverlap,
     Range1d,
 )
 from bokeh.plotting import figure
@@ -109,7 +110,8 @@ def shows_neurons(plot: Any, *ways: str) -> None:
 
 
 def own_ticks(axis: Any, name: str) -> None:
-    """Give an axis ticks that `ticks` sets for each run."""
+    """Give an axis ticks that `ticks` sets for each run. Labels with no room are left out."""
+    axis.major_label_policy = NoOverlap(min_distance=4)
     axis.ticker = FixedTicker(ticks=[], name=f"{name}_ticks")
     axis.formatter = CustomJSTickFormatter(
         args={"labels": []}, code="return new Map(labels).get(tick) ?? ''", name=f"{name}_labels"

@@ -29,7 +29,7 @@ NO_BUDGET = "There is no budget under a rule of your own: it is derived from the
 
 
 def _build() -> Any:
-    plot = plots.new_plot("Neuron", "Growth ÷ decay")
+    plot = plots.new_plot("Neuron", "Gain ÷ decay")
     plots.own_ticks(plot.xaxis[0], "x")
     plots.own_ticks(plot.yaxis[0], "y")
     plot.ygrid.ticker = plot.yaxis[0].ticker
@@ -84,7 +84,7 @@ def _draw(trace: Trace, other: Trace | None, sizes: Sizes | None = None) -> Draw
         properties=plots.numbered("x", k)
         | plots.span("y", 3.6 * floor, 1.04 * top)
         | plots.ticks("y", {y: f"{y:g}" for y in (1, top / 2, top)}),
-        readouts=Numbers("{} growing, {} steady, {} fading", np.sum(sides, axis=2).T, 0),
+        readouts=Numbers("expected: {} growing, {} steady, {} fading", np.sum(sides, axis=2).T, 0),
         legend=[
             Key("bar", f"{palette.INPUT}66", "alone"),
             *[Key("bar", palette.INTERNEURON, "− interneurons")] * bool(trace.weights.d_z.size),
@@ -109,10 +109,10 @@ def budget_sentence(trace: Trace, neuron: int, at: float) -> str:
         return "It is too faint to tell whether it grows or fades."
     takers = [("interneurons", inter)] * bool(trace.weights.d_z.size) + [("rivals", rivals)]
     taken = (f"{who} {'add' if x <= -0.005 else 'take'} {abs(x):.2f}" for who, x in takers)
-    fate = "grows" if left > 1 + NEAR else "fades" if left < 1 - NEAR else "about holds steady"
+    fate = "grows" if left > 1 + NEAR else "fades" if left < 1 - NEAR else "holds steady"
     return (
         f"Alone it would gain {alone:.2f} for each 1 that it loses to decay; "
-        f"{' and '.join(taken)}, which leaves {number(left, 2)}, so it {fate}."
+        f"{' and '.join(taken)}, which leaves {number(left, 2)}, so on average it {fate}."
     )
 
 

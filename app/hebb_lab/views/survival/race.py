@@ -18,10 +18,12 @@ MOST_DECADES = 8
 """The axis spans no more than this, so that the race at its top can still be followed."""
 LAW_ABOVE = 0.6
 """The law's line ends this many decades above the strongest spare neuron's curve."""
+LONGEST, SHORTEST = math.log(10), math.log(1.5)
+"""The stretches over which a slope is measured: in ln T, or with a memory in memories."""
 
 
 def _build() -> Any:
-    plot = neuron_curves.build("Output variance (log scale)", [("Now", "@now{0.00e+0}")], "now")
+    plot = neuron_curves.build("Variance", [("Now", "@now{0.00e+0}")], "now")
     plots.own_ticks(plot.yaxis[0], "y")
     plot.ygrid.ticker = plot.yaxis[0].ticker
     dashed = {"color": palette.THEORY, "line_width": 1.5, "line_dash": [5, 4], **plots.MOVING}
@@ -68,10 +70,12 @@ def _draw(trace: Trace, pinned: Trace | None, sizes: Sizes | None = None) -> Dra
     }
     laws = [None if trace.rule else fading(s.epoch.settings, s.source) for s in trace.stages]
     line = _law_line(trace, laws, np.where(is_below, np.nan, decades))
+    line[line > top + 0.1] = np.nan
     law: dict[str, Column] = {"x": Growing(axis.position(trace.samples)), "y": Growing(line)}
     legend = neuron_curves.legend(axis, pinned)
     legend += [Key("below", palette.DROPPED, "off the scale")] * bool(is_below.any())
-    legend += [Key("dashed", palette.THEORY, "law of fading")] * bool(np.isfinite(line).any())
+    drawn = [laws[index] for index in np.unique(trace.stage_of_frame[np.isfinite(line)])]
+    legend += [Key("dashed", palette.THEORY, _scope(law)) for law in drawn[-1:] if law]
     powers = range(math.ceil(bottom), math.floor(top) + 1)
     labels = {power: power_of_ten(power) for power in powers if len(powers) < 7 or power % 2 == 0}
     return Drawing(
@@ -105,7 +109,7 @@ def _law_line(trace: Trace, laws: list[Fading | None], decades: Array) -> Array:
         # A stage's first frame is left out, which parts its line from that of the stage before.
         last_open = max(frames[~is_decided[frames]], default=frames[0] if len(frames) else 0)
         frames = frames[(frames > last_open) & np.isfinite(strongest[frames])]
-        if law is not None and len(frames) > 1:
+        if law is not None and not law.jitter and len(frames) > 1:
             samples = trace.samples[frames].astype(float)
             with np.errstate(divide="ignore"):
                 fall = np.log10(np.maximum(law.fall(samples, samples[0]), 1e-30))
@@ -113,30 +117,64 @@ def _law_line(trace: Trace, laws: list[Fading | None], decades: Array) -> Array:
     return line
 
 
+def _is_bound(law: Fading) -> bool:
+    return law.limited_by == "discarded" and not law.discarded
+
+
+def _scope(law: Fading) -> str:
+    """What theory's slope is of, which is why the measured one can differ from it."""
+    if _is_bound(law):
+        return "theory: a bound, as nothing is discarded"
+    return f"theory: slowest part, set by {'γ' if law.limited_by == 'gamma' else 'a discarded λ'}"
+
+
+@np.errstate(divide="ignore", invalid="ignore")
+def _measured_slopes(trace: Trace) -> Array:
+    """(frames,): of the spare neurons' total variance, over the latest stretch of a decided race."""
+    stage, frames = trace.stage_of_frame, np.arange(len(trace.samples))
+    memory = np.array([each.epoch.settings.memory or 0 for each in trace.stages])[stage]
+    samples = trace.samples.astype(float)
+    is_spare = np.isin(trace.states, (State.SILENT, State.DROPPED))
+    heights = np.log(np.sum(trace.present_variances, axis=1, where=is_spare))
+    begins = np.r_[True, ~_is_decided(trace)[:-1] | (np.diff(stage) > 0)]
+    earliest = np.where(memory, samples - LONGEST * memory, samples / math.exp(LONGEST))
+    first = np.searchsorted(samples, earliest, side="right") - 1
+    first = np.maximum(first, np.maximum.accumulate(frames * begins))
+    span = np.where(memory, (samples - samples[first]) / memory, np.log(samples / samples[first]))
+    return np.where(span >= SHORTEST, (heights - heights[first]) / span, np.nan)
+
+
 def _readouts(trace: Trace, laws: list[Fading | None]) -> list[str]:
-    limits = {"gamma": "γ", "discarded": "the top discarded λ"}
     lines = []
-    for index, active, is_decided in zip(
-        trace.stage_of_frame, trace.active_neurons.tolist(), _is_decided(trace), strict=True
-    ):
+    columns = (
+        trace.stage_of_frame,
+        trace.active_neurons,
+        _is_decided(trace),
+        _measured_slopes(trace),
+    )
+    for index, active, is_decided, slope in zip(*(each.tolist() for each in columns), strict=True):
         if (law := laws[index]) is None:
             lines.append(f"{active} active; no law of fading holds here")
-        elif is_decided:
-            form = law.formula if law.memory else f"slope {number(-2 * law.exponent, 2)}"
-            lines.append(f"{form}, limited by {limits[law.limited_by]}")
-        else:
+        elif not is_decided:
             lines.append(f"{active} active; the race is open")
+        elif law.jitter:
+            lines.append(f"{active} active; jitter puts a floor under the rest")
+        else:
+            measured = f"measured {number(slope, 2)}, " if math.isfinite(slope) else ""
+            theory = f"theory {'≤ ' * _is_bound(law)}{number(-2 * law.exponent, 2)}"
+            lines.append(f"{'per memory' if law.memory else 'slope'}: {measured}{theory}")
     return ["no samples yet", *lines[1:]]
 
 
 RACE = View(
     "race",
     "The race",
-    "Each neuron's output variance, given its weights at that moment. Once the race is decided the "
-    "spare neurons fade, and the dashed line has the slope that theory gives them. That slope is "
-    "limited by γ or by the strongest discarded eigenvalue λ, whichever allows less. Many such "
-    "eigenvalues close together make the curves a little steeper. A curve stops where it leaves "
-    "the scale, or where a forecast can no longer resolve it.",
+    "Each neuron's output variance, given its weights at that moment, on a log scale. Once the "
+    "race is decided the spare neurons fade. The measured slope is their total's, over the last "
+    "tenfold of samples; with a memory, it is how far its natural logarithm falls in one memory. "
+    "The dashed line has the slope of the law of fading. That is of a neuron's slowest part, set "
+    "by γ or by the strongest discarded eigenvalue λ, so the curves are steeper until their faster "
+    "parts are gone. A curve stops where it leaves the scale, or a forecast cannot resolve it.",
     _build,
     _draw,
 )
