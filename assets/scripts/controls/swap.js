@@ -14,8 +14,8 @@ export class Swapper {
     this.board = board;
     /** @type {Swaps | null} */
     this.swaps = null;
-    /** Where the keyboard goes once the board has changed: a place among `plots`. */
-    this.returnTo = -1;
+    /** @type {(() => void) | null} Takes the keyboard and the scrolling back, once the board has changed. */
+    this.goBack = null;
     /** @type {HTMLDialogElement} */
     this.menu = element("dialog", { className: "swap-menu" });
     this.menu.setAttribute("aria-labelledby", "swap-question");
@@ -41,8 +41,8 @@ export class Swapper {
       if (!plots.includes(card)) buttonOf(card)?.remove();
       else if (!buttonOf(card)) card.heading.after(this.button(card));
     }
-    if (plots[this.returnTo]) buttonOf(plots[this.returnTo])?.focus({ preventScroll: true });
-    this.returnTo = -1;
+    this.goBack?.();
+    this.goBack = null;
   }
 
   /** The cards that can be swapped. A pinned twin follows its plot. */
@@ -105,7 +105,13 @@ export class Swapper {
    */
   send(names, place) {
     this.menu.close();
-    this.returnTo = place;
+    const { grid } = this.board;
+    const scrolled = [grid, grid.closest(".stage")].map((box) => ({ box, top: box.scrollTop }));
+    this.goBack = () => {
+      for (const { box, top } of scrolled) box.scrollTop = top;
+      const card = this.plots()[place];
+      if (card) buttonOf(card)?.focus({ preventScroll: true });
+    };
     const detail = { name: "plots", value: names.join(",") };
     this.menu.dispatchEvent(new CustomEvent("hebb-act", { detail, bubbles: true }));
   }

@@ -55,6 +55,7 @@ def check(view, trace, pinned):
             assert values["start"] != values["end"]
 
 
+@pytest.mark.slow
 @hypothesis(derandomize=True, deadline=None, max_examples=50)
 @given(page_settings(), st.none() | page_settings(), st.sampled_from([None, None, "digits"]))
 @example(Settings(eigenvalues=(0,), noise=0, samples=50), None, None)
@@ -68,6 +69,7 @@ def test_every_view_draws_any_run(settings, pinned, data):
     assert scene_of(trace, other, LIVE)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "data"),
     [

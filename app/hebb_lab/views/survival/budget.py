@@ -51,7 +51,7 @@ def _is_known(trace: Trace) -> Array:
     """(frames, k): where a neuron's terms tell how it fares."""
     settings = [stage.epoch.settings for stage in trace.stages]
     jitter = np.array([each.jitter * bool(each.memory) for each in settings])[trace.stage_of_frame]
-    is_stirred = trace.feedforward_norms.T < JITTERS * jitter * np.sqrt(trace.filters.shape[2])
+    is_stirred = JITTERS * jitter * np.sqrt(trace.filters.shape[2]) > trace.feedforward_norms.T
     return np.isfinite(trace.budget.left) & ~(is_stirred.T & (trace.states != State.ACTIVE))
 
 

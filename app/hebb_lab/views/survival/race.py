@@ -19,7 +19,7 @@ MOST_DECADES = 8
 LAW_ABOVE = 0.6
 """The law's line ends this many decades above the strongest spare neuron's curve."""
 LONGEST, SHORTEST = math.log(10), math.log(1.5)
-"""The stretches over which a slope is measured: in ln T, or with a memory in memories."""
+"""The stretches over which a slope is fitted: in ln T, or with a memory in memories."""
 
 
 def _build() -> Any:
@@ -130,18 +130,21 @@ def _scope(law: Fading) -> str:
 
 @np.errstate(divide="ignore", invalid="ignore")
 def _measured_slopes(trace: Trace) -> Array:
-    """(frames,): of the spare neurons' total variance, over the latest stretch of a decided race."""
-    stage, frames = trace.stage_of_frame, np.arange(len(trace.samples))
+    """(frames,): fitted to the spare neurons' total variance, since the race was last decided."""
+    stage, frames, samples = trace.stage_of_frame, np.arange(len(trace.samples)), trace.samples
     memory = np.array([each.epoch.settings.memory or 0 for each in trace.stages])[stage]
-    samples = trace.samples.astype(float)
+    x = np.where(memory, samples / memory, np.log(samples))
     is_spare = np.isin(trace.states, (State.SILENT, State.DROPPED))
-    heights = np.log(np.sum(trace.present_variances, axis=1, where=is_spare))
+    y = np.log(np.sum(trace.present_variances, axis=1, where=is_spare))
     begins = np.r_[True, ~_is_decided(trace)[:-1] | (np.diff(stage) > 0)]
     earliest = np.where(memory, samples - LONGEST * memory, samples / math.exp(LONGEST))
     first = np.searchsorted(samples, earliest, side="right") - 1
     first = np.maximum(first, np.maximum.accumulate(frames * begins))
-    span = np.where(memory, (samples - samples[first]) / memory, np.log(samples / samples[first]))
-    return np.where(span >= SHORTEST, (heights - heights[first]) / span, np.nan)
+    # Least squares from each frame's `first` to itself, by running sums.
+    terms = np.where(np.isfinite(x + y), [x**0, x, y, x * x, x * y], 0)
+    n, sx, sy, sxx, sxy = terms.cumsum(axis=1) - (terms.cumsum(axis=1) - terms)[:, first]
+    slopes = (n * sxy - sx * sy) / (n * sxx - sx * sx)
+    return np.where(np.isfinite(y) & (n > 1) & (x - x[first] >= SHORTEST), slopes, np.nan)
 
 
 def _readouts(trace: Trace, laws: list[Fading | None]) -> list[str]:
