@@ -18,13 +18,13 @@ from hebb_lab.sharing.limits import UPLOAD_BYTES, VISITORS, Tally
 
 MOST_LEAD = 2
 """A process with more visitors than another by this many leaves new connections to that one."""
-PAUSE, PULSE, STALLED = 0.01, 0.2, 0.6
+PAUSE, PULSE, STALLED = 0.01, 0.5, 2.0
 """In seconds: for how long it does that, how often each shows life, and when one is passed over."""
 STOP_SECONDS = 10
 """A process that has not ended in good order by then ends at once."""
 
 _PULSES = Tally()
-_NO_WEBSOCKET = re.compile(rb"[A-Z]+ (?!\S*/ws\b)")
+_LIGHT_REQUEST = re.compile(rb"[A-Z]+ [^ ?]*/(static|vote)\b")
 
 
 class SharedPortServer(HTTPServer):
@@ -67,9 +67,9 @@ def _show_life() -> None:
 
 
 def _may_be_a_visitor(connection: socket.socket) -> bool:
-    """A visitor stays where their websocket is. Files and votes can be taken in any number."""
+    """Files and votes can be taken in any number, but many pages at once would stall a process."""
     with suppress(OSError):
-        return not _NO_WEBSOCKET.match(connection.recv(200, socket.MSG_PEEK | socket.MSG_DONTWAIT))
+        return not _LIGHT_REQUEST.match(connection.recv(200, socket.MSG_PEEK | socket.MSG_DONTWAIT))
     return True
 
 

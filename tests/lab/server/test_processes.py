@@ -12,7 +12,7 @@ import pytest
 from tornado.httpclient import HTTPClientError
 
 from hebb_lab.cli.server import NICENESS
-from hebb_lab.server.processes import MOST_LEAD
+from hebb_lab.server.processes import MOST_LEAD, PULSE
 from tests.benchmarks.visitor import Visitor
 from tests.browser.serving import serving
 from tests.lab.server.test_requests import get, websocket_status
@@ -72,7 +72,7 @@ async def fill(server, workers):
         with paused(worker):
             await visitor.get_page()
     late = visitors.pop()
-    await asyncio.sleep(0.3)
+    await asyncio.sleep(2 * PULSE)
     await asyncio.gather(*(visitor.connect() for visitor in visitors))
     await asyncio.gather(*(visitor.ask(name="hello") for visitor in visitors))
     return visitors, late
