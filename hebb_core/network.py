@@ -8,20 +8,19 @@ from warnings import warn
 import numpy as np
 
 from hebb_core.arrays import Array
-from hebb_core.data.inputs import BLOCK, input_for
+from hebb_core.data.inputs import input_for
 from hebb_core.data.table import Table
 from hebb_core.estimator import conventions, scale
+from hebb_core.estimator.learning import attempt
 from hebb_core.estimator.rows import checked_rows, column_names, require_same_names
 from hebb_core.loops import choose_method
-from hebb_core.model.dynamics import is_stable
 from hebb_core.model.initialisation import starting_synapses
-from hebb_core.model.rule import RESCUE_LIMITS, Rule
-from hebb_core.network_kinds import kind_of
+from hebb_core.model.rule import RESCUE_LIMITS
 from hebb_core.settings import NAMES, Settings, brief, checked
-from hebb_core.settings.timeline import epochs, frame_times
+from hebb_core.settings.timeline import epochs
 from hebb_core.synapses import Synapses, Weights
 
-_OF_WHOLE_RUNS = ("samples", "covariance", "subspace", "forecast", "changes")
+_OF_WHOLE_RUNS = ("samples", "covariance", "subspace", "forecast", "changes", "turn", "jitter")
 PARAMETERS = tuple(name for name in NAMES if name not in _OF_WHOLE_RUNS)
 
 
@@ -49,8 +48,9 @@ class Network:
     ----------
     settings : Settings, optional
         The paper's, if left out. Keywords such as ``k=4`` replace single values. The first rows
-        set n. ``eigenvalues`` and ``noise`` serve only to size the first learning rates. Rows far
-        from the paper's scale should go through `prepare`, whose `Table` is taken in their place.
+        set n. ``eigenvalues`` and ``noise`` serve only to size the first learning rates, ``turn``
+        does nothing, and ``jitter`` is refused. Rows far from the paper's scale should go through
+        `prepare`, whose `Table` is taken in their place.
     backend, solver
         As for `simulate`.
 
@@ -109,6 +109,8 @@ class Network:
         settings = settings.replace(**values)
         if settings.changes:
             raise ValueError("a Network takes no changes in mid-run: use simulate for those")
+        if settings.jitter:
+            raise ValueError("a Network has no jitter: set it to 0, or use simulate")
         choose_method(backend, solver)
         vars(self).update(settings=settings, backend=backend, solver=solver)
         return self
@@ -227,7 +229,7 @@ class Network:
             start = starting_synapses(epochs(self.settings)[0], *self._expected(data, rows))
             history = _History(names=column_names(data), was_prepared=isinstance(data, Table))
         moments = history.moments.after(rows)
-        limit = history.limit if self.step_limit == "auto" else None
+        limit = history.limit if history.limit and self.step_limit == "auto" else None
         learned, lost_at = self._attempt(start, rows, limit)
         if learned is None:
             lost = f"the network became unstable by row {lost_at:,}"
@@ -243,14 +245,12 @@ class Network:
                 f"{scale.on_scale(rows)}".strip(),
                 stacklevel=3,
             )
-        due = dict(scale.cautions(moments, self.settings))
-        new = tuple(name for name in due if name not in history.warned_of)
-        for name in new:
-            warn(due[name], stacklevel=3)
-        samples, warned_of = history.samples + len(rows), history.warned_of + new
-        history = replace(
-            history, samples=samples, moments=moments, warned_of=warned_of, limit=limit
-        )
+        samples, warned_of = history.samples + len(rows), history.warned_of
+        for name, caution in scale.cautions(moments, self.settings):
+            if name not in warned_of:
+                warn(caution, stacklevel=3)
+                warned_of += (name,)
+        history = _History(samples, history.names, history.was_prepared, moments, warned_of, limit)
         self._synapses, self._history = learned, history
 
     def _expected(self, data: Any, rows: Array) -> tuple[Array, float]:
@@ -275,27 +275,8 @@ class Network:
     def _attempt(
         self, start: Synapses, rows: Array, limit: float | None
     ) -> tuple[Synapses | None, int]:
-        """The synapses after `rows`, and 0; or else None, and the row by which they were lost."""
-        settings = self.settings if limit is None else self.settings.replace(step_limit=limit)
-        state = start.copy()[None]
-        k, l = state.k, state.recurrent.shape[-1] - state.k
-        if (k, l) != (self.k, self.l * kind_of(settings).has_interneurons):
-            raise ValueError(
-                f"the network has learned with k = {k} and l = {l}, which no longer match its "
-                "settings: call fit to start afresh"
-            )
-        rule = Rule.of([settings], k, l)
-        loop = choose_method(self.backend, self.solver).for_network(settings).loop
-        # Stability is checked as often as `simulate` checks it: most often at the start.
-        checks = frame_times(Settings(samples=10 * BLOCK)) - self.samples_seen
-        for first in range(0, len(rows), BLOCK):
-            block = rows[first : first + BLOCK]
-            inside = checks[(checks > first) & (checks < first + len(block))] - first
-            stops = np.append(inside, len(block))
-            sound = is_stable(loop(state, rule, block[None], stops).synapses[0])
-            if not sound.all():
-                return None, int(first + stops[np.argmin(sound)])
-        return state[0], 0
+        method = choose_method(self.backend, self.solver)
+        return attempt(start, rows, self._history.samples, self.settings, method, limit)
 
     def __sklearn_clone__(self) -> "Network":
         twin = type(self)(self.settings, backend=self.backend, solver=self.solver)

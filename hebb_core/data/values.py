@@ -30,6 +30,8 @@ def complete_rows(
             raise ValueError("The data frame has no column of numbers.")
         data = np.column_stack([part for part in parts if part is not None])
     try:
+        if isinstance(data, list | tuple) and any(map(np.ma.is_masked, data)):
+            data = np.ma.asarray(data)  # which keeps the rows' masks
         raw = np.asarray(data)
         if raw.dtype.kind not in "biufO":
             raise TypeError(f"its type is {raw.dtype}")

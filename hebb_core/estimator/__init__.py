@@ -1,1 +1,1 @@
-"""What `Network` needs beside learning: checks of its rows, and scikit-learn's conventions."""
+"""The parts of `Network`: checks of its rows, its learning, and scikit-learn's conventions."""

@@ -53,6 +53,11 @@ def checked_rows(data: Any, width: int | None) -> Array:
             "sparse rows are not supported, because centring would fill them in: "
             "pass hebb_core.prepare(X.toarray())"
         )
+    if any(map(np.ma.is_masked, data if isinstance(data, list | tuple) else [data])):
+        raise ValueError(
+            "the rows have a mask, and a network needs every value: pass np.ma.compress_rows(X) "
+            "or hebb_core.prepare(X), which leave out the masked rows"
+        )
     try:
         rows = np.asarray(data.samples if isinstance(data, Table) else data)
         if rows.dtype.kind == "c":

@@ -33,8 +33,7 @@ class Moments:
     @property
     def offset(self) -> float:
         """The squared length of the mean."""
-        mean = self.total / max(self.count, 1)
-        return float(np.vdot(mean, mean))
+        return float(np.vdot(self.total, self.total)) / max(self.count, 1) ** 2
 
     @property
     def power(self) -> float:
@@ -64,9 +63,9 @@ def cautions(moments: Moments, settings: Settings) -> Iterator[tuple[str, str]]:
             f"network learns it as if it were a component. Subtract it, or {PREPARE}."
         )
         yield "mean", text
-    faint = f"the rows' total variance is only {moments.power:.3g}"
-    if moments.count < ENOUGH_ROWS:
+    if moments.count < ENOUGH_ROWS or moments.power >= max(settings.alpha, TOP_EIGENVALUE / FAR):
         return
+    faint = f"the rows' total variance is only {moments.power:.3g}"
     if kind_of(settings).has_threshold:
         if moments.power < settings.alpha:
             fading = f"no component reaches alpha = {settings.alpha:g} and every output will fade"

@@ -13,6 +13,7 @@ generators = st.integers(0, 10**6).map(np.random.default_rng)
 shapes = st.tuples(st.integers(60, 400), st.integers(3, 20))
 
 
+@pytest.mark.slow
 @seeded
 @given(generators, shapes, st.booleans())
 def test_signals_and_spike_counts_get_no_caution(rng, shape, counts):

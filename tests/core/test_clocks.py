@@ -46,6 +46,7 @@ def is_clock(column):
     return find_clocks([column, np.zeros(len(column))]) == [0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [*CLOCKS, *SIGNALS])
 @seeded
 @given(

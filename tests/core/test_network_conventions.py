@@ -99,6 +99,28 @@ def test_a_sparse_matrix_gets_advice_that_works():
     assert Network().fit(prepare(matrix.toarray())).samples_seen == len(FRAME)
 
 
+@pytest.mark.parametrize("method", ["fit", "partial_fit", "transform"])
+def test_masked_values_are_refused_with_advice_that_works(method):
+    masked = np.ma.masked_greater(CENTRED.to_numpy(), CENTRED.max().max() - 1e-9)
+    network = Network().fit(np.ma.asarray(CENTRED))  # with nothing masked
+    for rows in (masked, list(masked)):
+        with pytest.raises(ValueError, match=r"have a mask.*compress_rows.*prepare"):
+            getattr(network, method)(rows)
+        assert len(prepare(rows).samples) == len(np.ma.compress_rows(rows)) == len(CENTRED) - 1
+    assert network.samples_seen == len(CENTRED)
+
+
+def test_spread_sizes_the_first_weights_a_turn_does_nothing_and_jitter_is_refused():
+    silence = np.zeros((1, 400))
+    assert Network(spread=0.5).fit(silence).weights.w_yx.std() == pytest.approx(0.5, rel=0.05)
+    turned = Network(turn=30).fit(CENTRED)
+    np.testing.assert_array_equal(turned.filters, Network().fit(CENTRED).filters)
+    assert {"spread", "turn", "jitter"} & turned.get_params().keys() == {"spread"}
+    with pytest.raises(ValueError, match="no jitter"):
+        turned.set_params(memory=100, jitter=0.02)
+    assert turned.memory is None
+
+
 def test_frames_come_out_of_a_pipeline_and_of_its_clone_with_their_index():
     frame = FRAME.set_axis(range(100, 1600))
     pipeline = make_pipeline(StandardScaler(), Network(k=2)).set_output(transform="pandas")
@@ -129,6 +151,7 @@ def test_a_pickle_keeps_the_names_and_the_choice_of_output():
     assert isinstance(network.transform(CENTRED), pd.DataFrame)
 
 
+@pytest.mark.slow
 def test_without_scikit_learn_it_learns_names_its_outputs_and_raises_value_errors():
     script = """
 import sys

@@ -73,6 +73,7 @@ def test_a_spectrum_without_a_gap_is_said_to_have_none():
     assert said(prepare(np.eye(30)), "The spectrum is flat")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("network", NETWORKS)
 @pytest.mark.parametrize("scale", [1e-6, 1e5])
 def test_data_of_any_scale_learns_its_principal_subspace_without_tuning(network, scale):
@@ -85,6 +86,7 @@ def test_data_of_any_scale_learns_its_principal_subspace_without_tuning(network,
     assert np.linalg.svd(learned @ batch.T)[1].min() > 0.99
 
 
+@pytest.mark.slow
 @settings(derandomize=True, deadline=None, max_examples=20)
 @given(width=st.integers(2, 20), decay=st.floats(0.05, 1.5), seed=st.integers(0, 1000))
 def test_the_proposed_alpha_keeps_the_adaptive_network_stable(width, decay, seed):
@@ -102,6 +104,7 @@ AWKWARD = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("network", NETWORKS)
 @pytest.mark.parametrize("case", AWKWARD)
 def test_awkward_tables_are_explained_and_learn(case, network):
