@@ -1,7 +1,8 @@
 """Tables to learn from: the built-in sets and the user's own files.
 
 `delimited`, `workbook`, `packed` or `npy` opens a file as a `grid` of cells. In it `layout` finds
-the names and the samples, `columns` says what each column holds, and `reading` chooses and reports.
+the names and the samples, from the `header` to the end of their `extent`. Only then does `columns`
+say what each column holds, and `reading` choose and report.
 """
 
 from hebb_lab.tables.columns import Column

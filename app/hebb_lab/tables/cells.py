@@ -21,6 +21,11 @@ _MISSING = re.compile(
     r"(?i)n/?a|n\.a\.|<na>|null|none|nil|missing|\\n|[-–—.?]|--+|[-+]*(nan|inf|infinity)|"
     r"#n/a|#nv|#(div/0|value|ref|num)!"
 )
+_MONTH = r"(jan|feb|m[aä]r|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]{0,6}\.?"
+_DATE = re.compile(
+    rf"(?i)(\d{{4}}|\d\d?)([-/.])\d\d?\2\d|(19|20)\d\d-\d\d$|\d+\.?[- ]{_MONTH}([- ]\d|$)|"
+    rf"{_MONTH}[- ](\d\d?,? )?(19|20)\d\d"
+)
 _DIGIT = re.compile(r"\d")
 # Typographic minus signs, full-width characters and invisible marks.
 _TO_ASCII = str.maketrans(
@@ -55,6 +60,11 @@ def classify(words: Sequence[str]) -> tuple[Kinds, Array]:
     for index in np.flatnonzero(~np.isfinite(values)).tolist():
         kinds[index], values[index] = _unusual(words[index])
     return kinds, values
+
+
+def kind_of_text(word: str) -> str:
+    """What to call a column of such cells, which are not numbers."""
+    return "dates" if _DATE.match(word) else "times" if re.match(r"\d+:\d\d", word) else "text"
 
 
 def _float(word: str) -> float:

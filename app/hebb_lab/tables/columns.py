@@ -8,10 +8,10 @@ import numpy as np
 
 from hebb_core.data.clocks import find_clocks
 from hebb_core.phrases import listing
-from hebb_lab.tables.cells import EMPTY, MISSING, PLAIN, TEXT
+from hebb_lab.tables.cells import EMPTY, MISSING, PLAIN, TEXT, kind_of_text
 from hebb_lab.tables.grid import Grid
-from hebb_lab.tables.layout import NAMES, NO_NUMBERS, SKIPPED, SUMMARY, Body
-from hebb_lab.tables.limits import MAX_COLUMNS, check_inputs
+from hebb_lab.tables.layout import BELOW, NAMES, NO_NUMBERS, SKIPPED, SUMMARY, Body
+from hebb_lab.tables.limits import MARGIN, MAX_COLUMNS, check_inputs
 from hebb_lab.tables.options import Progress, ReadOptions, TableError
 from hebb_lab.tables.ranges import listed, spell_ranges
 
@@ -46,26 +46,31 @@ def describe(body: Body, options: ReadOptions, progress: Progress) -> tuple[Colu
     kept = listed(options.keep_rows if options.transpose else options.keep_columns, body.places)
     check_inputs(width - skipped.sum(), options)
     judged = ~kept & (not grid.image_shape and width - skipped.sum() <= MAX_COLUMNS)
-    columns = []
+    # A tally right below a column may be all that a last row holds.
+    filled = (grid.kinds[grid.codes[::-1][:MARGIN]] != EMPTY).sum(axis=1)
+    full = slice(len(grid.lines) - (filled >= filled.max() / 2).argmax())
+    whole_rows, columns = replace(body, grid=grid.take(full)), []
     for index, name in enumerate(_unique(body.names or [""] * width)):
         counts = np.bincount(grid.kinds[grid.codes[:, index]], minlength=PLAIN + 1).tolist()
         empty, missing, text, numbers = counts[EMPTY], counts[MISSING], counts[TEXT], counts[PLAIN]
         reason = SKIPPED if skipped[index] else body.left_out.get(body.places[index], "")
-        usable = numbers > 1 and reason in ("", SKIPPED, SUMMARY)
+        usable = numbers > 1 and reason in ("", SKIPPED, SUMMARY, BELOW)
+        row = int((grid.kinds[grid.codes[:, index]] == TEXT).argmax()) if text else 0
         if not numbers:
-            reason = reason or ("text" if text else "empty")
+            reason = reason or (kind_of_text(grid.text(row, index)) if text else "empty")
         elif reason or (kept[index] and usable):
             pass  # the user has decided
         elif text > max(1, numbers / 10):
-            row = int((grid.kinds[grid.codes[:, index]] == TEXT).argmax())
-            reason = f"partly text, such as {listing([grid.text(row, index)])} in {grid.where(row)}"
+            cell = grid.text(row, index)
+            reason = f"partly {kind_of_text(cell)}, such as {listing([cell])} in {grid.where(row)}"
         elif numbers < sum(counts) / 2:
             reason = "mostly empty"
         elif judged[index]:
-            reason = _bookkeeping(body, index)
+            reason = _bookkeeping(whole_rows, index)
         columns.append(Column(name, not reason, usable, reason, empty, missing, text))
         progress(index / width)
-    for index in _clocks(grid, [i for i, each in enumerate(columns) if judged[i] and each.used]):
+    among = [index for index, each in enumerate(columns) if judged[index] and each.used]
+    for index in _clocks(whole_rows.grid, among):
         columns[index] = replace(columns[index], used=False, reason=CLOCK)
     return tuple(columns)
 
@@ -104,6 +109,8 @@ def transposed(body: Body, cells: Grid, options: ReadOptions) -> Body:
     for why in sorted(set(reasons) - {""}):
         which = spell_ranges(places[reasons == why].tolist())[:200]
         is_guess = body.names is None and why not in ("text", "empty", SKIPPED)
+        if why == "text":
+            why = kind_of_text(grid.text(0, int((reasons == why).argmax())))
         remark = f"Column {which} of the file is not used as a sample: {why}."
         (doubts if is_guess else notes).append(remark + " To use it, set keep_columns." * is_guess)
     codes = np.ascontiguousarray(cells.codes[np.ix_(rows, kept - 1)].T)

@@ -19,6 +19,7 @@ from hebb_lab.tables.options import SEPARATORS, Progress, ReadOptions, TableErro
 
 _DECLARED = re.compile(r'"?sep=([^\w"\s]|\t)"?\s*', re.I)  # Excel's first line
 _MARKUP = re.compile(r'\s*(\[\s*[\[{]|\{\s*"|<(\?xml|!doctype|html|table))', re.I)
+_WORD = re.compile(r"\W*[^\W\d]{2}")
 _BLANK = " \t\n,;"
 
 
@@ -110,6 +111,11 @@ def _find_separator(lines: list[str], decimal: str | None) -> str:
     sample = [line[:2000] for line in data[:: len(data) // 30 + 1]]
     if not sample:
         return ","
+    # A title or a recorder's setting is not divided as the table's lines are, and has no say.
+    marks = [tuple(mark in line.strip() for mark in SEPARATORS.values()) for line in sample]
+    if marks.count(usual := mode(marks)) > len(sample) / 2:
+        pairs = zip(sample, marks, strict=True)
+        sample = [line for line, has in pairs if has == usual or not _WORD.match(line)]
     trials = {mark: _try(sample, mark) for mark in SEPARATORS.values()}
     spaces = trials.pop(" ")
     fitting = [mark for mark, trial in trials.items() if trial.width > 1 and trial.numbers]

@@ -3,6 +3,7 @@
 import gzip
 import io
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -19,7 +20,7 @@ from hebb_lab.tables.options import Progress, ReadOptions, TableError
 from hebb_lab.tables.packed import read_matlab, read_npz
 from hebb_lab.tables.parts import with_parts
 from hebb_lab.tables.ranges import listed, read_spans
-from hebb_lab.tables.reading import Parsed, Reading, select
+from hebb_lab.tables.reading import Parsed, Reading, select, ticked
 from hebb_lab.tables.workbook import read_workbook
 
 _AUTOMATIC = ReadOptions()
@@ -36,6 +37,7 @@ _UNSUPPORTED = {
     b"\xfd7zXZ": "compressed, but not with gzip",
     b"\x89HDF": "in HDF5 format",
     b"%PDF": "a PDF",
+    b"{\\rtf": "rich text (RTF). In TextEdit, choose Make Plain Text in the Format menu first",
     b"PAR1": "in Parquet format",
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
@@ -75,8 +77,18 @@ def is_packed(content: bytes) -> bool:
     return content.startswith(_GZIP) or any(re.match(mark, content, re.S) for mark in _PACKED)
 
 
-def read_here(source: bytes | Grid, name: str, options: ReadOptions, progress: Progress) -> Reading:
-    """`read_table` in this process, from the file's bytes or an earlier reading's cells."""
+def read_here(
+    source: bytes | Grid,
+    name: str,
+    options: ReadOptions,
+    progress: Progress,
+    ticks: Mapping[int, bool] | None = None,
+) -> Reading:
+    """`read_table` in this process, from the file's bytes or an earlier reading's cells.
+
+    `ticks` take the place of the option `columns`, as `ticked` says.
+    """
+    options = replace(options, columns=()) if ticks else options
     if isinstance(cells := source, bytes):
         cells = _open(cells, options, lambda done: progress(0.8 * done))
     try:
@@ -89,7 +101,9 @@ def read_here(source: bytes | Grid, name: str, options: ReadOptions, progress: P
             body = transposed(body, cells, options)
         check_shape(*body.grid.codes.shape)
         columns = describe(body, options, lambda done: progress(0.8 + 0.1 * done))
-        reading = select(Parsed(name, body, columns, cells), options)
+        parsed = Parsed(name, body, columns, cells)
+        options = replace(options, columns=ticked(parsed, ticks)) if ticks else options
+        reading = select(parsed, options)
     except TableError as error:
         if len(cells.parts) > 1:
             error = with_parts(error, cells.notes[0], cells.parts, cells.sheets)

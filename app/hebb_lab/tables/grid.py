@@ -68,7 +68,7 @@ class Grid:
     def where(self, row: int) -> str:
         return f"{self.place} {self.lines[row]}"
 
-    def take(self, rows: Indices) -> "Grid":
+    def take(self, rows: Indices | slice) -> "Grid":
         lines, lengths = self.lines[rows], self.lengths[rows]
         return replace(self, codes=self.codes[rows], lines=lines, lengths=lengths)
 

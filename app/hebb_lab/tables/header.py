@@ -55,7 +55,7 @@ def find_header(grid: Grid, kinds: Kinds, options: ReadOptions) -> tuple[int | N
     if verdict or (options.header and (verdict is None or not above)):
         return start, start + 1
     if above:
-        header = max(above, key=lambda row: (scores[row], words[row], row))
+        header = max(above, key=lambda row: (scores[row], words[row], _plain(grid, row), row))
         return header, header + 1
     if verdict is None:
         cells = [grid.text(start, column) for column in range(kinds.shape[1])]
@@ -99,6 +99,15 @@ def _names(grid: Grid, row: int, numeric: Mask) -> tuple[bool, int, int]:
     # A few names, such as A or m, are spelt like units.
     distinct = len(set(words))
     return bool(fits), distinct - (units if units > len(words) / 2 else 0), distinct - len(words)
+
+
+def _plain(grid: Grid, row: int) -> bool:
+    """Whether a row has plain names, and not JSON, a survey's questions or ranges such as 5 mV."""
+    cells = [grid.text(row, column) for column in np.flatnonzero(grid.codes[row])[:50]]
+    if len(cells) < 3 and not cells[0].endswith("="):
+        return True  # or else a note such as "Subject,Kim" above them would win
+    coded = sum(bool(re.match(r"[-+]?\d|\{", cell)) for cell in cells)
+    return coded < len(cells) / 2 and not any("?" in cell or cell.count(" ") > 4 for cell in cells)
 
 
 @np.errstate(over="ignore", invalid="ignore")

@@ -20,7 +20,7 @@ from subprocess import DEVNULL, PIPE, Popen
 from typing import Any
 
 import hebb_core
-from hebb_lab.tables.options import Progress, TableError
+from hebb_lab.tables.options import DAMAGED, Progress, TableError
 
 MOST_SECONDS = 60  # of processor time. By the clock it may take four times as long.
 MOST_MEMORY = 1200 * 2**20
@@ -85,7 +85,7 @@ def _exchange(process: Any, task: Callable[[Progress], Any], report: Progress) -
         while line := process.stdout.readline().strip():
             report(float(line))
         return pickle.load(process.stdout)
-    return TableError("The file is damaged or cut short. Save it again.")
+    return TableError(DAMAGED)
 
 
 def _check_limits(pid: int, seconds: float) -> None:
@@ -96,6 +96,7 @@ def _check_limits(pid: int, seconds: float) -> None:
         # On Windows a virtual environment's Python only starts the real one, which ends with it.
         family = [process, *(process.children() if os.name == "nt" else ())]
         if sum(each.memory_info().rss for each in family) > MOST_MEMORY:
-            raise TableError(f"Reading the file took more than {MOST_MEMORY >> 20:,} MB of memory.")
+            took = f"Reading the file took more than {MOST_MEMORY >> 20:,} MB of memory."
+            raise TableError(f"{took} In a workbook, a cell far from the table can cause that.")
         if max(seconds / 4, *(each.cpu_times().user for each in family)) > MOST_SECONDS:
             raise TableError(f"Reading the file took more than {MOST_SECONDS} seconds.")

@@ -8,12 +8,14 @@ import numpy as np
 
 from hebb_core.phrases import counted, listing
 from hebb_lab.tables.cells import EMPTY, MISSING, PLAIN, TEXT, Kinds, Mask
+from hebb_lab.tables.extent import rows_below, without_far_columns
 from hebb_lab.tables.grid import Grid, Indices
 from hebb_lab.tables.header import find_header, joined_names, name_rows
 from hebb_lab.tables.options import ReadOptions, TableError
 from hebb_lab.tables.ranges import listed
 
 NAMES, SKIPPED, SUMMARY, NO_NUMBERS = "names", "skipped", "a total or average", "no numbers"
+BELOW = "below the table"
 _SUMMARY = r"(grand |sub-?)?totals?|sum|mean|average|avg|median|std|summe|gesamt|mittelwert|moyenne"
 # These may also be the labels of samples, so they count only beside one of the above.
 _STATISTIC = r"s\.?d|s\.?e\.?m?|(std?|standard)\W*(dev|err)\w*|var\w*|cv|n|count|m(in|ax)(imum)?"
@@ -57,7 +59,8 @@ def find_body(cells: Grid, options: ReadOptions) -> Body:
         raise TableError("Every row is skipped.", "skip_rows")
     grid = cells.take(np.flatnonzero(~skipped)) if skipped.any() else cells
     whole = Body(grid, grid.names, range(1, grid.codes.shape[1] + 1))
-    body = whole if grid.words is None else _find_table(grid, options)
+    empty_rows = (cells.lines - np.arange(len(skipped)))[~skipped]  # counted from the top
+    body = whole if grid.words is None else _find_table(grid, empty_rows, options)
     # Skipped samples are counted among the rows that were read, and skipped titles are not.
     rows = np.flatnonzero(skipped & (cells.lines > max((n for _, n in body.marks), default=0)))
     rows = rows[np.isin(cells.kinds[cells.codes[rows]], [EMPTY, TEXT], invert=True).any(axis=1)]
@@ -65,7 +68,8 @@ def find_body(cells: Grid, options: ReadOptions) -> Body:
     return replace(body, dropped=(*dropped, *body.dropped))
 
 
-def _find_table(grid: Grid, options: ReadOptions) -> Body:
+def _find_table(grid: Grid, empty_rows: Indices, options: ReadOptions) -> Body:
+    grid = without_far_columns(grid)
     kinds = grid.kinds[grid.codes]
     if not (kinds >= PLAIN).any():
         if len(kinds) == 1:
@@ -111,7 +115,12 @@ def _find_table(grid: Grid, options: ReadOptions) -> Body:
     drop(~numbered, NO_NUMBERS)
     if not keep.any():
         raise TableError("Found no numbers below the header.", "header")
-    cautions = [] if header is None else _second_table(grid, kinds, header, keep, worded)
+    unsettled = rows[keep & ~kept & ~_summaries(grid, kinds, rows[keep])]
+    block = empty_rows + np.cumsum(~numbered & ~vacant)
+    below, cautions = rows_below(grid, kinds, unsettled, block)
+    drop(below, BELOW)
+    if header is not None:
+        cautions = _second_table(grid, kinds, header, keep, worded) or cautions
     ends = kinds.shape[1] - (kinds != EMPTY)[:, ::-1].argmax(axis=1)  # up to the last filled cell
     names = joined_names(grid, naming, ends[naming].max()) if naming else None
     width = int(ends[keep].max())

@@ -10,6 +10,7 @@ Progress = Callable[[float], None]
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 DECIMAL_MARKS = {"point": ".", "comma": ","}
+DAMAGED = "The file is damaged or cut short. Save it again."
 NUMBER_LISTS = ("skip_rows", "skip_columns", "keep_rows", "keep_columns", "input_axes")
 
 

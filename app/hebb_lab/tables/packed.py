@@ -6,6 +6,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from inspect import signature
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,11 @@ from hebb_lab.tables.parts import read_part
 
 _SPARSE_INDICES = {"indptr", "row", "coords", "offsets"}
 _CLOCK = "a clock or a counter"
-_OBJECT = "a MATLAB object; save a table as table2array(T), or as CSV with writetable"
+_TO_SAVE = {
+    **dict.fromkeys(("table", "timetable"), "table2array({}), or a CSV with writetable"),
+    "string": "str2double({}) if it spells numbers",
+}
+_LABELS = ("string", "datetime", "duration", "categorical")  # MATLAB classes, unlikely to be data
 
 
 def read_npz(content: bytes, options: ReadOptions, _: Progress) -> Grid:
@@ -31,7 +36,7 @@ def read_npz(content: bytes, options: ReadOptions, _: Progress) -> Grid:
 
             return _read_array({"matrix": load_npz(io.BytesIO(content))}, options)
         for name, file in files.items():
-            arrays[name] = "damaged"
+            arrays[name] = Part(name, (), "damaged", usable=False)
             with suppress(Exception):  # the other arrays may be sound
                 found = outline(archive.open(file))
                 arrays[name] = found if fault_of(found) else np.load(archive.open(file))
@@ -39,15 +44,22 @@ def read_npz(content: bytes, options: ReadOptions, _: Progress) -> Grid:
 
 
 def read_matlab(content: bytes, options: ReadOptions, _: Progress) -> Grid:
-    from scipy.io.matlab import loadmat, matfile_version
+    from scipy.io.matlab import MatlabOpaque, loadmat, matfile_version, varmats_from_mat
 
-    if matfile_version(io.BytesIO(content))[0] == 2:
+    if (version := matfile_version(file := io.BytesIO(content))[0]) == 2:
         raise TableError(
             "The file is in MATLAB's v7.3 format, which cannot be read. In MATLAB, save the matrix "
             "again with save('data.mat', 'X', '-v7'), where X is its name."
         )
-    variables = [each for each in loadmat(io.BytesIO(content)).items() if each[0][:2] != "__"]
-    return _read_array(dict(pair for each in variables for pair in _within(*each)), options, True)
+    sparse = {"spmatrix": False} if "spmatrix" in signature(loadmat).parameters else {}
+    # Before 1.18 SciPy calls every object 'None', so each is read alone and asked for its name.
+    files = [each for _, each in varmats_from_mat(file)] if version else [file]
+    arrays: dict[str, Any] = {}
+    for name, value in (each for one in files for each in loadmat(one, **sparse).items()):
+        if name == "None" and isinstance(value, MatlabOpaque):
+            name = value["s0"][0].decode()
+        arrays |= _within(name, value) if name[:2] != "__" else ()
+    return _read_array(arrays, options, True)
 
 
 def _within(path: str, value: Any) -> Iterator[tuple[str, Any]]:
@@ -55,7 +67,9 @@ def _within(path: str, value: Any) -> Iterator[tuple[str, Any]]:
     from scipy.io.matlab import MatlabFunction, MatlabOpaque
 
     if isinstance(value, MatlabOpaque):
-        yield path, _OBJECT
+        kind = np.asarray(value.item(0)[-2]).astype(str).item()
+        advice = _TO_SAVE.get(kind, "its numbers as a matrix").format(path)
+        yield path, Part(path, (), f"a MATLAB {kind}; save {advice}", False, kind not in _LABELS)
     elif hasattr(value, "dtype") and not value.dtype.hasobject:
         yield path, value.squeeze() if isinstance(value, np.ndarray) else value
     elif isinstance(value, np.ndarray) and not isinstance(value, MatlabFunction):
@@ -67,7 +81,7 @@ def _within(path: str, value: Any) -> Iterator[tuple[str, Any]]:
 
 
 def _read_array(arrays: dict[str, Any], options: ReadOptions, is_matlab: bool = False) -> Grid:
-    """The array asked for, or else the largest. A text in an array's place says why it is lost."""
+    """The array asked for, or else the largest. A `Part` stands for one that is lost."""
     parts = [_described(name, array) for name, array in arrays.items()]
     usable = [part for part in parts if part.usable]
     choices = [part for part in usable if not _is_vector(part)] or usable
@@ -95,8 +109,8 @@ def _read_array(arrays: dict[str, Any], options: ReadOptions, is_matlab: bool = 
 
 
 def _described(name: str, array: Any) -> Part:
-    if isinstance(array, str):
-        return Part(name, (), array, usable=False)
+    if isinstance(array, Part):
+        return array
     shape = (*array.shape, len(array.dtype.names)) if array.dtype.names else array.shape
     if fault := fault_of(array):
         is_slight = math.prod(shape) < 2 or (fault == "text" and len(shape) < 2)

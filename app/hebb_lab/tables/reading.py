@@ -1,7 +1,7 @@
 """The chosen columns of a file as a prepared table, with an account of everything else."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -10,12 +10,13 @@ import numpy as np
 from hebb_core.data.table import Table, prepare
 from hebb_core.phrases import counted, listing
 from hebb_lab.tables.cautions import closing_summary, coded_gaps, percentages
-from hebb_lab.tables.cells import PLAIN, TEXT
+from hebb_lab.tables.cells import PLAIN, TEXT, kind_of_text
 from hebb_lab.tables.columns import CLOCK, Column
 from hebb_lab.tables.grid import Grid
 from hebb_lab.tables.layout import SKIPPED, Body, DroppedRows
 from hebb_lab.tables.limits import MAX_COLUMNS, check_inputs
 from hebb_lab.tables.options import ReadOptions, TableError
+from hebb_lab.tables.ranges import read_spans, spell_ranges
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,8 +105,8 @@ def select(parsed: Parsed, options: ReadOptions) -> Reading:
     dropped = list(body.dropped)
     if len(rows := np.flatnonzero(worded)):
         column = int((kinds[rows[0]] == TEXT).argmax())
-        cell = listing([grid.text(rows[0], chosen[column])])
-        reason = f"text among the numbers, such as {cell} in {listing([names[column]])}"
+        cell, name = grid.text(rows[0], chosen[column]), listing([names[column]])
+        reason = f"{kind_of_text(cell)} among the numbers, such as {listing([cell])} in {name}"
         dropped.append(DroppedRows.at(grid, rows, reason))
     gaps = (kinds != PLAIN).sum(axis=0)
     worst = listing([names[i] for i in np.argsort(-gaps, kind="stable")[:3] if gaps[i]])
@@ -127,7 +128,9 @@ def select(parsed: Parsed, options: ReadOptions) -> Reading:
         table = prepare(values, standardise=options.standardise, image_shape=image_shape, **naming)
     except ValueError as error:
         raise TableError(str(error)) from None
-    table = replace(table, notes=(*doubts, *table.notes), cautions=(*doubts, *table.cautions))
+    turned = {text: _as_rows(text, parsed) for text in table.cautions if options.transpose}
+    said, cautions = ([turned.get(t, t) for t in texts] for texts in (table.notes, table.cautions))
+    table = replace(table, notes=(*doubts, *said), cautions=(*doubts, *cautions))
     columns = [replace(c, used=False, reason=c.reason or "not chosen") for c in parsed.columns]
     for index in chosen:
         columns[index] = replace(columns[index], used=True, reason="")
@@ -136,6 +139,27 @@ def select(parsed: Parsed, options: ReadOptions) -> Reading:
     missing = body.gaps[1] + sum(column.missing for column in columns)
     account = *counts, tuple(columns), tuple(dropped), empty, missing
     return Reading(table, options, *account, grid.sheets, notes, parsed)
+
+
+def ticked(parsed: Parsed, ticks: Mapping[int, bool]) -> tuple[str, ...] | None:
+    """The option `columns` that takes these in or out, which go by their places in the file."""
+    pairs = zip(parsed.body.places, parsed.columns, strict=True)
+    chosen = [column.usable and ticks.get(place, column.used) for place, column in pairs]
+    if chosen == [column.used for column in parsed.columns]:
+        return None
+    names, choice = [column.name for column in parsed.columns], []
+    for run in filter(None, spell_ranges(np.flatnonzero(chosen) + 1).split(",")):
+        # A name wins over a position, so a range that is also a name is spelt out in names.
+        choice += [names[number - 1] for number in read_spans(run)[0]] if run in names else [run]
+    return tuple(choice)
+
+
+def _as_rows(text: str, parsed: Parsed) -> str:
+    """A remark on one input of a transposed table, which says where that is in the file."""
+    for place, column in zip(parsed.body.places, parsed.columns, strict=True):
+        if text.startswith(opening := f"Column {listing([column.name])} "):
+            return f"Row {place} of the file ({listing([column.name])}) {text[len(opening) :]}"
+    return text
 
 
 def _clocks_left_out(columns: Sequence[Column], options: ReadOptions) -> list[str]:

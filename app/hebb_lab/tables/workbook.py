@@ -11,13 +11,17 @@ from typing import Any
 
 import numpy as np
 
+from hebb_core.phrases import listing
 from hebb_lab.tables.cells import PLAIN
 from hebb_lab.tables.grid import Grid, Row, collect
 from hebb_lab.tables.limits import MARGIN, MAX_WORKBOOK_BYTES
-from hebb_lab.tables.options import Part, Progress, ReadOptions, TableError
+from hebb_lab.tables.options import DAMAGED, Part, Progress, ReadOptions, TableError
 from hebb_lab.tables.parts import read_part
+from hebb_lab.tables.strays import without_strays
 
 _CONTENTS = ("workbook.xml", "workbook.bin", "content.xml")
+_MANIFEST = "META-INF/manifest.xml"
+_ODS_SHEET = b"<table:table "  # all of which are in one part of the archive
 # A program that writes formulas without working them out leaves no value after them.
 _UNCOMPUTED = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
 _RECALCULATE = (
@@ -25,24 +29,37 @@ _RECALCULATE = (
     "Open the workbook in a spreadsheet program and save it again."
 )
 _ONE_COLUMN = "one column of numbers"
+_PASSWORD = "The workbook has a password. Save a copy without one."
+_DOCUMENT = "The file is a document, not a workbook. Copy its table into a spreadsheet."
+# The parser gives a cause only for a file on disk, where no upload is put. So these marks tell it.
+_CAUSES = {
+    "EncryptedPackage".encode("utf-16-le"): _PASSWORD,  # XLSX or XLSB
+    rb"\x09\x08(\x10\0.{16}|\x08\0.{8})(\x86\0\0\0)?/\0": _PASSWORD,  # XLS's first two records
+    rb":encryption-data": _PASSWORD,  # in the manifest of an ODS
+    "WordDocument".encode("utf-16-le") + rb"|word/document|opendocument\.text|ppt/pres": _DOCUMENT,
+    rb"Index/Document\.iwa": "The file is from Numbers or Pages. Export the table as CSV.",
+}
 
 
 def read_workbook(content: bytes, options: ReadOptions, progress: Progress) -> Grid:
     """Unless told otherwise, it reads the first visible sheet that begins like a table."""
     import python_calamine as calamine
 
-    notes = (_RECALCULATE,) * (content.startswith(b"PK") and _lacks_results(content))
+    content, notes = _searched(content) if content.startswith(b"PK") else (content, ())
     try:
         book = calamine.load_workbook(io.BytesIO(content))
-    except calamine.PasswordError:
-        raise TableError("The workbook has a password. Save a copy without one.") from None
+    except (calamine.CalamineError, OSError):
+        raise TableError(_cause(content) or DAMAGED) from None
     sheets, parts, numbered = {}, [], []
     for about in book.sheets_metadata:
         numbered += [about.name] * (about.typ == calamine.SheetTypeEnum.WorkSheet)
+        if about.typ == calamine.SheetTypeEnum.ChartSheet:
+            parts.append(Part(about.name, (), "a chart", usable=False, may_be_data=False))
+            continue
         try:
             sheets[about.name] = sheet = book.get_sheet_by_name(about.name)
             parts.append(_described(sheet, about.visible != calamine.SheetVisibleEnum.Visible))
-        except (calamine.CalamineError, TableError):
+        except (calamine.CalamineError, OSError, TableError):
             parts.append(Part(about.name, (), "damaged or too large", usable=False))
 
     def load(part: Part | None) -> tuple[Part, Grid]:
@@ -59,16 +76,35 @@ def read_workbook(content: bytes, options: ReadOptions, progress: Progress) -> G
     return read_part("sheet", parts, numbered, options.sheet, load)
 
 
-def _lacks_results(content: bytes) -> bool:
-    """Whether a formula has no saved result. An archive that is too large is refused unread."""
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if not any(name.endswith(_CONTENTS) for name in archive.namelist()):
-            raise TableError("The file is a ZIP archive but not XLSX, ODS or NPZ. Unpack it first.")
-        if sum(part.file_size for part in archive.infolist()) > MAX_WORKBOOK_BYTES:
-            limit = f"the limit of {MAX_WORKBOOK_BYTES >> 20} MB"
-            raise TableError(f"The workbook unpacks to more than {limit}. Save the table as CSV.")
-        sheets = (name for name in archive.namelist() if re.search(r"worksheets/.*\.xml$", name))
-        return any(_UNCOMPUTED.search(archive.read(name)) for name in sheets)
+def _cause(marks: bytes) -> str:
+    return next((cause for mark, cause in _CAUSES.items() if re.search(mark, marks, re.S)), "")
+
+
+def _searched(content: bytes) -> tuple[bytes, tuple[str, ...]]:
+    """The archive without stray cells, and notes on it. One that is too large is refused unread."""
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    if sum(part.file_size for part in archive.infolist()) > MAX_WORKBOOK_BYTES:
+        limit = f"the limit of {MAX_WORKBOOK_BYTES >> 20} MB"
+        raise TableError(f"The file unpacks to more than {limit}. Save the table as CSV.")
+    names = archive.namelist()
+    if _MANIFEST in names and _cause(archive.read(_MANIFEST)) == _PASSWORD:
+        raise TableError(_PASSWORD)
+    if not any(name.endswith(_CONTENTS) for name in names):
+        unpack = "The file is a ZIP archive but not XLSX, ODS or NPZ. Unpack it first."
+        raise TableError(_cause(" ".join(names).encode()) or unpack)
+    notes, mended = {}, {}
+    for name in filter(re.compile(r"worksheets/[^/]*\.(xml|bin)$|^content\.xml$").search, names):
+        part = archive.read(name)
+        notes |= {_RECALCULATE: None} if _UNCOMPUTED.search(part) else {}
+        sheets = [without_strays(name, each) for each in part.split(_ODS_SHEET)]
+        if strays := [cell for _, cells in sheets for cell in cells]:
+            mended[name] = _ODS_SHEET.join(sheet for sheet, _ in sheets)
+            notes[f"Left out what lies far from a sheet's table, in {listing(strays)}."] = None
+    if mended:
+        with zipfile.ZipFile(file := io.BytesIO(), "w") as copy:
+            for name in names:
+                copy.writestr(name, mended.get(name) or archive.read(name))
+    return file.getvalue() if mended else content, tuple(notes)
 
 
 def _described(sheet: Any, is_hidden: bool) -> Part:

@@ -1,6 +1,7 @@
 import datetime
 import io
 import re
+import struct
 import zipfile
 from pathlib import Path
 
@@ -11,6 +12,7 @@ import pytest
 from hebb_lab.tables import ReadOptions, TableError, read_file, read_table
 
 ROWS = [["a", "b"], [1.234, 2], [4, 9], [2, 3]]
+RECORDINGS = Path(__file__).with_name("recordings")
 SHEET = "xl/worksheets/sheet1.xml"
 pytestmark = pytest.mark.usefixtures("in_this_process")
 
@@ -89,7 +91,7 @@ def test_a_sheet_that_understates_its_size_is_read_whole():
 
 @pytest.mark.parametrize("suffix", ["xls", "xlsb", "ods"])
 def test_other_kinds_of_workbook_give_the_same_table(suffix):
-    reading = read_file(Path(__file__).with_name("recordings") / f"two_sheets.{suffix}")
+    reading = read_file(RECORDINGS / f"two_sheets.{suffix}")
     assert (reading.table.columns, reading.sheets) == (("a", "b"), ("about", "data"))
     np.testing.assert_allclose(reading.table.restore(reading.table.samples), ROWS[1:])
 
@@ -128,12 +130,79 @@ def test_a_second_table_in_a_workbook_is_named_in_a_caution_until_one_is_chosen(
     assert read_table(content, "file", ReadOptions(sheet="monday")).table.cautions == ()
 
 
-def test_a_zip_archive_that_is_no_workbook_is_refused():
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w") as archive:
-        archive.writestr("table.csv", "1,2")
-    with pytest.raises(TableError, match="ZIP archive but not XLSX"):
-        values(file.getvalue())
+def archive(parts):
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as target:
+        for name, part in parts.items():
+            target.writestr(name, part)
+    return file.getvalue()
+
+
+def recording(suffix):
+    return (RECORDINGS / f"two_sheets.{suffix}").read_bytes()
+
+
+def with_password_record(xls):
+    """FILEPASS takes the place of the record that follows the first one."""
+    start = xls.index(b"\x09\x08\x10\0") + 20
+    return xls[:start] + b"\x2f\0\2\0\1\0" + xls[start + 6 :]
+
+
+ODS = {"mimetype": "application/vnd.oasis.opendocument.spreadsheet", "content.xml": b"\x93\x17"}
+ODT = {"mimetype": "application/vnd.oasis.opendocument.text", "content.xml": "<a/>"}
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ((RECORDINGS / "password.xlsx").read_bytes(), "has a password"),
+        (with_password_record(recording("xls")), "has a password"),
+        (archive(ODS | {"META-INF/manifest.xml": "<manifest:encryption-data/>"}), "has a password"),
+        (archive({"word/document.xml": ""}), "a document, not a workbook"),
+        (archive(ODT), "a document, not a workbook"),
+        (archive({"Index/Document.iwa": ""}), "from Numbers"),
+        (archive({"table.csv": "1,2"}), "ZIP archive but not XLSX"),
+        (archive(ODS), "damaged"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_file_that_is_no_readable_workbook_is_refused_with_the_cause(content, cause):
+    with pytest.raises(TableError, match=cause):
+        values(content)
+
+
+def test_a_chart_sheet_of_an_xlsb_is_listed_and_the_table_is_read():
+    with zipfile.ZipFile(io.BytesIO(recording("xlsb"))) as source:
+        parts = {name: source.read(name) for name in source.namelist()}
+    sheet, chart, index = b"worksheets/sheet1", b"chartsheets/sheet1", "xl/_rels/workbook.bin.rels"
+    parts[index] = parts[index].replace(sheet, chart)
+    parts[f"xl/{chart.decode()}.bin"] = (
+        b"\x81\1\0\x82\1\0"  # a sheet begins and ends, with no cells
+    )
+    reading = read_table(archive(parts), "file")
+    assert "'about' (a chart)" in reading.notes[0]
+    assert (reading.rows_used, reading.table.cautions) == (3, ())
+
+
+def with_stray(suffix, row, column):
+    """The table of `ROWS`, and a 7 in that cell."""
+    if suffix == "xlsx":
+        return workbook(data=[*ROWS, *[[]] * (row - 5), {column: 7}])
+    if suffix == "xlsb":
+        cell = b"\0\x19" + struct.pack("<I21xBBIId", row - 1, 5, 16, column - 1, 0, 7)
+        return edited(recording(suffix), b"\x92\1\0", cell + b"\x92\1\0")
+    last = (
+        f'"{row - 5}"><table:table-cell/></table:table-row><table:table-row>'
+        f'<table:table-cell table:number-columns-repeated="{column - 1}"/>'
+        '<table:table-cell office:value-type="float" office:value="7"/>'
+    )
+    return edited(recording(suffix), b'"1048000">', last.encode())
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "xlsb", "ods"])
+def test_a_stray_cell_is_named_and_never_makes_the_sheet_large(suffix):
+    reading = read_table(with_stray(suffix, 5000, 702), "file")
+    assert "'data' (4×2)" in reading.notes[0] and "'ZZ5000'" in reading.notes[1]
+    np.testing.assert_allclose(reading.table.restore(reading.table.samples), ROWS[1:])
 
 
 def test_a_stack_of_pictures_keeps_its_shape():

@@ -25,6 +25,7 @@ def assert_holds(reading, matrix):
     np.testing.assert_allclose(reading.table.restore(reading.table.samples), matrix, atol=1e-9)
 
 
+@pytest.mark.slow
 @settings(seeded, max_examples=100)
 @given(
     rng=generators,
@@ -100,6 +101,7 @@ def test_a_bad_list_is_refused_and_its_option_named(options, cause):
     assert error.value.option in options
 
 
+@pytest.mark.slow
 @seeded
 @given(generators, st.sampled_from(["from 0", "from 101", "any", "after a name", "with counts"]))
 def test_neurons_numbers_name_them_and_are_no_sample(rng, kind):

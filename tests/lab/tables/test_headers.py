@@ -25,6 +25,7 @@ def assert_holds(reading, matrix):
     np.testing.assert_allclose(reading.table.restore(reading.table.samples), matrix, atol=1e-9)
 
 
+@pytest.mark.slow
 @settings(seeded, max_examples=200)
 @given(
     rng=generators,
@@ -71,6 +72,7 @@ def test_a_marked_first_cell_does_not_make_a_comment():
     assert read(["a,b,c", '1.5,2,"x', '# y"', "4,9,z", "2,3,w"]).rows_used == 3
 
 
+@pytest.mark.slow
 @seeded
 @given(generators, st.integers(5, 30), st.sampled_from(["counts", "rates", "traces"]))
 def test_unit_numbers_are_never_learned_as_a_sample_unasked(rng, width, kind):

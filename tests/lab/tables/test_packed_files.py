@@ -4,6 +4,7 @@ import gzip
 import io
 import os
 import pickle
+import struct
 from pathlib import Path
 
 import numpy as np
@@ -32,6 +33,17 @@ def mat(**variables):
     return saved(savemat, variables, do_compression=True)
 
 
+def matlab_object(name, kind):
+    """A variable such as a table or a string, which SciPy can neither write nor read."""
+
+    def element(code, content):
+        return struct.pack("<II", code, len(content)) + content + bytes(-len(content) % 8)
+
+    texts = b"".join(element(1, text.encode()) for text in (name, "MCOS", kind))
+    numbers = saved(savemat, {"x": np.uint32([[0xDD000000, 2, 1, 1, 1, 1]])})[128:]
+    return element(14, element(6, struct.pack("<II", 17, 0)) + texts + numbers)
+
+
 def npz(**arrays):
     return saved(np.savez_compressed, **arrays)
 
@@ -43,6 +55,7 @@ def values(content, **options):
 
 @pytest.mark.usefixtures("in_this_process")
 class TestFormats:
+    @pytest.mark.slow
     @settings(derandomize=True, deadline=None, max_examples=60)
     @given(
         seed=st.integers(0, 10**6),
@@ -83,10 +96,21 @@ class TestFormats:
         with pytest.raises(TableError, match=r"no array 'dff'.*'spikes'.*'other'.*'time'"):
             values(content, sheet="dff")
 
+    @pytest.mark.filterwarnings("error")
+    def test_matlabs_objects_are_named_with_their_class_and_the_way_to_save_them(self):
+        objects = matlab_object("T", "table") + matlab_object("animal", "string")
+        with pytest.raises(TableError) as error:
+            values(mat() + objects)
+        assert "'T' (a MATLAB table; save table2array(T)" in str(error.value)
+        assert "'animal' (a MATLAB string; save str2double(animal)" in str(error.value)
+        reading = read_table(mat(x=sparse.csc_array(OTHER)) + objects, "file")
+        assert "the data could also be 'T'. " in reading.table.cautions[0]
+
     def test_a_dense_npz_may_have_the_keys_of_a_sparse_one(self):
         content = npz(data=SPIKES, shape=SPIKES.shape, format="counts")
         np.testing.assert_allclose(values(content), SPIKES, atol=1e-9)
 
+    @pytest.mark.slow
     @pytest.mark.parametrize(
         "lost",
         [
@@ -115,6 +139,7 @@ class TestFormats:
         assert "'raw' (32769×100; unpacks to more than the limit" in reading.notes[0]
         np.testing.assert_allclose(values(content, sheet="small"), OTHER)
 
+    @pytest.mark.slow
     @settings(derandomize=True, deadline=None, max_examples=40)
     @given(st.permutations([3, 4, 5, 6]), st.sets(st.integers(1, 4), min_size=1, max_size=3))
     def test_the_input_axes_make_up_one_sample_and_the_others_count(self, shape, axes):
@@ -137,6 +162,7 @@ class TestFormats:
             values(npz(x=RNG.normal(size=(3, 4, 5))), input_axes=axes)
         assert error.value.option == "input_axes"
 
+    @pytest.mark.slow
     def test_colour_pictures_are_found_whichever_axis_has_the_colours_and_are_shrunk(self):
         pictures = RNG.normal(size=(5, 28, 28, 3))
         halved = pictures.reshape(5, 14, 2, 14, 2, 3).mean(axis=(2, 4))
@@ -163,6 +189,7 @@ class TestFormats:
             read = values(mat(movie=np.moveaxis(pictures, 0, axis)))
             np.testing.assert_allclose(read, pictures.reshape(9, -1))
 
+    @pytest.mark.slow
     @pytest.mark.parametrize(
         ("make", "cause"),
         [
@@ -182,6 +209,7 @@ class TestFormats:
             values(make())
 
 
+@pytest.mark.slow
 def test_files_and_refusals_come_back_whole_from_the_other_process():
     np.testing.assert_allclose(values(gzip.compress(CSV)), SPIKES, atol=1e-9)
     np.testing.assert_allclose(values(npz(a=SPIKES, größe=OTHER), sheet="größe"), OTHER)
@@ -190,6 +218,7 @@ def test_files_and_refusals_come_back_whole_from_the_other_process():
     assert error.value.option == "sheet"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "content", [gzip.compress(CSV), npz(x=SPIKES), mat(x=SPIKES), WORKBOOK.read_bytes()], ids=len
 )
@@ -198,6 +227,7 @@ def test_a_file_cut_short_is_refused(content):
         values(content[:-30])
 
 
+@pytest.mark.slow
 def test_a_mat_file_with_an_unknown_type_of_number_is_refused():
     """SciPy 1.17 looks the type up past the end of a table, and its process dies."""
     content = bytearray(saved(savemat, {"x": OTHER}))
@@ -215,6 +245,7 @@ def parser(monkeypatch):
     assert not psutil.wait_procs(new, timeout=10)[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("program", "limits", "cause"),
     [
@@ -234,6 +265,7 @@ def test_a_parser_that_goes_wrong_is_ended_and_its_file_refused(
         values(gzip.compress(os.urandom(2**20)))  # more than a pipe holds
 
 
+@pytest.mark.slow
 def test_cancelling_ends_the_parser(parser):
     parser("import time; time.sleep(60)")
 

@@ -22,6 +22,7 @@ def table_and_raw(name):
     return built_in(name), raw - (raw.mean(axis=1, keepdims=True) if name == "patches" else 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("network", ["pca", "adaptive", "whitening"])
 @pytest.mark.parametrize("name", [*BUILT_IN, "wine"])
 def test_networks_retain_nearly_the_variance_that_batch_pca_does(name, network):

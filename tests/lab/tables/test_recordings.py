@@ -32,6 +32,7 @@ def assert_begins(result, eigenvalues):
     np.testing.assert_allclose(top, eigenvalues, atol=0.005)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["calcium_traces", "timestamps", "unnamed_time_index"])
 def test_a_clock_in_the_first_column_is_left_out_with_a_warning(run, name):
     (result,), _ = run(f"{name}.csv")
@@ -90,6 +91,7 @@ def test_columns_can_be_chosen_from_a_table_that_is_too_wide(run):
     assert (result["rows"], result["columns"]) == (6, 3)
 
 
+@pytest.mark.slow
 def test_pictures_with_too_many_pixels_are_shrunk():
     reading = read_file(FOLDER / "pictures_64x64.npy")
     said, table = " ".join(reading.report()), reading.table
@@ -122,6 +124,7 @@ def test_a_recording_gives_its_known_table(run, name, flags, shape, eigenvalues)
     assert_begins(result, eigenvalues)
 
 
+@pytest.mark.slow
 def test_a_run_on_three_axes_says_how_they_were_read_and_offers_the_other_ways(run):
     (warning, *_) = run("neurons_trials_time.npy", "--samples 10")[0][0]["warnings"]
     assert "12 samples × 300 inputs, with axes 2-3" in warning
@@ -147,6 +150,7 @@ def test_a_file_with_only_a_clock_is_refused(run):
     assert not results and "'rec.times', is a clock" in said and "'rec.data' (text)" in said
 
 
+@pytest.mark.slow
 def test_the_first_advice_on_flattened_pictures_leads_to_pictures(run, tmp_path):
     results, said = run("wide_pictures.npz")
     assert not results and said.index("(count, height, width)") < said.index("transpose")
@@ -171,3 +175,24 @@ def test_a_large_count_gets_only_the_advice_to_standardise(run):
 def test_a_run_shorter_than_its_table_says_how_many_rows_it_sees(run):
     assert "The run sees 120 of the 300 rows" in run("packet_clock.txt", "--samples 120")[1]
     assert "The run sees" not in run("packet_clock.txt", "--samples 300")[1]
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "lines", "names"),
+    [
+        ("block_below.csv", {}, (2, 121), [f"unit{n}" for n in range(6)]),
+        ("id_with_tally.csv", {}, (2, 61), [f"item{n}" for n in range(1, 7)]),
+        ("recorder_short.txt", {}, (7, 306), ["Left arm", "Right arm", "Grip force"]),
+        ("recorder_long.txt", {}, (7, 3006), ["Biceps", "Triceps", "Grip"]),
+        ("recorder_long.txt", {"separator": "tab"}, (7, 3006), ["Biceps", "Triceps", "Grip"]),
+        ("survey_three_headers.csv", {"columns": ["Q1_5", "Q1_6"]}, (4, 83), ["Q1_5", "Q1_6"]),
+    ],
+)
+def test_a_table_is_found_among_what_stands_above_and_below_it(name, options, lines, names):
+    table = read_file(FOLDER / name, ReadOptions(**options)).table
+    rows = (FOLDER / name).read_text(encoding="utf-8").splitlines()[lines[0] - 1 : lines[1]]
+    mark = next(mark for mark in "\t;," if mark in rows[0])
+    cells = np.array([row.split(mark)[-len(names) :] for row in rows])
+    assert list(table.columns) == names
+    expected = np.strings.replace(cells, ",", ".").astype(float)
+    np.testing.assert_allclose(table.restore(table.samples), expected, atol=1e-9)

@@ -31,6 +31,7 @@ def assert_equal(reading, matrix, names=None):
     assert names is None or list(table.columns) == names
 
 
+@pytest.mark.slow
 @seeded
 @given(
     matrix=matrices(),
@@ -70,6 +71,7 @@ def test_text_reads_back_equal(matrix, marks, style, encoding, ending, quoting, 
     assert_equal(reading, matrix, names if "header" in extras else None)
 
 
+@pytest.mark.slow
 @seeded
 @given(matrix=matrices(), decimal=st.sampled_from(".,"), places=st.sampled_from([0, 3]))
 def test_three_digit_groups_are_read_rightly_or_asked_about(matrix, decimal, places):
@@ -86,6 +88,7 @@ def test_three_digit_groups_are_read_rightly_or_asked_about(matrix, decimal, pla
     assert_equal(reading, matrix)
 
 
+@pytest.mark.slow
 @settings(seeded, max_examples=25)
 @given(matrix=matrices(), top=st.integers(0, 3), left=st.integers(0, 3), header=st.booleans())
 def test_a_workbook_reads_back_equal_wherever_the_table_stands(matrix, top, left, header):
@@ -98,6 +101,7 @@ def test_a_workbook_reads_back_equal_wherever_the_table_stands(matrix, top, left
     assert_equal(read_table(file.getvalue(), "table"), matrix, names if header else None)
 
 
+@pytest.mark.slow
 @settings(seeded, max_examples=50)
 @given(
     matrix=matrices(),
@@ -122,6 +126,7 @@ def test_shrunk_pictures_fit_the_limit_and_an_even_grey_stays_even(height, width
     np.testing.assert_allclose(grid.values, np.repeat(greys, pixels))
 
 
+@pytest.mark.slow
 @settings(seeded, max_examples=1000)
 @given(
     pieces=st.lists(

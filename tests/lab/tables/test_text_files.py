@@ -105,8 +105,11 @@ def test_years_beside_a_name_are_a_header():
         ("PatientID", [1043, 2210, 1999, 7, 12, 7], "identifiers"),
         ("area", ["01067", "80331", "10115", "04109", "50667", "20095"], "identifiers"),
         ("label", [0, 1, 1, 0, 2, 2], "class labels"),
-        ("day", ["2024-01-02"] * 6, "text"),
-        ("day", ["01.02.2024"] * 6, "text"),
+        ("day", ["2024-01-02"] * 6, "dates"),
+        ("day", ["01.02.2024"] * 6, "dates"),
+        ("day", ["2-Jan-24"] * 6, "dates"),
+        ("at", ["9:30:05"] * 6, "times"),
+        ("mouse", ["Mary 2"] * 6, "text"),
         ("when", [20240130, 20240131, 20240201] * 2, "dates"),
         ("time (s)", [0, 0.1, 0.2, 0.3, 0.4, 0.5], "the time of each row"),
         ("rare", [1, 5, "", "", "", ""], "mostly empty"),
@@ -154,6 +157,7 @@ def test_a_doubtful_reading_comes_with_a_caution(text, caution):
     assert caution in report(read(text))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
@@ -170,6 +174,7 @@ def test_a_doubtful_reading_comes_with_a_caution(text, caution):
         ("a,b\n1,2\n3,5".encode("utf-16")[:-1], "cut short"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "damaged"),
         (b"\x80\x04\x95", "pickle"),
+        (b"{\\rtf1\\ansi\n\\f0 a,b\\\n1,2\\\n4,9\\\n3,5}", "rich text.*Make Plain Text"),
     ],
 )
 def test_an_unusable_file_is_refused_with_the_cause(content, cause):
