@@ -127,6 +127,7 @@ def test_a_link_reads_a_matlab_file_again_as_it_was_read(visit, tmp_path):
     other = visit(lab.page.url.partition("?")[2])
     choose(other, tmp_path / "rig.mat")
     assert "60 of 60 rows and 3 of 5 columns" in reviewing(other).text("#data-report")
+    assert "Read with the link's options: Transpose;" in other.text("#data-linked")
     assert other.click("Start learning").query.items() >= query.items() - {("at", query.get("at"))}
 
 
@@ -150,6 +151,13 @@ def test_the_grid_works_by_keyboard_and_one_click_starts_learning_after_typing(v
     lab.page.locator("#data-title").wait_for()
     assert (lab.settle().query["skip_rows"], lab.query["columns"]) == ("4-5", "8-9")
     assert lab.column("weights", "cells", "column")[:2] == ["nose x", "nose y"]
+
+    lab.page.reload()
+    choose(lab.settle(), RECORDINGS / "timestamps.csv")
+    assert "made with another file" in reviewing(lab).text("#data-linked")
+    assert "using 60 of 60 rows" in lab.text("#data-report")
+    lab.page.reload()
+    assert "'timestamps.csv' was not used. The page has reloaded" in lab.text("#data-failure")
 
 
 def test_a_file_chosen_while_the_connection_is_lost_arrives_after_the_reload(new_lab, server):

@@ -4,12 +4,14 @@
 // then goes again from the start, and the reload waits while `app` has the class "choosing-file".
 
 import { element } from "../plots/card.js";
+import { quietly } from "../plots/look.js";
 import { dropSpareFile, keepSpareFile, spareFile } from "./spare_file.js";
 
 // A websocket message may hold 20 MB, but the server attends to nobody else while it reads one.
 const CHUNK_BYTES = 256 * 1024;
 /** After this long without an answer, the connection may be lost. */
 const UPLOAD_DOUBT_MS = 800;
+const REVIEW_KEY = "hebb-lab.v1.file-under-review";
 
 /**
  * @param {Blob} blob
@@ -115,6 +117,17 @@ export function watchUploads(app, outbox) {
       if (type === "drop" && event.dataTransfer.files.length) upload(event.dataTransfer.files[0]);
     });
   }
+
+  // A file under review is on the server alone, so after a reload the Data tab says where it went.
+  let lost = quietly(() => sessionStorage.getItem(REVIEW_KEY));
+  app.addEventListener("received", () => {
+    const reviewed = app.querySelector("#data-head h2 span");
+    if (reviewed) quietly(() => sessionStorage.setItem(REVIEW_KEY, reviewed.textContent));
+    if (!app.querySelector("#data-title")) return;
+    quietly(() => sessionStorage.removeItem(REVIEW_KEY));
+    if (lost && !latest) outbox.send({ name: "file-lost", value: lost });
+    lost = null;
+  });
 
   app.addEventListener("received", async () => {
     const spare = await spareFile();

@@ -4,9 +4,10 @@ import math
 from dataclasses import dataclass
 from itertools import combinations
 
+from hebb_lab.pages.data.column_list import ColumnList
 from hebb_lab.tables import Reading, ReadOptions
 from hebb_lab.tables.grid import Grid
-from hebb_lab.tables.layout import NAMES, SKIPPED, SUMMARY
+from hebb_lab.tables.layout import BELOW, NAMES, SKIPPED, SUMMARY
 from hebb_lab.tables.ranges import listed, spell_ranges
 
 ROWS, COLUMNS = (7, 4), (5, 2)  # how many of the first and of the last are shown
@@ -29,8 +30,10 @@ class Line:
 class FileGrid:
     """In `rows` and `columns`, None stands for those in the middle that are not shown."""
 
-    def __init__(self, cells: Grid, options: ReadOptions, reading: Reading | None) -> None:
-        self._cells, self._options, self._reading = cells, options, reading
+    def __init__(
+        self, cells: Grid, options: ReadOptions, reading: Reading | None, inputs: ColumnList
+    ) -> None:
+        self._cells, self._options, self._reading, self._inputs = cells, options, reading, inputs
         height, width = cells.codes.shape
         self.size = int(cells.lines[-1]), width
         self.rows = [
@@ -55,6 +58,10 @@ class FileGrid:
             return Line(index, number, OUT, SKIPPED, "undo")
         if self._reading is None:
             return Line(index, number)
+        if axis == input_axis(self._options) and (column := self._inputs.columns.get(number)):
+            if number in self._inputs.ticked:
+                return Line(index, number, "input")
+            return Line(index, number, OUT, column.reason or "not chosen", "keep" * column.usable)
         role, reason, can_keep = _fate(self._reading, axis, number)
         if role == OUT:
             return Line(index, number, role, reason, "keep" if can_keep else "")
@@ -91,14 +98,10 @@ def _fate(reading: Reading, axis: str, number: int) -> tuple[str, str, bool]:
     if mark := body.marks.get((axis, number)):
         can_keep = axis == "column" and mark not in ("text", "empty")
         return (NAMES, "", False) if mark == NAMES else (OUT, mark, can_keep)
-    if axis == input_axis(reading.options):
-        if number in body.places:
-            column = reading.columns[body.places.index(number)]
-            return "input" if column.used else OUT, column.reason, column.usable
-    else:
+    if axis != input_axis(reading.options):
         for rows in reading.dropped:
             if number in rows.lines:
-                return OUT, rows.reason, rows.reason == SUMMARY
+                return OUT, rows.reason, rows.reason in (SUMMARY, BELOW)
         if number in body.grid.lines:
             return "sample", "", False
     if axis == "row" and number < (body.places if is_turned else body.grid.lines)[0]:

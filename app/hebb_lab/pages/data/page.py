@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import partial
 from weakref import WeakKeyDictionary
+from zlib import crc32
 
 from hebb_core import Settings, Table
 from hebb_core.arguments import held_steady
@@ -12,6 +13,7 @@ from hebb_lab.frontend import markup
 from hebb_lab.pages.data import review
 from hebb_lab.pages.data.review import File, Result, Review
 from hebb_lab.pages.data.transfer import Transfer
+from hebb_lab.pages.data.wording import LABELS, by_labels
 from hebb_lab.pages.page import Layout, Page
 from hebb_lab.sharing.limits import Claim, NoRoom
 from hebb_lab.tables import (
@@ -72,15 +74,18 @@ class DataPage(Page):
         if name in ("upload", "chunk"):
             self._receive(name, value)
         elif name == "file-lost":
-            self._fail(value, "The connection was lost before it arrived. Choose it again.")
+            self._fail(value, "The page has reloaded, and uploads are not kept. Choose it again.")
         elif name == "discard":
             self._discard()
+        elif self._review is not None and name == "link-options":
+            options = self._linked if value == "true" else ReadOptions()
+            self._open_review(replace(self._review.file, options=options, ticks={}))
         elif self._review is not None:
             self._review.act(name, value)
         elif name == "source" and value in ("gaussian", *BUILT_IN):
             self._discard()
             self.visit.needs_file = False
-            self._learn(built_in(value) if value in BUILT_IN else None)
+            self._learn(Run(table=built_in(value) if value in BUILT_IN else None))
         elif name == "other-samples":
             self._samples += 1
         elif name == "proposed-alpha" and table is not None:
@@ -102,9 +107,19 @@ class DataPage(Page):
             self._fail(transfer.name, str(error))
             return
         if transfer.is_complete:
-            linked = self.visit.run.reading_options if self.visit.needs_file else None
-            options = linked or ReadOptions()
-            self._open_review(File(transfer.name, transfer.content(), options, transfer.claim))
+            content = transfer.content()
+            checksum = f"{crc32(content):08x}"
+            options = self._linked if self._is_links_file(checksum) else ReadOptions()
+            self._open_review(File(transfer.name, content, options, transfer.claim, checksum))
+
+    @property
+    def _linked(self) -> ReadOptions:
+        """The options of a link that still waits for its file."""
+        return (self.visit.needs_file and self.visit.run.reading_options) or ReadOptions()
+
+    def _is_links_file(self, checksum: str) -> bool:
+        """A link that has no checksum is taken to be for any file."""
+        return self.visit.needs_file and self.visit.run.checksum in ("", checksum)
 
     def _open_review(self, file: File) -> None:
         self._discard()
@@ -118,14 +133,14 @@ class DataPage(Page):
 
     def _fail(self, name: str, reason: str) -> None:
         self._discard()
-        self._failure = f"{listing([name])} was not used. {reason}"
+        self._failure = f"{listing([name])} was not used. {by_labels(reason)}"
 
     def _standardise(self, table: Table, on: bool) -> None:
         self.visit.jobs.cancel(STANDARDISING)
         if on == table.standardised:
             return
         if table not in self._origins:
-            self._learn(built_in(self.visit.run.data, on))
+            self._learn(Run(table=built_in(self.visit.run.data, on)))
             return
         file = self._origins[table].file
         file = replace(file, options=replace(file.options, standardise=on))
@@ -139,26 +154,27 @@ class DataPage(Page):
     def _learn_file(self, file: File, result: Result) -> None:
         self._discard()
         reading, keeps_alpha = result.reading, self._keeps_alpha(file)
-        self._origins[reading.table] = Origin(file, reading.report(), result.table_claim)
+        table = replace(reading.table, cautions=tuple(map(by_labels, reading.table.cautions)))
+        self._origins[table] = Origin(file, reading.report(), result.table_claim)
         spelt = spell_options(reading.options)
         for name in ("columns", *NUMBER_LISTS):
             if getattr(reading.options, name) and name not in spelt:
-                self.visit.notify(f"The choice of {name} is too long for a link, which omits it.")
-        self._learn(reading.table, reading.options, keeps_alpha)
+                too_long = f"The choice of {name} is too long for a link, which omits it."
+                self.visit.notify(by_labels(too_long))
+        run = Run(table=table, uploaded=True, reading_options=reading.options)
+        self._learn(replace(run, checksum=file.checksum), keeps_alpha)
 
     def _keeps_alpha(self, file: File) -> bool:
         """Whether α was chosen for this very file, by the link or by the visitor."""
         table, settings = self.visit.run.table, self.visit.settings
         origin = None if table is None else self._origins.get(table)
         if table is None or origin is None or origin.file.content is not file.content:
-            return self.visit.needs_file
+            return self._is_links_file(file.checksum)
         return settings.alpha != table.alpha or any(c.name == "alpha" for c in settings.changes)
 
-    def _learn(
-        self, table: Table | None, options: ReadOptions | None = None, keeps_alpha: bool = False
-    ) -> None:
-        """Play from the start, and unless α is kept, at the one that suits the input."""
-        visit, settings = self.visit, self.visit.settings
+    def _learn(self, source: Run, keeps_alpha: bool = False) -> None:
+        """Play that input from the start, and unless α is kept, at the one that suits it."""
+        visit, settings, table = self.visit, self.visit.settings, source.table
         if table is not None:
             settings, dropped = held_steady(settings, "eigenvalues", "noise")
             if dropped:
@@ -171,8 +187,7 @@ class DataPage(Page):
                 visit.notify("α now suits the new input, so its timed changes are gone.")
             alpha = Settings.alpha if table is None else table.alpha
             settings = editing.set_throughout(settings, "alpha", alpha)
-        uploaded = options is not None
-        visit.show(Run(settings, table, uploaded, reading_options=options), at=0, play=True)
+        visit.show(replace(source, settings=settings), at=0, play=True)
 
     def layout(self) -> Layout:
         visit, table = self.visit, self.visit.run.table
@@ -182,6 +197,10 @@ class DataPage(Page):
                 review=self._review,
                 menus=MENUS,
                 chosen=spell_options(self._review.file.options),
+                linked=spell_options(self._linked),
+                is_links_file=self._is_links_file(self._review.file.checksum),
+                labels=LABELS,
+                by_labels=by_labels,
                 visit=visit,
                 keeps_alpha=self._keeps_alpha(self._review.file),
                 unseen=unseen_rows,
@@ -196,7 +215,7 @@ class DataPage(Page):
             limits=LIMITS,
             transfer=self._transfer,
             failure=self._failure,
-            report=origin and origin.report,
+            report=origin and [by_labels(line) for line in origin.report],
             unseen=unseen_rows,
             standardising=STANDARDISING in visit.jobs.running,
         )

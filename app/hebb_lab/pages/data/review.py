@@ -1,13 +1,13 @@
 """An uploaded file before the network learns from it: what was read, and how to read it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from hebb_lab.pages.data.column_list import ColumnList
+from hebb_lab.pages.data.column_list import ColumnList, typed_ticks
 from hebb_lab.pages.data.file_grid import FileGrid, axes_menu, input_axis
 from hebb_lab.sharing.jobs import Job, Jobs
 from hebb_lab.sharing.limits import Claim, NoRoom, claim_upload_memory
@@ -19,6 +19,7 @@ from hebb_lab.tables.isolation import apart
 from hebb_lab.tables.option_texts import MENUS, read_option
 from hebb_lab.tables.options import NUMBER_LISTS, Part
 from hebb_lab.tables.ranges import listed, spell_ranges
+from hebb_lab.tables.reading import ticked
 
 JOB = "reading"
 WORK_PER_BYTE = 16  # about the memory that reading takes, for each byte of an unpacked file
@@ -35,6 +36,9 @@ class File:
     content: bytes = field(repr=False)
     options: ReadOptions
     claim: Claim | None = field(default=None, compare=False, repr=False)
+    checksum: str = ""
+    ticks: Mapping[int, bool] = field(default_factory=dict, repr=False)
+    """The inputs that the visitor took in or out, by their places in the file."""
 
     def read(self, job: Job, earlier: "Result | Problem | None" = None) -> "Result":
         """It repeats no work that `earlier` has done. Raises `TableError` or `NoRoom`."""
@@ -42,8 +46,8 @@ class File:
         work = claim_upload_memory(WORK_PER_BYTE * size)
         changed = {"sheet"} if earlier is None else _differences(earlier.options, self.options)
         if isinstance(earlier, Result) and changed <= {"columns", "standardise"}:
-            columns, standardise = self.options.columns, self.options.standardise
-            reading = earlier.reading.choose(columns, standardise=standardise)
+            columns = self.options.columns or ticked(earlier.reading.parsed, self.ticks)
+            reading = earlier.reading.choose(columns, standardise=self.options.standardise)
         else:
             cells = earlier.cells if earlier and changed.isdisjoint(_OPENING) else None
             if cells and len(cells.shape) > 2 and "transpose" in changed:
@@ -56,7 +60,7 @@ class File:
         return Result(reading, table_claim, claim_upload_memory(cell_bytes))
 
     def _read(self, job: Job, cells: Grid | None) -> Reading:
-        task = partial(read_here, cells or self.content, self.name, self.options)
+        task = partial(read_here, cells or self.content, self.name, self.options, ticks=self.ticks)
         is_heavy = len(self.content) > LARGE_FILE or is_packed(self.content)
         if not (cells.nbytes > LARGE_CELLS if cells else is_heavy):
             return task(job.progress)
@@ -116,6 +120,7 @@ class Review:
         self.list = ColumnList()
         self.grid: FileGrid | None = None
         self._is_to_learn = self._is_refusal_new = False
+        self._last_read = file
         self._choose()
 
     @property
@@ -144,58 +149,59 @@ class Review:
             self.refusal, self._is_refusal_new = f"Not changed: {error}.", True
 
     def _change(self, name: str, value: str) -> None:
-        kind, _, which = name.partition("-")
-        if name == "sheet":
+        (kind, _, which), axis = name.partition("-"), input_axis(self.file.options)
+        if name == "sheet":  # another table, which the options so far were not chosen for
             self.axes = {}
-            self._reshape(sheet=read_option(name, value), **dict.fromkeys(NUMBER_LISTS, ""))
+            self._start_again(ReadOptions(), sheet=read_option(name, value))
         elif name == "input_axes":
-            self._reshape(**dict.fromkeys(NUMBER_LISTS, "") | {name: read_option(name, value)})
+            lists = dict.fromkeys(NUMBER_LISTS, "") | {name: read_option(name, value)}
+            self._start_again(self.file.options, **lists)
         elif name == "transpose":
+            is_on = read_option(name, value)
             self._turn_ticks_into_skips()
-            self._reshape(transpose=read_option(name, value))
+            self._start_again(self.file.options, transpose=is_on)
         elif name in MENUS:
-            self._reshape(**{name: read_option(name, value)})
+            self._tick({}, **{name: read_option(name, value)})
         elif name in ("standardise", *NUMBER_LISTS):
             self._choose(**{name: read_option(name, value)})
         elif name == "automatic-columns":
-            axis = input_axis(self.file.options)
+            self.file = replace(self.file, ticks={})
             self._choose(columns=None, **{f"skip_{axis}s": "", f"keep_{axis}s": ""})
         elif name == "find":
             self.list.find(value)
         elif name == "turn":
             self.list.turn(1 if value == "next" else -1)
+        elif name == "tick-typed" and self.grid:
+            self._tick(typed_ticks(value, axis, self.grid.size[axis == "column"]))
         elif kind == "tick":
-            self._tick(which, value)
+            numbers = self.list.found if which == "found" else [int(which)]
+            self._tick(dict.fromkeys(numbers, value == "true"))
+        elif kind == axis and int(which) in self.list.columns:
+            self._tick({int(which): value != "skip"})
         elif kind in ("row", "column"):
-            self._click(kind, int(which), value)
-
-    def _click(self, axis: str, number: int, how: str) -> None:
-        """A click in the grid. Where the columns are ticked one by one, it ticks this one too."""
-        self._mark(axis, [number], how)
-        options, places = self.file.options, self._places
-        if options.columns is None or axis != input_axis(options) or number not in places:
+            self._mark(kind, [int(which)], value)
             self._choose()
-            return
-        was_skipped = how == "undo" and places.index(number) + 1 not in self.list.ticked
-        self.list.tick([places.index(number) + 1], how == "keep" or was_skipped)
-        self._choose(columns=self.list.choice)
 
-    def _tick(self, which: str, value: str) -> None:
-        if which == "typed":
-            self.list.type(value)
-        else:
-            self.list.tick(self.list.found if which == "found" else [int(which)], value == "true")
-        ticked = [place for n, place in enumerate(self._places, start=1) if n in self.list.ticked]
-        self._mark(input_axis(self.file.options), ticked, "undo")
-        self._choose(columns=self.list.choice)
+    @property
+    def _ticks(self) -> Mapping[int, bool]:
+        """The visitor's, or those that a link's `columns` amount to."""
+        if self.file.options.columns is None or not (reading := self.reading):
+            return self.file.ticks
+        used = (column.used for column in reading.columns)
+        return dict(zip(reading.parsed.body.places, used, strict=True))
+
+    def _tick(self, ticks: Mapping[int, bool], **options: Any) -> None:
+        """The list and the grid both come here, so that they are one choice."""
+        self._mark(input_axis(self.file.options), (n for n, on in ticks.items() if on), "undo")
+        self.file = replace(self.file, ticks={**self._ticks, **ticks})
+        self._choose(columns=None, **options)
 
     def _turn_ticks_into_skips(self) -> None:
-        """Ticks count the table's columns, but skips count the file's, and so outlast a turn."""
-        if (reading := self.reading) and reading.options.columns is not None:
-            axis = input_axis(reading.options)
-            lines = list(zip(self._places, reading.columns, reading.parsed.columns, strict=True))
-            self._mark(axis, (n for n, now, usual in lines if now.used < usual.used), "skip")
-            self._mark(axis, (n for n, now, usual in lines if now.used > usual.used), "keep")
+        """Transposing makes samples of the inputs, and those are skipped or kept."""
+        axis, usual, ticked = input_axis(self.file.options), self.list.columns, self.list.ticked
+        if ticked:
+            self._mark(axis, (n for n in usual if usual[n].used and n not in ticked), "skip")
+            self._mark(axis, (n for n in usual if n in ticked and not usual[n].used), "keep")
 
     def _mark(self, axis: str, numbers: Iterable[int], how: str) -> None:
         """Put these rows or columns into the list that `how` names, and take them out of others."""
@@ -209,35 +215,36 @@ class Review:
             lists[f"{kind}_{axis}s"] = spell_ranges(every[after].tolist())
         self._set(**lists)
 
-    @property
-    def _places(self) -> list[int]:
-        return list(self.reading.parsed.body.places) if self.reading else []
+    def _start_again(self, options: ReadOptions, **changes: Any) -> None:
+        """These changes give other inputs, so the choice among them starts again."""
+        self.file, self.list = replace(self.file, options=options, ticks={}), ColumnList()
+        self._choose(columns=None, **changes)
 
-    def _reshape(self, **options: Any) -> None:
-        """These options change what the columns are, so the choice among them starts again."""
-        self.list = ColumnList()
-        self._choose(columns=None, **options)
+    def _show_ticks(self, reading: Reading | None = None) -> None:
+        options = self.file.options
+        self.list.show(reading, self._ticks, getattr(options, f"skip_{input_axis(options)}s"))
 
     def _set(self, **options: Any) -> None:
         self.file = replace(self.file, options=replace(self.file.options, **options))
 
     def _choose(self, **options: Any) -> None:
         self._set(**options)
+        self._show_ticks()
         task = partial(_attempt, self.file, self.result or self.problem)
         self._jobs.start(JOB, "Reading the file", task, self._finish, stopped=self._stopped)
 
     def _finish(self, outcome: Result | Problem) -> None:
         if isinstance(outcome, Result):
             self.result, self.problem = outcome, None
-            self.list.show(outcome.reading.columns)
         else:
             self.problem = outcome
             if self.result and not _is_of_columns(outcome, self.result):
                 self.result, self.list = None, ColumnList()
-            if outcome.option is None and self.file.options == ReadOptions():
+            if not (outcome.option or self.file.ticks) and self.file.options == ReadOptions():
                 self._give_up(outcome.message)
-        cells = self.cells
-        self.grid = FileGrid(cells, self.file.options, self.reading) if cells else None
+        self._show_ticks(self.reading)
+        cells, self._last_read = self.cells, self.file
+        self.grid = FileGrid(cells, self.file.options, self.reading, self.list) if cells else None
         self.parts = cells.parts if cells else getattr(outcome, "parts", ()) or self.parts
         if cells and len(cells.shape) > 2:
             self.axes = axes_menu(cells.shape, self.file.options)
@@ -251,10 +258,10 @@ class Review:
 
     def _stopped(self) -> None:
         self._is_to_learn = False
-        if (latest := self.result or self.problem) is None:
+        if (latest := self.problem or self.result) is None:
             self._give_up("Reading it was stopped.")
         else:
-            self.file = replace(self.file, options=latest.options)
+            self.file = self._last_read
             self._finish(latest)
 
 

@@ -47,6 +47,13 @@ class Visitor(Headless):
         return unescape(self.state["html"])
 
 
+@pytest.fixture
+def in_this_process(monkeypatch):
+    """Starting a process for each sound file would only take time."""
+    monkeypatch.setattr(review, "apart", lambda task, progress: task(progress))
+
+
+@pytest.mark.slow
 def test_a_file_sent_in_chunks_is_learned_from_whole_and_at_the_proposed_alpha():
     visitor = Visitor("gamma=0.5")
     visitor.upload(csv())
@@ -60,6 +67,7 @@ def test_a_file_sent_in_chunks_is_learned_from_whole_and_at_the_proposed_alpha()
     assert "data=file" in visitor.state["query"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("actions", "reason"),
     [
@@ -115,6 +123,7 @@ def test_an_ambiguous_file_points_at_the_option_that_settles_it():
     visitor = Visitor()
     assert visitor.learn(csv(ROWS[:, 1:], ("450", "550", "700"))) is None
     assert 'id="data-header" class="data-menu asked"' in visitor.text
+    assert "Set “Header row” to yes or no." in visitor.text
     visitor.do("header", "yes")
     visitor.do("learn")
     assert visitor.visit.run.table.columns == ("450", "550", "700")
@@ -159,6 +168,7 @@ def test_columns_that_the_reader_would_leave_out_can_be_asked_for():
     assert visitor.visit.run.table.columns == ("id",)
 
 
+@pytest.mark.usefixtures("in_this_process")
 def test_a_sheet_can_be_chosen_and_transposed():
     book, saved = openpyxl.Workbook(), io.BytesIO()
     for sheet, rows in ((book.active, ROWS), (book.create_sheet("turned"), ROWS[:9].T)):
@@ -200,6 +210,7 @@ def test_built_in_data_is_credited_and_its_standardising_is_in_the_link():
     assert (visitor.visit.run.table, visitor.visit.settings.alpha) == (None, 1)
 
 
+@pytest.mark.slow
 def test_a_link_that_needs_a_file_keeps_its_settings_for_that_file_only():
     visitor = Visitor("data=file&alpha=0.7&k=5&changes=100:alpha=2")
     assert "Choose that file" in visitor.text
@@ -209,6 +220,7 @@ def test_a_link_that_needs_a_file_keeps_its_settings_for_that_file_only():
     assert visitor.learn(csv()).alpha == visitor.visit.settings.alpha != 0.7
 
 
+@pytest.mark.slow
 def test_timed_changes_of_the_gaussian_input_go_with_it():
     visitor = Visitor("changes=50:noise=1;60:eigenvalues=7,3;100:gamma=0")
     visitor.do("source", "patches")
@@ -225,6 +237,7 @@ def test_names_and_cells_stay_text():
     assert "<i>" not in visitor.state["html"]
 
 
+@pytest.mark.slow
 def test_a_replaced_upload_is_freed_without_the_garbage_collector():
     visitor = Visitor()
     gc.disable()
@@ -240,6 +253,7 @@ def test_a_replaced_upload_is_freed_without_the_garbage_collector():
         gc.enable()
 
 
+@pytest.mark.slow
 def test_a_clock_is_left_out_with_a_caution_and_can_be_ticked_back():
     visitor = Visitor()
     visitor.upload(csv(np.column_stack([np.arange(40) / 3, ROWS[:, 1:]])))
@@ -250,6 +264,7 @@ def test_a_clock_is_left_out_with_a_caution_and_can_be_ticked_back():
     assert "looking like a clock" in visitor.visit.trace.warnings[0]
 
 
+@pytest.mark.usefixtures("in_this_process")
 def test_a_link_restores_how_its_file_was_read():
     saved = io.BytesIO()
     np.savez(saved, wide=np.ones((3, 3000)), turned=ROWS.T)
@@ -281,6 +296,7 @@ def test_a_links_bad_reading_option_is_named_and_the_others_apply():
     assert visitor.visit.run.table.standardised
 
 
+@pytest.mark.slow
 def test_columns_can_be_typed_for_a_table_that_is_too_wide():
     names = [f"g{number}" for number in range(2100)]
     visitor = Visitor()
@@ -292,6 +308,7 @@ def test_columns_can_be_typed_for_a_table_that_is_too_wide():
     assert visitor.visit.run.table.columns == ("g1", "g2", "g3", "g2099")
 
 
+@pytest.mark.slow
 def test_uploads_share_the_servers_memory_and_give_it_back(monkeypatch):
     gc.collect()
     monkeypatch.setenv("HEBB_LAB_MAX_UPLOAD_MB", "1")
@@ -339,14 +356,15 @@ def test_the_grid_marks_the_files_corners_and_a_second_click_undoes_the_first():
         **{f"Row {n}": "sample" for n in (3, 4, 5, 6, 7, 40, 41, 42)},
         "Row 43": "a total or average, left out",
     }
-    skipped = "skipped, left out"
-    for line, after in [("Row 4", skipped), ("Column 3", skipped), ("Column 1", "input")]:
+    skipped, unticked = "skipped, left out", "not chosen, left out"
+    for line, after in [("Row 4", skipped), ("Column 3", unticked), ("Column 1", "input")]:
         click(visitor, line)
         assert heads(visitor) == before | {line: after}
         click(visitor, line)
         assert heads(visitor) == before
 
 
+@pytest.mark.slow
 def test_clicks_and_ticks_hold_through_transposing_a_link_and_a_python_download(
     tmp_path, monkeypatch
 ):
@@ -390,6 +408,111 @@ def test_the_grid_and_the_ticks_agree():
     assert "Columns used: 'a', 'b', 'c', 'd'." in visitor.text
 
 
+def inputs(visitor, axis="Column"):
+    """The inputs, which must be the same in the grid and in the list."""
+    ticked = re.findall(r'data-act="tick-(\d+)" checked', visitor.text)
+    shown = [line for line, fate in heads(visitor).items() if fate == "input"]
+    assert shown == [f"{axis} {number}" for number in ticked]
+    return list(map(int, ticked))
+
+
+def test_unticked_columns_stay_out_when_another_option_changes():
+    for query, ticks in (("", [("tick-2", "false")]), ("data=file&columns=a,c,d", [])):
+        visitor = Visitor(query)
+        visitor.upload(csv())
+        for action in [*ticks, ("header", "no"), ("decimal", "point"), ("header", "")]:
+            visitor.do(*action)
+            assert inputs(visitor) == [1, 3, 4]
+        visitor.do("learn")
+        assert visitor.visit.run.table.columns == ("a", "c", "d")
+
+
+def test_after_none_the_grid_has_no_input_and_a_click_makes_one():
+    visitor = Visitor()
+    visitor.upload(csv(ROWS * [1, 1, 1, 0]))
+    visitor.do("tick-found", "false")
+    assert inputs(visitor) == []
+    click(visitor, "Column 4")
+    assert inputs(visitor) == [4] and "Every column is constant" in visitor.text
+    click(visitor, "Column 2")
+    visitor.do("skip_columns", "4")
+    assert inputs(visitor) == [2] and "Columns used: 'b'." in visitor.text
+
+
+def test_transposed_the_list_and_the_cautions_count_the_file_as_the_grid_does():
+    traces, names = ROWS[:30, 1:].T.copy(), [f"t{n}x" for n in range(30)]
+    traces[1, 2] = 500
+    visitor = Visitor()
+    visitor.upload(csv(traces, names))
+    visitor.do("transpose", "true")
+    assert "Rows to use" in visitor.text and inputs(visitor, "Row") == [2, 3, 4]
+    assert "Column 3 holds" in visitor.text
+    click(visitor, "Column 3")
+    assert "holds" not in visitor.text and inputs(visitor, "Row") == [2, 3, 4]
+
+    visitor.upload(csv(ROWS[:30, ::-1].T, names))
+    visitor.do("transpose", "true")
+    assert "Row 5 of the file ('row 4') holds" in visitor.text
+    visitor.do("tick-5", "false")
+    visitor.do("learn")
+    table = visitor.visit.run.table
+    np.testing.assert_allclose(table.restore(table.samples), ROWS[:30, :0:-1], atol=1e-9)
+
+
+def test_a_links_options_and_alpha_are_not_applied_to_another_file_unless_asked():
+    first = Visitor()
+    first.upload(csv())
+    first.do("skip_rows", "2-11")
+    first.do("learn")
+    first.visit.set("alpha", 2.2, 0)
+    first.do("view", "data")
+    visitor, other = Visitor(first.state["query"]), csv(ROWS[::-1])
+    visitor.upload(csv())
+    assert "using 30 of 40 rows" in visitor.text and "The link's α, kept" in visitor.text
+    visitor.upload(other)
+    assert "using 40 of 40 rows" in visitor.text and "Proposed α" in visitor.text
+    assert "made with another file" in visitor.text
+    visitor.do("link-options", "true")
+    assert "using 30 of 40 rows" in visitor.text
+
+
+def test_options_from_a_link_that_names_no_file_are_announced_and_one_button_clears_them():
+    np.save(saved := io.BytesIO(), ROWS)
+    visitor = Visitor("data=file&input_axes=1&skip_rows=2")
+    visitor.upload(saved.getvalue(), "a.npy", size=10**6)
+    said = " ".join(visitor.text.split())
+    assert "Read with the link's options: Skip rows 2; Axes of one sample 1." in said
+    visitor.do("link-options", "false")
+    assert "using 40 of 40 rows" in visitor.text and "link's options" not in visitor.text
+
+
+@pytest.mark.usefixtures("in_this_process")
+def test_another_array_of_a_file_starts_with_no_options():
+    np.savez(saved := io.BytesIO(), turned=ROWS.T, plain=ROWS[:30])
+    visitor = Visitor()
+    visitor.upload(saved.getvalue(), "a.npz", size=10**6)
+    visitor.do("transpose", "true")
+    visitor.do("sheet", "plain")
+    assert "using 30 of 30 rows and 4 of 4 columns" in visitor.text
+
+
+def test_the_field_that_a_caution_names_is_there_and_takes_the_rows_back():
+    visitor = Visitor()
+    visitor.upload(with_margins().replace(b"Mean", b"\nrest"))
+    assert "set “Keep rows” to 44." in visitor.text and 'data-act="keep_rows"' in visitor.text
+    assert heads(visitor)["Row 44"] == "below the table, left out"
+    click(visitor, "Row 44")
+    assert "using 41 of 41 rows" in visitor.text
+
+
+def test_a_runs_warnings_name_the_pages_controls():
+    np.save(saved := io.BytesIO(), ROWS.reshape(4, 5, 8))
+    visitor = Visitor()
+    visitor.learn(saved.getvalue(), "a.npy")
+    assert "set “Axes of one sample”: 1 gives" in visitor.visit.trace.warnings[0]
+    assert "input_axes" not in visitor.text
+
+
 def test_a_file_that_cannot_be_read_yet_is_shown_and_a_click_can_settle_it():
     visitor = Visitor()
     visitor.upload(csv(ROWS[:, 1:], ("450", "550", "700")))
@@ -398,6 +521,7 @@ def test_a_file_that_cannot_be_read_yet_is_shown_and_a_click_can_settle_it():
     assert "using 40 of 41 rows" in visitor.text
 
 
+@pytest.mark.usefixtures("in_this_process")
 def test_every_array_is_listed_and_its_axes_can_be_chosen():
     saved, cube = io.BytesIO(), ROWS.reshape(4, 5, 8)
     np.savez(saved, wave=ROWS * 1j, labels=np.arange(40) % 3)
@@ -425,6 +549,7 @@ def test_start_learning_waits_for_the_range_just_typed_but_not_past_a_bad_one():
     assert visitor.visit.run.table.columns == ("b", "c")
 
 
+@pytest.mark.slow
 def test_a_typed_alpha_outlasts_the_options_but_a_proposed_one_follows_them():
     visitor = Visitor()
     first = visitor.learn(csv())
@@ -449,6 +574,7 @@ def test_the_notice_that_a_link_needs_a_file_goes_once_it_is_learned():
     assert visitor.state["notices"] == [] and "The run sees 30 of the 40 rows" in visitor.text
 
 
+@pytest.mark.slow
 def test_a_large_file_is_read_by_another_process_to_the_same_table(monkeypatch):
     here = Visitor().learn(with_margins())
     monkeypatch.setattr(review, "LARGE_FILE", 100)

@@ -88,6 +88,7 @@ def test_input_that_is_not_pictures_says_so():
     assert all("not pictures" in VIEWS[name].draw(trace, None).message for name in PICTURES)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("network", ["pca", "adaptive", "whitening"])
 @pytest.mark.parametrize(
     ("table", "changed"),

@@ -2,7 +2,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hebb_lab.pages.data.column_list import ColumnList
+from hebb_lab.pages.data.column_list import typed_ticks
+from hebb_lab.pages.data.wording import by_labels
 from hebb_lab.tables import ReadOptions
 from hebb_lab.tables.option_texts import ENCODINGS, read_option, spell_options
 from hebb_lab.tables.options import NUMBER_LISTS
@@ -23,6 +24,7 @@ options = st.builds(
 )
 
 
+@pytest.mark.slow
 @given(options)
 @settings(derandomize=True, deadline=None)
 def test_options_read_back_from_their_texts(options):
@@ -42,4 +44,10 @@ def test_runs_of_numbers_become_ranges():
 @pytest.mark.parametrize("text", ["a", "3-1", "1-", "1.5", "1-999999999", "1-2000,3000-5000"])
 def test_a_bad_or_huge_range_is_refused(text):
     with pytest.raises(ValueError, match="columns"):
-        ColumnList().type(text)
+        typed_ticks(text, "column", 9000)
+
+
+def test_options_get_their_controls_names_but_the_users_own_words_do_not():
+    said = "The file's 'set header' is out, as is \"it's skip_rows\". Set header, or keep_rows."
+    assert by_labels(said).endswith('"it\'s skip_rows". Set “Header row”, or “Keep rows”.')
+    assert "'set header'" in by_labels(said)
