@@ -1,6 +1,7 @@
 """A network that learns from whatever rows it is given, in the manner of scikit-learn."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 from inspect import Parameter, Signature, signature
 from typing import Any
 from warnings import warn
@@ -11,11 +12,10 @@ from hebb_core.arrays import Array
 from hebb_core.data.inputs import input_for
 from hebb_core.data.table import Table
 from hebb_core.estimator import conventions, scale
-from hebb_core.estimator.learning import attempt
+from hebb_core.estimator.learning import attempt, rescued
 from hebb_core.estimator.rows import checked_rows, column_names, require_same_names
 from hebb_core.loops import choose_method
 from hebb_core.model.initialisation import starting_synapses
-from hebb_core.model.rule import RESCUE_LIMITS
 from hebb_core.settings import NAMES, Settings, brief, checked
 from hebb_core.settings.timeline import epochs
 from hebb_core.synapses import Synapses, Weights
@@ -176,11 +176,10 @@ class Network:
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
         """``network0``, ``network1`` and so on. `input_features` are only checked."""
-        synapses = self._fitted()
+        k, width = self._fitted().feedforward.shape
         if input_features is not None:
-            width = synapses.feedforward.shape[1]
             conventions.require_input_features(input_features, self._history.names, width)
-        return conventions.output_names(synapses.k)
+        return conventions.output_names(k)
 
     def set_output(self, *, transform: str | None = None) -> "Network":
         """Have `transform` give a "pandas" or "polars" frame, or with "default" an array."""
@@ -230,13 +229,16 @@ class Network:
             history = _History(names=column_names(data), was_prepared=isinstance(data, Table))
         moments = history.moments.after(rows)
         limit = history.limit if history.limit and self.step_limit == "auto" else None
-        learned, lost_at = self._attempt(start, rows, limit)
+        method = choose_method(self.backend, self.solver)
+        learn = partial(attempt, start, rows, history.samples, self.settings, method)
+        learned, lost_at = learn(limit)
         if learned is None:
             lost = f"the network became unstable by row {lost_at:,}"
             expected = self._expected(data, rows)[0]
             if cause := scale.beyond_a_limit(rows, moments, self.settings, expected):
                 raise UnstableError(f"{lost}. {cause}")
-            learned, limit = self._rescued(start, rows, limit)
+            if self.step_limit == "auto" and not method.for_network(self.settings).rule:
+                learned, limit = rescued(learn, limit)
             if learned is None:
                 raise UnstableError(f"{lost}. {scale.last_advice(rows, moments, self.settings)}")
             warn(
@@ -259,24 +261,6 @@ class Network:
             return data.eigenvalues, data.burst
         n = rows.shape[1]
         return np.pad(input_for(self.settings).eigenvalues, (0, n))[:n], 0.0
-
-    def _rescued(
-        self, start: Synapses, rows: Array, tried: float | None
-    ) -> tuple[Synapses | None, float | None]:
-        """What the loosest step limit that keeps the network stable learns, and that limit."""
-        edited = choose_method(self.backend, self.solver).for_network(self.settings).rule
-        if self.step_limit == "auto" and edited is None:
-            for limit in (each for each in RESCUE_LIMITS if tried is None or each < tried):
-                learned, _ = self._attempt(start, rows, limit)
-                if learned is not None:
-                    return learned, limit
-        return None, None
-
-    def _attempt(
-        self, start: Synapses, rows: Array, limit: float | None
-    ) -> tuple[Synapses | None, int]:
-        method = choose_method(self.backend, self.solver)
-        return attempt(start, rows, self._history.samples, self.settings, method, limit)
 
     def __sklearn_clone__(self) -> "Network":
         twin = type(self)(self.settings, backend=self.backend, solver=self.solver)

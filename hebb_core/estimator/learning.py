@@ -1,6 +1,7 @@
 """Takes a `Network`'s synapses through its rows, and spends little on a call that brings one."""
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
 from math import isfinite
@@ -12,7 +13,7 @@ from hebb_core.data.inputs import BLOCK
 from hebb_core.loops import Method
 from hebb_core.loops.contract import Loop
 from hebb_core.model.dynamics import is_stable
-from hebb_core.model.rule import Rule
+from hebb_core.model.rule import RESCUE_LIMITS, Rule
 from hebb_core.network_kinds import Update, kind_of
 from hebb_core.settings import Settings
 from hebb_core.settings.timeline import frame_times
@@ -38,6 +39,16 @@ def attempt(
         if (inside or not _is_surely_stable(learned)) and not (sound := is_stable(kept[0])).all():
             return None, int(first + stops[np.argmin(sound)])
     return learned, 0
+
+
+def rescued(
+    learn: Callable[[float], tuple[Synapses | None, int]], tried: float | None
+) -> tuple[Synapses | None, float | None]:
+    """What the loosest step limit that keeps the network stable learns, and that limit."""
+    for limit in (each for each in RESCUE_LIMITS if tried is None or each < tried):
+        if (learned := learn(limit)[0]) is not None:
+            return learned, limit
+    return None, None
 
 
 @lru_cache(maxsize=16)

@@ -48,7 +48,7 @@ def rows_below(grid: Grid, kinds: Kinds, rows: Indices, block: Indices) -> tuple
     is_like = is_full.copy()
     # Only a few rows can be summaries, and a label such as B12 is a sample's.
     for index in np.flatnonzero(is_full)[-FEW:]:
-        texts = np.flatnonzero(figures & (kinds[rows[index]] == TEXT))
+        texts = np.flatnonzero(figures & (kinds[rows[index]] == TEXT)).tolist()
         is_like[index] = all(re.search(r"\d", grid.text(rows[index], each)) for each in texts)
     unlike = max(half, np.flatnonzero(is_like).max(initial=0) + 1)
     end = doubt = starts[starts >= unlike][0]
@@ -60,7 +60,7 @@ def rows_below(grid: Grid, kinds: Kinds, rows: Indices, block: Indices) -> tuple
     if not is_full[doubt:].any():
         return below, []
     first, last = rows[doubt], rows[end - 1 if doubt < end else -1]
-    cells = listing([grid.text(first, column) for column in np.flatnonzero(kinds[first])], 3)
+    cells = listing([grid.text(first, c) for c in np.flatnonzero(kinds[first]).tolist()], 3)
     apart = f"The last rows stand apart from the table, from {grid.where(first)} ({cells}) on."
     advice = "To leave them out, set skip_rows" if doubt < end else "To use them, set keep_rows"
     lines = spell_ranges(range(grid.lines[first], grid.lines[last] + 1))

@@ -52,15 +52,13 @@ def read_workbook(content: bytes, options: ReadOptions, progress: Progress) -> G
         raise TableError(_cause(content) or DAMAGED) from None
     sheets, parts, numbered = {}, [], []
     for about in book.sheets_metadata:
-        numbered += [about.name] * (about.typ == calamine.SheetTypeEnum.WorkSheet)
-        if about.typ == calamine.SheetTypeEnum.ChartSheet:
-            parts.append(Part(about.name, (), "a chart", usable=False, may_be_data=False))
-            continue
+        numbered += [about.name] * (has_cells := about.typ == calamine.SheetTypeEnum.WorkSheet)
         try:
             sheets[about.name] = sheet = book.get_sheet_by_name(about.name)
             parts.append(_described(sheet, about.visible != calamine.SheetVisibleEnum.Visible))
         except (calamine.CalamineError, OSError, TableError):
-            parts.append(Part(about.name, (), "damaged or too large", usable=False))
+            reason = "damaged or too large" if has_cells else "a chart"
+            parts.append(Part(about.name, (), reason, usable=False, may_be_data=has_cells))
 
     def load(part: Part | None) -> tuple[Part, Grid]:
         order = {"": 0, _ONE_COLUMN: 1}
@@ -92,14 +90,14 @@ def _searched(content: bytes) -> tuple[bytes, tuple[str, ...]]:
     if not any(name.endswith(_CONTENTS) for name in names):
         unpack = "The file is a ZIP archive but not XLSX, ODS or NPZ. Unpack it first."
         raise TableError(_cause(" ".join(names).encode()) or unpack)
-    notes, mended = {}, {}
+    notes, mended = [], {}
     for name in filter(re.compile(r"worksheets/[^/]*\.(xml|bin)$|^content\.xml$").search, names):
         part = archive.read(name)
-        notes |= {_RECALCULATE: None} if _UNCOMPUTED.search(part) else {}
+        notes += [_RECALCULATE] * bool(_RECALCULATE not in notes and _UNCOMPUTED.search(part))
         sheets = [without_strays(name, each) for each in part.split(_ODS_SHEET)]
         if strays := [cell for _, cells in sheets for cell in cells]:
             mended[name] = _ODS_SHEET.join(sheet for sheet, _ in sheets)
-            notes[f"Left out what lies far from a sheet's table, in {listing(strays)}."] = None
+            notes.append(f"Left out what lies far from a sheet's table, in {listing(strays)}.")
     if mended:
         with zipfile.ZipFile(file := io.BytesIO(), "w") as copy:
             for name in names:
