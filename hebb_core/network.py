@@ -106,7 +106,8 @@ class Network:
         if "n" in values and settings.eigenvalues == Settings.eigenvalues[: settings.n]:
             # Nobody gave these eigenvalues, so there are only as many as fit.
             values.setdefault("eigenvalues", Settings.eigenvalues[: checked("n", values["n"])])
-        settings = settings.replace(**values)
+        now = settings.values()  # scikit-learn expects the very object back, if it is set again
+        settings = settings.replace(**{k: v for k, v in values.items() if v is not now.get(k, ...)})
         if settings.changes:
             raise ValueError("a Network takes no changes in mid-run: use simulate for those")
         if settings.jitter:
