@@ -21,13 +21,11 @@ OPEN_WAIT_MS_A_PHONE, LONGEST_OPEN_WAIT_MS = 8, 4000
 
 def for_phones(db: Connection, room: Row) -> News:
     current = rounds.first(db, room["code"])
-    news = _common(room)
-    news["wait"] = _wait(room["phones"], is_open=current is not None and current.is_open)
-    if current:
-        news["round"] = _asked(current)
-        if current.revealed:
-            news["round"] |= _outcome(db, room["code"], current) | {"link": current.link}
-    return news
+    wait = _wait(room["phones"], is_open=current is not None and current.is_open)
+    shown = current and _asked(current)
+    if current and shown and current.revealed:
+        shown |= _outcome(db, room["code"], current) | {"link": current.link}
+    return _common(room) | {"wait": wait, "round": shown}
 
 
 def for_projector(db: Connection, room: Row, place: str) -> News:
@@ -41,7 +39,7 @@ def for_projector(db: Connection, room: Row, place: str) -> News:
     wanted = {
         "round": rounds.first(db, code),
         "panel": rounds.on_panel(db, code, place),
-        "lesson": rounds.of_lesson(db, code, place),
+        "lesson": rounds.first(db, code, f"{rounds.ID} = ?", place or None),
     }
     news = {name: each and described(each) for name, each in wanted.items()}
     rest = {"phones": room["phones"], "place": place, "asked": rounds.titles(db, code)}
@@ -54,7 +52,7 @@ def _wait(phones: int, is_open: bool) -> int:
 
 
 def _common(room: Row) -> News:
-    return {"version": room["version"], "ended": bool(room["ended"]), "round": None}
+    return {"version": room["version"], "ended": bool(room["ended"])}
 
 
 def _asked(last: Round) -> News:

@@ -243,8 +243,8 @@ def _show(db: Connection, code: str, last: Round, window: Window) -> None:
     The panels of revealed questions stay, except that a place has only one typed question.
     """
     db.execute(
-        """UPDATE rounds SET shown = 0 WHERE code = ? AND (NOT revealed OR asking = ? OR place = ''
-            OR place = ? AND json_extract(question, '$.id') = '')""",
+        f"""UPDATE rounds SET shown = 0 WHERE code = ? AND (NOT revealed OR asking = ? OR place = ''
+            OR place = ? AND {rounds.ID} = '')""",
         (code, last.asking, None if last.question.id else window.place),
     )
     place = window.place or last.question.id

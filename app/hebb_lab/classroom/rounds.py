@@ -1,11 +1,14 @@
 """A room's rounds as they are read from the file, with their counts."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from sqlite3 import Connection, Row
 from typing import Any
 
 from hebb_lab.classroom.questions import Question
+
+ID = "json_extract(question, '$.id')"
+"""In SQL, the id of a round's question."""
 
 
 @dataclass(frozen=True)
@@ -67,14 +70,9 @@ def last_of_question(db: Connection, code: str, number: int) -> Round | None:
     return last if last and last.number == number else None
 
 
-def of_lesson(db: Connection, code: str, place: str) -> Round | None:
-    return first(db, code, "nullif(json_extract(question, '$.id'), '') = ?", place)
-
-
 def on_panel(db: Connection, code: str, place: str) -> Round | None:
     """What the projector shows at a place. A typed question that has none shows at all of them."""
-    at = "shown AND (place IN (?, '') OR json_extract(question, '$.id') = ?)"
-    return first(db, code, at, place, place)
+    return first(db, code, f"shown AND (place IN (?, '') OR {ID} = ?)", place, place)
 
 
 def titles(db: Connection, code: str) -> list[list[int | str]]:
@@ -104,17 +102,9 @@ def tally(db: Connection, code: str, of: Round) -> Tally:
 
 def _round(row: Row) -> Round:
     question = json.loads(row["question"])
-    return Round(
-        number=row["number"],
-        asking=row["asking"],
-        attempt=row["attempt"],
-        asked=row["asked"],
-        question=Question(**question | {"choices": tuple(question["choices"])}),
-        right=None if row["answer"] is None else tuple(json.loads(row["answer"])),
-        link=row["link"],
-        shown=bool(row["shown"]),
-        revealed=bool(row["revealed"]),
-        told=bool(row["told"]),
-        place=row["place"],
-        speaker=row["speaker"],
-    )
+    decoded = {
+        "question": Question(**question | {"choices": tuple(question["choices"])}),
+        "right": row["answer"] and tuple(json.loads(row["answer"])),
+    } | {name: bool(row[name]) for name in ("shown", "revealed", "told")}
+    plain = {each.name: row[each.name] for each in fields(Round) if each.name not in decoded}
+    return Round(**plain, **decoded)

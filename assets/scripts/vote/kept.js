@@ -8,24 +8,25 @@ export function randomName() {
   return [...crypto.getRandomValues(new Uint8Array(16))].map((byte) => byte.toString(16).padStart(2, "0")).join("");
 }
 
-/** @param {string} key @returns {any} */
-export function recall(key) {
-  if (unstored.has(key)) return unstored.get(key);
+/** A browser may deny a page its storage and its cookies. @param {() => any} use @returns {any} Null if it does. */
+export function ifAllowed(use) {
   try {
-    return JSON.parse(localStorage.getItem(key));
+    return use();
   } catch {
     return null;
   }
 }
 
+/** @param {string} key @returns {any} */
+export function recall(key) {
+  return unstored.has(key) ? unstored.get(key) : ifAllowed(() => JSON.parse(localStorage.getItem(key)));
+}
+
 /** @param {string} key @param {unknown} value  Null forgets. @returns {boolean} Whether it was stored. */
 export function keep(key, value) {
-  try {
+  unstored.set(key, value);
+  return Boolean(ifAllowed(() => {
     value === null ? localStorage.removeItem(key) : localStorage.setItem(key, JSON.stringify(value));
-    unstored.delete(key);
-    return true;
-  } catch {
-    unstored.set(key, value);
-    return false;
-  }
+    return unstored.delete(key);
+  }));
 }

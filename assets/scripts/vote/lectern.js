@@ -58,7 +58,10 @@ export class Lectern {
     const commands = {
       reveal: () => this.run(() => this.reveal()),
       tell: () => this.markLesson(),
-      back: (button) => this.run(() => this.bringBack(Number(button.parentElement.querySelector("select").value))),
+      back: (button) => {
+        const round = Number(button.parentElement.querySelector("select").value);
+        this.run(() => room.command("bring-back", { round }).then(() => button.closest("dialog").close()));
+      },
       again: () => this.run(() => room.command("ask-again")),
       away: () => this.run(() => room.command("put-away")),
       poster: () => this.run(() => room.open().then(() => this.open(this.poster))),
@@ -142,12 +145,6 @@ export class Lectern {
   async ask(question) {
     await this.room.open();
     await this.room.command("ask", { question });
-  }
-
-  /** @param {number} round */
-  async bringBack(round) {
-    await this.room.command("bring-back", { round });
-    for (const each of [this.composer, this.poster]) each.close();
   }
 
   /** No lesson knows the answer to a typed question, so the lecturer clicks it. @param {number} index */

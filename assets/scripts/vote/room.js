@@ -1,6 +1,6 @@
 // The lecturer's side of a room. Its key stays in this browser's storage, and is never in a URL.
 
-import { keep, randomName, recall } from "./kept.js";
+import { ifAllowed, keep, randomName, recall } from "./kept.js";
 import { request } from "./request.js";
 
 const GONE = [403, 404];
@@ -11,15 +11,12 @@ const GONE = [403, 404];
  * @param {string} key
  */
 function nameWindow(key) {
-  try {
-    const name = sessionStorage.getItem(key) ?? randomName();
-    sessionStorage.removeItem(key);
-    addEventListener("pageshow", () => sessionStorage.removeItem(key));
-    addEventListener("pagehide", () => sessionStorage.setItem(key, name));
-    return name;
-  } catch {
-    return randomName();
-  }
+  const name = ifAllowed(() => sessionStorage.getItem(key)) ?? randomName();
+  const takeOut = () => ifAllowed(() => sessionStorage.removeItem(key));
+  takeOut();
+  addEventListener("pageshow", takeOut);
+  addEventListener("pagehide", () => ifAllowed(() => sessionStorage.setItem(key, name)));
+  return name;
 }
 
 export class Room {

@@ -1,21 +1,11 @@
 // A phone's side of a room: it follows the news, and sends its vote until the server has answered.
 
-import { keep, randomName, recall } from "./kept.js";
+import { ifAllowed, keep, randomName, recall } from "./kept.js";
 import { request } from "./request.js";
 
 /** @typedef {import("./news").Ballot} Ballot */
 
 const LONGEST_RETRY_MS = 4000;
-
-/** The phone's name in this room's cookie, after setting that if `text` is given. @param {string} [text] */
-function cookie(text) {
-  try {
-    if (text) document.cookie = text;
-    return document.cookie.match(/hebb-lab\.v1\.phone=(\w+)/)?.[1];
-  } catch {
-    return undefined;
-  }
-}
 
 export class Voter {
   /** @type {import("./news").RoomNews | null} */
@@ -77,7 +67,7 @@ export class Voter {
 
   /** Takes up what an earlier load of this page, or another tab, has stored. */
   restore() {
-    const stored = recall(this.key) ?? history.state ?? { phone: cookie() };
+    const stored = recall(this.key) ?? history.state ?? { phone: ifAllowed(() => document.cookie.match(/hebb-lab-v1-phone=(\w+)/)?.[1]) };
     if (!/^[0-9a-f]{32}$/.test(stored.phone)) return;
     const { phone, wanted, taps } = stored;
     if (phone === this.phone && !(wanted?.serial > (this.taps[wanted?.round]?.serial ?? 0))) return;
@@ -90,7 +80,7 @@ export class Voter {
     // Without storage, the page's own entry in the history still outlasts a reload. Some apps that
     // scan codes deny storage and allow cookies, and those outlast a second scan too.
     history.replaceState(stored, "");
-    cookie(`hebb-lab.v1.phone=${this.phone}; path=${this.url}; max-age=${7 * 24 * 3600}; samesite=lax`);
+    ifAllowed(() => (document.cookie = `hebb-lab-v1-phone=${this.phone}; path=${this.url}; max-age=${7 * 24 * 3600}; samesite=lax`));
   }
 
   /** Makes the next request now. One that is under way is given up, since it may hang on a lost network. */
