@@ -66,6 +66,7 @@ def lecture(tmp_path):
     lecture.file.close()
 
 
+@pytest.mark.slow
 @settings(max_examples=25, deadline=None, derandomize=True)
 @given(
     st.data(), st.lists(st.lists(st.sets(st.integers(0, 9), max_size=4), min_size=1), max_size=6)

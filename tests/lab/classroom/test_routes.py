@@ -4,8 +4,6 @@ names in its headers."""
 import asyncio
 import re
 import shutil
-import signal
-import sqlite3
 import sys
 from contextlib import closing
 from http.client import HTTPConnection
@@ -14,6 +12,8 @@ import psutil
 import pytest
 from tornado.web import create_signed_value
 
+from hebb_lab.classroom.room_file import RoomFile, location
+from hebb_lab.classroom.rooms import Owner, Rooms
 from tests.benchmarks.hall import Lecturer, Phone, call
 from tests.browser.serving import serving
 
@@ -115,64 +115,49 @@ def test_a_phone_that_votes_too_fast_is_told_so(server, lecturer):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot fork")
-def test_two_processes_share_a_room_and_a_kill_loses_no_vote_that_had_arrived(server):
-    """The module's other server shares the file, and stands for the one after the restart."""
+def test_two_processes_lose_no_vote_that_had_arrived_to_a_kill_or_a_clean_stop(server, tmp_path):
+    """The module's other server shares the file, and stands for the one after a restart."""
 
     async def take_part(phone):
         await phone.join()
         await phone.vote(1)
 
-    async def vote_and_kill(phones, processes):
+    async def interrupted(phones, stop):
+        """The phones whose votes had arrived, when `stop` came in the middle of them."""
         voting = [asyncio.create_task(take_part(phone)) for phone in phones]
         while sum(task.done() for task in voting) < 40:
             await asyncio.sleep(0.001)
-        for process in processes:
-            process.kill()
+        stop()
         await asyncio.sleep(0.2)
+        return [phone for phone in phones if phone.arrived]
 
     async def held(phones):
         return await asyncio.gather(*(phone.join() for phone in phones))
+
+    def kill():
+        for worker in psutil.Process(forked.process.pid).children():
+            worker.kill()
+
+    def stop_and_copy():
+        forked.process.terminate()
+        forked.process.wait(60)
+        assert list(location().parent.iterdir()) == [location()]
+        shutil.copy(location(), tmp_path / "copy")
 
     with serving("--num-procs", "2", command=HEBB_LAB_SERVE, env=NUMPY) as forked:
         first = Lecturer(forked.port)
         first.ask()
         phones = [Phone(forked.port, first.url) for _ in range(100)]
-        parent = psutil.Process(forked.process.pid)
-        asyncio.run(vote_and_kill(phones, [parent, *parent.children()]))
+        arrived = asyncio.run(interrupted(phones, kill))
+        second = Lecturer(server.port, BASE, first.owner)
+        for phone in arrived:
+            phone.port, phone.url = server.port, second.url
+        assert len(arrived) >= 40 and asyncio.run(held(arrived)) == [[1]] * len(arrived)
+        assert len(arrived) <= second.counts(1)[1] <= len(phones)
+
+        second.do("ask-again", round=1)  # by now new workers have taken the others' place
+        phones = [Phone(forked.port, first.url) for _ in range(100)]
+        arrived = asyncio.run(interrupted(phones, stop_and_copy))
         assert "Traceback" not in forked.log
-    second = Lecturer(server.port, BASE, first.owner)
-    arrived = [phone for phone in phones if phone.arrived]
-    for phone in arrived:
-        phone.port, phone.url = server.port, second.url
-    assert len(arrived) >= 40 and asyncio.run(held(arrived)) == [[1]] * len(arrived)
-    assert len(arrived) <= second.counts(1)[1] <= len(phones)
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot fork")
-def test_after_a_clean_stop_in_mid_vote_the_one_file_holds_each_vote_that_had_arrived(tmp_path):
-    async def vote_and_stop(phones, process):
-        await asyncio.gather(*(phone.join() for phone in phones))
-        voting = asyncio.gather(*map(keep_voting, phones))
-        while not any(phone.serial > 3 for phone in phones):
-            await asyncio.sleep(0.001)
-        process.send_signal(signal.SIGTERM)
-        await asyncio.to_thread(process.wait, 60)
-        assert list(folder.iterdir()) == [folder / "rooms"]
-        shutil.copy(folder / "rooms", tmp_path / "copy")
-        voting.cancel()
-        await asyncio.gather(voting, return_exceptions=True)
-
-    async def keep_voting(phone):
-        while True:
-            await phone.vote(1)
-
-    folder = tmp_path / "state"
-    env = NUMPY | {"HEBB_LAB_ROOMS": str(folder / "rooms")}
-    with serving("--num-procs", "2", command=HEBB_LAB_SERVE, env=env) as forked:
-        lecturer = Lecturer(forked.port)
-        lecturer.ask()
-        phones = [Phone(forked.port, lecturer.url) for _ in range(40)]
-        asyncio.run(vote_and_stop(phones, forked.process))
-    with closing(sqlite3.connect(tmp_path / "copy")) as db:
-        (taps,) = db.execute("SELECT sum(serial) FROM ballots").fetchone()
-    assert taps >= sum(phone.serial - 1 for phone in phones) >= 3
+    with closing(RoomFile(tmp_path / "copy")) as copy:
+        assert Rooms(copy).projector_news(Owner(**first.owner))["round"]["votes"] >= len(arrived)
