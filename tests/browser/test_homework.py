@@ -19,8 +19,8 @@ BLOCKED = """Object.defineProperty(window, "localStorage", {
 });"""
 
 
-def entry(number):
-    return f"hebb-lab.v1.step.{Place(DROPOUT, number).edition}"
+def entry(number, lesson=DROPOUT):
+    return f"hebb-lab.v1.step.{Place(lesson, number).edition}"
 
 
 def marks(lab):
@@ -84,12 +84,16 @@ def test_with_storage_blocked_a_student_is_warned_and_can_still_hand_in(new_lab,
     assert [row["status"] for row in hand_in(lab, "Ada", tmp_path)] == ["done"]
 
 
-def test_stored_progress_opens_beside_spoilt_entries_and_two_tabs_share_it(new_lab, server):
+def test_stored_progress_opens_beside_spoilt_entries_and_two_tabs_share_it(
+    new_lab, server, tmp_path
+):
     version_1 = {
         "first": 0, "choice": 2, "phase": "explain", "effort": "own", "status": "done",
         "explanation": "Zero is uncorrelated.", "seen": 1_700_000_000_000,
     }  # fmt: skip
+    bet = {"seed": 1, "picks": [1, 3, 4, 5], "placed": True, "hits": 2}  # from before the tally
     stored = {
+        entry(1, RACE): json.dumps({"firstBet": bet, "phase": "try", "status": "done"}),
         entry(1): "{not JSON",
         entry(2): json.dumps(version_1),
         entry(3): '{"first": -1, "choice": [], "phase": "x", "status": 7, "explanation": {}}',
@@ -101,6 +105,9 @@ def test_stored_progress_opens_beside_spoilt_entries_and_two_tabs_share_it(new_l
     lab = new_lab(storage_state={"origins": [origin]}).open(f"{server.url}?view=lessons")
     first_tab = lab.page
     assert "1 of 6 steps done" in lab.text("[data-lesson=dropout]")
+    first_tab.get_by_text("Hand in your answers").click()
+    handed = hand_in(lab, "Ada", tmp_path)[-1]["prediction"]
+    assert handed == "Neurons 1, 3, 4, 5 at seed 1: 2 of 4 survived"
 
     lab.page = lab.context.new_page()
     lab.open(f"{server.url}?lesson=dropout&step=4&phase=explain")  # somebody else's link
@@ -204,14 +211,3 @@ def test_a_student_bets_on_a_phone_reloads_plays_another_round_and_hands_in(visi
         f"In all rounds, {first + later} of 8 survived ({first}, {later})"
     )
     assert (row["result"], row["status"]) == ("", "done")
-
-
-def test_a_bet_stored_before_there_were_tallies_is_handed_in_as_it_was(new_lab, server, tmp_path):
-    bet = {"seed": 1, "picks": [1, 3, 4, 5], "placed": True, "hits": 2}
-    record = {"firstBet": bet, "bet": None, "phase": "try", "status": "done", "seen": 1}
-    entries = [{"name": f"hebb-lab.v1.step.{Place(RACE, 1).edition}", "value": json.dumps(record)}]
-    origin = {"origin": server.url.removesuffix("/app"), "localStorage": entries}
-    lab = new_lab(storage_state={"origins": [origin]}).open(f"{server.url}?view=lessons")
-    lab.page.get_by_text("Hand in your answers").click()
-    (row,) = hand_in(lab, "Ada", tmp_path)
-    assert row["prediction"] == "Neurons 1, 3, 4, 5 at seed 1: 2 of 4 survived"

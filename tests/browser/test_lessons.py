@@ -63,11 +63,12 @@ def test_on_a_phone_even_the_longest_questions_and_tasks_are_in_view_with_their_
         plot = f"[data-card={steps[key].plots[0].name}]"
         assert not out_of_view(go(lab, key), f"{plot}, .choices > *, #lesson-next"), key
     # The longest task for each kind of control.
-    tasks = {steps[key].asked: key for key in sorted(steps, key=lambda key: len(steps[key].task))}
+    by_length = sorted(steps, key=lambda key: len(steps[key].task))
+    tasks = {steps[key].handles or steps[key].asked: key for key in by_length}
     for asked, key in tasks.items():
         plot = f"[data-card={steps[key].plots[0].name}]"
         assert not out_of_view(go(lab, f"{key}/try"), f"{plot}, .task .prose, #play"), key
-        controls = "#lesson-controls :is(input, select, button), #lesson-change"
+        controls = "#lesson-controls :is(input, select, button), #lesson-change, .handle.knob"
         assert not (asked and out_of_view(lab, controls)), key
         assert not lab.overflows_sideways(), key
 

@@ -26,7 +26,8 @@ def small_course():
         [Route(f"alpha=4.4&x=k:9:10&y=l:9:10&time={time}") for time in (0, 9)],
         *plan.live(["adaptive", "pca"], alphas=[1, 4.4], gammas=[1, 0], alone=[{"k": 5}]),
         [Route("data=digits")],
-        *plan.lessons([lessons["start"], lessons["dropout"], lessons["few-neurons"]]),
+        *plan.lessons([lessons["start"], lessons["few-neurons"]]),
+        *(batch for number in range(1, 5) for batch in plan.step(lessons["dropout"], number)),
         *plan.step(lessons["locality"], 2),
     ]
 
@@ -47,6 +48,11 @@ def visit(new_lab, site):
     """Opens the site from disk."""
     page = (site / "index.html").as_uri()
     return lambda query="", **options: new_lab(**options).open(f"{page}?{query}")
+
+
+def reopen(lab, query):
+    """Quicker than a new visitor."""
+    return lab.open(f"{lab.page.url.split('?')[0]}?{query}")
 
 
 def assert_shows(lab, **values):
@@ -87,8 +93,7 @@ def test_the_first_lesson_stands_in_for_the_sandbox_and_its_handles_snap(visit):
     lab = visit("at=0")
     assert not lab.page.get_by_role("button", name="Sandbox", exact=True).count()
     do_the_first_lesson(lab)
-    lab.open(f"{lab.page.url.split('?')[0]}?view=sandbox")
-    assert "in place of the sandbox" in lab.text("#notices")
+    assert "in place of the sandbox" in reopen(lab, "view=sandbox").text("#notices")
     assert lab.click("Live").query == {"v": "1", "network": "adaptive"}
     assert not lab.page.locator("#notices").is_visible()
     # Of Live's handles, this site has stops only for α.
@@ -133,7 +138,7 @@ def test_the_map_moves_in_time_and_a_run_fast_forwards(visit):
     lab.page.go_back()
     lab.until("app.dataset.view === 'map'")
 
-    lab = visit("alpha=4.4&at=10000")
+    reopen(lab, "alpha=4.4&at=10000")
     assert "Still learning" in lab.headline
     lab.click("Fast-forward until it has settled").page.get_by_role(
         "slider", name="Timeline"
@@ -155,8 +160,8 @@ def test_a_lesson_leads_into_one_sample_and_back(visit):
 def test_live_from_inside_a_lesson_keeps_its_gaussian_input(visit):
     lab = visit("lesson=few-neurons&step=1&phase=try").click("Live")
     assert "data" not in lab.query and "You had" in lab.text("#notices")
-    assert "data" not in visit("eigenvalues=9,5,2&n=8&noise=0.1").query
-    assert visit("data=digits&k=7").query["data"] == "digits"
+    assert "data" not in reopen(lab, "eigenvalues=9,5,2&n=8&noise=0.1").query
+    assert reopen(lab, "data=digits&k=7").query["data"] == "digits"
 
 
 def test_a_host_that_declares_its_scripts_to_be_utf_8_serves_the_site(new_lab, site, monkeypatch):

@@ -3,12 +3,20 @@
 from functools import lru_cache
 
 from hebb_core import simulate_many
+from hebb_core.experiments.fair_start import cautious_start
 
 SEEDS = range(8)
 
 
-@lru_cache(maxsize=4)
 def traces(settings, table=None):
+    """A start that is spelt out shares its runs with the settings that imply it."""
+    implied = settings.replace(rate=None, spread=None)
+    start = {"rate": settings.rate, "spread": settings.spread}
+    return _traces(implied if cautious_start([(implied, table)]) == start else settings, table)
+
+
+@lru_cache(maxsize=20)
+def _traces(settings, table):
     return list(simulate_many((settings.replace(seed=seed) for seed in SEEDS), data=table))
 
 

@@ -20,14 +20,6 @@ STEPS = {
 
 
 @pytest.mark.parametrize("name", STEPS)
-def test_every_claim_holds_on_every_seed(name):
-    step = STEPS[name]
-    assert step.result.checks
-    for situation in (step.setup, step.result):
-        assert not failures(situation.settings, situation.at, situation.checks, situation.run.table)
-
-
-@pytest.mark.parametrize("name", STEPS)
 def test_trying_a_step_shows_something_new(name):
     step = STEPS[name]
     assert step.asked or step.setup.at < step.result.at
@@ -71,6 +63,7 @@ def test_the_weights_are_the_sums_that_the_locality_lesson_gives(gamma):
     assert end.w_yy[0, 1] == pytest.approx((1 + gamma) * y[:, 0] @ y[:, 1] / d)
 
 
+@pytest.mark.slow
 def test_losers_give_less_to_interneurons_and_more_to_rivals_than_winners_do():
     result = STEPS["dropout-6"].result
     for run in traces(result.settings):
@@ -88,17 +81,30 @@ def test_whitening_gains_more_bits_as_the_input_gets_more_uneven():
     assert 0 < gain((12, 8)) < gain((16, 4)) < gain((19, 1))
 
 
+# The tests after this one are of the last lessons, and find its runs still in the cache.
+@pytest.mark.slow
+@pytest.mark.parametrize("name", STEPS)
+def test_every_claim_holds_on_every_seed(name):
+    step = STEPS[name]
+    assert step.result.checks
+    for situation in (step.setup, step.result):
+        assert not failures(situation.settings, situation.at, situation.checks, situation.run.table)
+
+
+@pytest.mark.slow
 def test_doubling_the_run_hardly_moves_a_component_near_the_threshold():
     for run in traces(STEPS["patience-1"].result.settings):
         third = run.output_eigenvalues[np.searchsorted(run.samples, 10_000) :, 2]
         assert third[-1] == pytest.approx(third[0], abs=0.25)
 
 
+@pytest.mark.slow
 def test_the_third_neuron_overshoots_before_it_settles():
     for run in traces(STEPS["patience-2"].result.settings):
         assert run.forecast.output_eigenvalues[:, 0].max() > 1.5 * 7
 
 
+@pytest.mark.slow
 def test_close_components_hardly_turn_in_a_lifetime_but_do_arrive():
     for run in traces(STEPS["patience-3"].result.settings.replace(forecast=1e300)):
         frames = (0, np.searchsorted(run.forecast.samples, LIFETIME), -1)
@@ -111,6 +117,7 @@ def survivors(run):
     return set(MEASURES["survivors"](run, -1).tolist())
 
 
+@pytest.mark.slow
 def test_the_direction_of_the_starting_weights_foretells_the_survivors_and_their_size_hardly():
     runs = list(simulate_many(Settings(seed=seed) for seed in range(30)))
     outcomes = [outcome_of(run, 0, 4) for run in runs]
@@ -124,6 +131,7 @@ def test_the_direction_of_the_starting_weights_foretells_the_survivors_and_their
     assert np.mean(strong.max(axis=1) > 3 * strong.min(axis=1)) > 0.4
 
 
+@pytest.mark.slow
 def test_the_same_starting_weights_have_other_survivors_on_another_input():
     runs = traces(STEPS["race-2"].setup.settings)
     assert all(run.weights_at(0).w_yx == pytest.approx(runs[0].weights_at(0).w_yx) for run in runs)
@@ -131,6 +139,7 @@ def test_the_same_starting_weights_have_other_survivors_on_another_input():
     assert [survivors(run) for run in runs[:2]] == [{2, 4, 5, 6}, {2, 4, 7, 9}]
 
 
+@pytest.mark.slow
 def test_an_early_nudge_saves_a_loser_and_the_same_nudge_later_saves_none():
     alone, early, late = (
         traces(each.settings)

@@ -73,6 +73,7 @@ def test_a_mistake_names_the_file_the_line_and_the_cause(tmp_path, old, new, lin
     assert re.search(rf"few-neurons\.toml.*line {line}\b", str(refusal.value))
 
 
+@pytest.mark.slow
 def test_any_damaged_file_is_read_or_refused_by_name(tmp_path):
     lines = EXAMPLE.splitlines()
     values = ["[]", "[[1]]", "{}", "{ k = [] }", "nan", "-1", "1e999", '""', "2020-01-01", "[{}]"]
@@ -144,6 +145,7 @@ def test_html_links_and_images_stay_text(tmp_path):
     assert "<img src=x> ![a](b.png) [c](d)" in lesson.steps[0].setup.text.unescape()
 
 
+@pytest.mark.slow
 def test_lessons_load_without_panel():
     code = "import sys, hebb_lab.lessons as l; l.all_lessons(); sys.exit('panel' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

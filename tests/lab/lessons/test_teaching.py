@@ -37,6 +37,7 @@ def test_no_number_in_bold_goes_unchecked():
     assert [n for *_, words in CLAIMS for n in bold_numbers(words)] == bold_numbers(TEXT)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("query", "comment", "words"), CLAIMS, ids=[each[0] for each in CLAIMS])
 def test_the_answers_hold_on_every_seed(query, comment, words):
     visit, checks = Student(query).visit, [read_check(text) for text in comment.split(";")]
