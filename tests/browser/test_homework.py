@@ -186,7 +186,7 @@ def test_a_student_bets_on_a_phone_reloads_plays_another_round_and_hands_in(visi
     timeline.press("End")
     first, second = hits(lab, (1, 3, 4, 5)), hits(lab, (2, 7, 8, 9))
     assert lab.text("#bet-verdict") == f"{second} of your 4 survived."
-    assert f"of neurons 1, 3, 4, 5, {first} survived" in lab.text("#bet-counted")
+    assert f"(1, 3, 4, 5) is the one that counts, and it scored {first}" in lab.text("#bet-counted")
     assert "Chance, on average any 4 1.6" in " ".join(lab.text("#bet-score").split())
     clues = [clue_scores(lab)]
 

@@ -120,7 +120,7 @@ export class Bet {
     score.hidden = false;
     setText(partOf(score, "#bet-verdict"), picks.length ? `${hits} of your ${picks.length} survived.` : "");
     const isSecondTry = first && `${first.picks}` !== `${picks}`;
-    setText(partOf(score, "#bet-counted"), isSecondTry ? `Your first bet in this round is the one that counts: of neurons ${first.picks.join(", ")}, ${first.hits} survived.` : "");
+    setText(partOf(score, "#bet-counted"), isSecondTry ? `Your first bet in this round (${first.picks.join(", ")}) is the one that counts, and it scored ${first.hits}.` : "");
     partOf(score, "#bet-own").hidden = !picks.length;
     partsOf(score, "#bet-own td:not(.tally)").forEach((cell, index) => setText(cell, index ? `${hits}` : picks.join(", ")));
     partsOf(score, ".tally").forEach((cell, row) => {
