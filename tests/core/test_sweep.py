@@ -108,6 +108,7 @@ def test_crossing_the_boundaries_leads_from_each_cells_count_to_the_next(x, y):
             assert count == wanted
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SWEEPABLE)
 def test_every_numeric_setting_has_default_values_that_run(name):
     other = "gamma" if name == "k" else "k"

@@ -40,6 +40,7 @@ def test_a_table_counts_toward_the_start():
     assert "spread 0.125 against" in how_starts_differ([(Settings(), None), (Settings(), table)])
 
 
+@pytest.mark.slow
 @seeded(25)
 @given(slider_settings(), slider_settings())
 def test_from_the_cautious_start_two_networks_of_one_size_have_the_same_weights(one, other):

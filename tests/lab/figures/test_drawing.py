@@ -20,6 +20,7 @@ def lines(plot):
     return [each for each in plot.renderers if type(each.glyph).__name__ == "Line"]
 
 
+@pytest.mark.slow
 def test_figure_2_draws_its_means_solid_and_theory_dashed():
     figure = figure_2(SMALL, runs=2)
     plate = draw(figure)
@@ -32,6 +33,7 @@ def test_figure_2_draws_its_means_solid_and_theory_dashed():
     assert [bool(line.glyph.line_dash) for line in lines(plot)] == [False, False, False, True]
 
 
+@pytest.mark.slow
 def test_figure_3_shows_both_runs_on_the_same_scales():
     plate = draw(figure_3())
     assert [picture.title for picture in plate.pictures[:2]] == [
@@ -44,6 +46,7 @@ def test_figure_3_shows_both_runs_on_the_same_scales():
     assert (low, high) == other == (-high, high)
 
 
+@pytest.mark.slow
 def test_a_figure_says_when_its_runs_start_differently():
     rows = np.random.default_rng(0).normal(size=(1000, 6))
     rows[0] *= 50  # after such a burst, PCA starts more cautiously the larger γ is
@@ -54,6 +57,7 @@ def test_a_figure_says_when_its_runs_start_differently():
     assert "learning rate from 0.01 to 0.02." in figure_2(SMALL.replace(alpha=4), runs=1).notes[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", AWKWARD)
 def test_awkward_settings_still_give_labelled_panels(case):
     run = AWKWARD[case]
@@ -67,12 +71,14 @@ def test_awkward_settings_still_give_labelled_panels(case):
         assert "nan" not in picture.summary.split()
 
 
+@pytest.mark.slow
 def test_unstable_runs_are_said_in_the_panel():
     run = AWKWARD["unstable"]
     assert "2 of 2 unstable" in draw(figure_2(run, runs=2)).pictures[1].summary
     assert "unstable after sample" in draw(figure_3(run)).pictures[1].title
 
 
+@pytest.mark.slow
 def test_threads_draw_side_by_side_without_mixing_their_figures():
     def top(eigenvalue):
         plot = draw(figure_1(Settings(eigenvalues=[eigenvalue]))).pictures[0].bokeh()
@@ -83,6 +89,7 @@ def test_threads_draw_side_by_side_without_mixing_their_figures():
         assert list(pool.map(top, [2, 4, 6, 8])) == pytest.approx([2.3, 4.6, 6.9, 9.2])
 
 
+@pytest.mark.slow
 def test_the_layout_holds_every_panel():
     grid = hv.render(draw(figure_1()).layout(), backend="bokeh")
     assert len(grid.children) == 3

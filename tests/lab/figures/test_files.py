@@ -21,6 +21,7 @@ def folder(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 def test_the_csv_files_hold_the_figures_numbers(folder):
     first, second, third = (pd.read_csv(folder / f"figure-{i}.csv") for i in "123")
     assert {*first.version, *second.version, *third.version} == {1}
@@ -36,16 +37,19 @@ def test_the_csv_files_hold_the_figures_numbers(folder):
     np.testing.assert_allclose(rows.filter(like="covar"), trace.output_covariance[-1], rtol=1e-6)
 
 
+@pytest.mark.slow
 def test_a_page_names_its_settings_and_data_as_text(folder):
     page = (folder / "figure-2.html").read_text(encoding="utf-8")
     assert "Data: &lt;b&gt;mine&lt;/b&gt;.csv" in page
     assert "k = 5; l = 5; samples = 200" in page
 
 
+@pytest.mark.slow
 def test_a_page_links_to_no_script(folder):
     assert "<script src" not in (folder / "figure-1.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_cancelling_keeps_the_old_files(tmp_path):
     def cancel_late(fraction):
         if fraction > 0.86:

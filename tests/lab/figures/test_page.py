@@ -14,6 +14,7 @@ def shown(lab):
     return lab.dashboard.page.layout()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", [1, 2, 3])
 def test_no_figure_draws_a_forecast_so_none_names_one(number):
     query = f"alpha=4.5&n=8&samples=50&forecast=1e30&view=figures&figure={number}"
@@ -26,6 +27,7 @@ def test_no_figure_draws_a_forecast_so_none_names_one(number):
         assert plot.drawing.origin["moment"] == f"Fig. {number}" + ", 50 samples" * (number > 1)
 
 
+@pytest.mark.slow
 def test_a_saved_figure_names_no_forecast():
     page = as_html(figure_1(Settings(alpha=4.5, forecast=1e30)))
     assert "The paper&#x27;s settings, but alpha = 4.5. " in page
@@ -53,6 +55,7 @@ def test_figure_2_says_when_runs_are_left_out_or_learned_with_a_step_limit():
     assert [note for note in notes if f"include {limited} runs of 6" in note]
 
 
+@pytest.mark.slow
 def test_with_mid_run_changes_on_figure_1_follows_the_slider_and_the_run_keeps_its_length():
     lab = Headless("view=figures&midrun=1&changes=5000:alpha=2")
     assert "5,000" not in shown(lab).html

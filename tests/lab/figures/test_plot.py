@@ -29,6 +29,7 @@ def title(shown):
     return shown.opts.get(backend="bokeh").kwargs["title"]
 
 
+@pytest.mark.slow
 def test_the_slider_opens_at_the_end_and_each_stop_shows_its_own_frame(traces):
     trace = traces[0]
     covariance, norms, spectrum = (plot(trace, name) for name in NAMES[:3])
@@ -46,6 +47,7 @@ def test_the_slider_opens_at_the_end_and_each_stop_shows_its_own_frame(traces):
     assert title(plot(trace, "norms", sample=100.5)) == "Weight norms, after 100 samples"
 
 
+@pytest.mark.slow
 def test_several_runs_give_the_mean_and_band_of_figure_2(traces):
     shown, figure = plot(traces, "subspace_error"), figure_2(SMALL, runs=3)
     errors = np.array([trace.subspace_error_db for trace in traces])[:, -20:]
@@ -75,6 +77,7 @@ def test_an_unstable_run_is_left_out_of_a_mean_and_is_said_to_be_unstable_alone(
         plot([lost, lost], "errors")
 
 
+@pytest.mark.slow
 def test_a_forecast_says_that_it_is_one_and_real_frames_do_not():
     trace = simulate(SMALL, forecast=1e8)
     for name in NAMES[:3]:
@@ -91,6 +94,7 @@ def test_a_forecast_says_that_it_is_one_and_real_frames_do_not():
     assert "forecast" not in title(plot(trace, "errors", sample=300))
 
 
+@pytest.mark.slow
 def test_plots_compose_and_take_options(traces):
     one, other = (
         plot(trace, "subspace_error", label=label, color=colour)
@@ -104,6 +108,7 @@ def test_plots_compose_and_take_options(traces):
     assert len(hv.render(side_by_side, backend="bokeh").children) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error::UserWarning")
 @pytest.mark.parametrize("name", NAMES[:4])
 def test_matplotlib_saves_a_pdf(name, traces, tmp_path):
@@ -112,6 +117,7 @@ def test_matplotlib_saves_a_pdf(name, traces, tmp_path):
     assert (tmp_path / "plot.pdf").read_bytes().startswith(b"%PDF")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "values",
     [
@@ -143,6 +149,7 @@ def test_bad_arguments_are_named(traces):
             plot(*arguments, **named)
 
 
+@pytest.mark.slow
 def test_holoviews_is_imported_only_for_a_plot_and_matplotlib_is_optional():
     script = """
 import sys

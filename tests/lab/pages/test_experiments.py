@@ -74,10 +74,10 @@ def test_rho_decorrelates_the_interneurons_and_the_spare_ones_drop_out(seed):
 
 
 @on_several_seeds
-@pytest.mark.parametrize("name", EXPERIMENTS)
-def test_the_runs_that_an_experiment_compares_start_alike(name, seed):
-    setup = EXPERIMENTS[name].set_up(seed)
-    assert not how_starts_differ((run, None) for run in (setup.settings, setup.pinned) if run)
+def test_the_runs_that_an_experiment_compares_start_alike(seed):
+    for experiment in EXPERIMENTS.values():
+        setup = experiment.set_up(seed)
+        assert not how_starts_differ((run, None) for run in (setup.settings, setup.pinned) if run)
 
 
 def test_the_text_of_a_new_input_follows_the_pinned_run():

@@ -25,6 +25,7 @@ def saved(lab):
     return pd.read_csv(io.BytesIO(b64decode(file["content"])))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("measure", ["eigenvalue_error", "subspace_error", "decorrelation_error"])
 def test_a_cell_shows_the_error_of_the_run_that_it_opens(measure):
     lab = Headless(SMALL).do("measure", measure)
@@ -53,6 +54,7 @@ def test_a_forecasts_floor_is_not_shown_as_a_result():
     assert column(lab, 1, "mean", "outcome")[0].startswith("At most −60.0 dB")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("axes", ["x=gamma:0:1&y=seed:0:2", "y=gamma:0:1&x=seed:0:2"])
 def test_along_the_seed_the_curve_is_the_mean_and_spread_of_the_sweep(axes):
     lab = Headless(f"view=map&samples=300&{axes}&measure=subspace_error")

@@ -20,6 +20,7 @@ from tests.lab.waiting import eventually
 SMALL = "view=map&samples=50&x=k:1:2&y=seed:0:1"
 
 
+@pytest.mark.slow
 @seeded(60)
 @given(slider_settings(), st.sampled_from(SWEEPABLE))
 def test_every_cell_of_a_usual_axis_is_within_the_pages_limits(chosen, name):
@@ -68,6 +69,7 @@ def test_a_click_beside_the_cells_opens_nothing(place):
     assert Headless(SMALL).do("open-cell", value=place).state["layout"]["view"] == "map"
 
 
+@pytest.mark.slow
 def test_visitors_share_a_figure():
     first, second = (Headless("figure=1&k=3") for _ in range(2))
     assert first.state["cards"][0]["item"] == second.state["cards"][0]["item"]  # model ids and all
