@@ -222,10 +222,9 @@ def _clear_of(lines: list[float], axis: Axis) -> Any:
     return on_plot(axis, spots[np.arange(len(spots)), best])
 
 
-def index_at(axis: Axis, drawn: float) -> int | None:
-    """Which of the axis's cells lies at this coordinate of the plot."""
-    index = int(np.searchsorted(on_plot(axis, axis.edges), drawn, side="right")) - 1
-    return index if 0 <= index < len(axis.values) else None
+def index_at(axis: Axis, drawn: float) -> int:
+    """Which of the axis's cells lies at this coordinate. Beside them all, it is out of range."""
+    return int(np.searchsorted(on_plot(axis, axis.edges), drawn, side="right")) - 1
 
 
 def axis_properties(name: str, axis: Axis) -> plots.Properties:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from hebb_core import Settings
 from hebb_core.experiments.sweep.axes import SWEEPABLE, Axis, as_in_cells, refusals
-from hebb_core.experiments.sweep.dropout_map import for_every_cell
+from hebb_core.experiments.sweep.dropout_map import DropoutMap, for_every_cell
 from hebb_core.model.rule import ignored
 from hebb_core.settings.notation import spell
 from hebb_lab.exports.provenance import forecast_moment, in_a_line, origin_of
@@ -51,6 +51,10 @@ class MapPage(Page):
         swept = [span.name for span in self._chosen.values()]
         return replace(self.visit.run, settings=as_in_cells(self.visit.settings, swept))
 
+    @property
+    def _current(self) -> Survey | None:
+        return self._survey.result if self._survey.is_current else None
+
     def close(self) -> None:
         self._survey.forget()
         self._drafts, self._drawn, self._plan = {}, None, None
@@ -63,14 +67,14 @@ class MapPage(Page):
             self._stop = read_stop(value)
         elif name == "measure":
             self._measure = read_measure(value)
-        elif name == "same-start" and self._survey.result and self._survey.is_current:
-            self.visit.show(self.visit.settings.replace(**self._survey.result.fair_start))
+        elif name == "same-start" and self._current:
+            self.visit.show(self.visit.settings.replace(**self._current.fair_start))
         elif name == "no-changes":
             self.visit.show(self.visit.settings.replace(changes=()))
         elif name == "save":
             self._save()
-        elif name in (OPEN, "cell"):
-            self._open(name, value)
+        elif name in (OPEN, "cell") and self._current:
+            self._open(self._current.sweep, name, value)
         elif key in USUAL and part in ("first", "last"):
             self._type_end(key, part, value)
         elif name in USUAL:
@@ -108,8 +112,7 @@ class MapPage(Page):
             run = replace(run, settings=corner)
             excuses += notes
             self._ask(Plan(run, axes["x"], axes["y"], forecasts=True))
-        survey = self._survey.result
-        current = survey if self._survey.is_current else None
+        survey, current = self._survey.result, self._current
         html = markup.render(
             "pages/map.html",
             axes=axes,
@@ -189,9 +192,8 @@ class MapPage(Page):
             self._drafts[key] = replace(draft, fault=str(error))
 
     def _save(self) -> None:
-        visit, survey, samples = self.visit, self._survey.result, STOPS[self._stop]
-        is_current = survey is not None and self._survey.is_current
-        if not (survey and is_current and len(readings_of(survey, samples)) == len(survey.theory)):
+        visit, survey, samples = self.visit, self._current, STOPS[self._stop]
+        if survey is None or len(readings_of(survey, samples)) < len(survey.theory):
             raise ValueError("The map can be saved once all its cells are filled.")
         link = visit.link(self.keys).query()
         visit.jobs.start(
@@ -214,11 +216,7 @@ class MapPage(Page):
                 excuses.append(f"{reason} The map sweeps {spans[key].name} instead.")
         return spans, excuses
 
-    def _open(self, action: str, value: str) -> None:
-        survey = self._survey.result
-        if survey is None or not self._survey.is_current:
-            return
-        sweep = survey.sweep
+    def _open(self, sweep: DropoutMap, action: str, value: str) -> None:
         if action == OPEN:
             across, up = map(float, value.split(","))
             column, row = index_at(sweep.x, across), index_at(sweep.y, up)
@@ -226,7 +224,6 @@ class MapPage(Page):
             column, row = map(int, value.split(","))
         if column not in range(len(sweep.x.values)) or row not in range(len(sweep.y.values)):
             return
-        assert column is not None and row is not None
         settings, samples = sweep.settings_at(column, row), STOPS[self._stop]
         if samples is None:
             self.visit.show(settings, at=0, play=True)
