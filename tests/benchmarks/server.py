@@ -16,7 +16,7 @@ from tests.benchmarks.visitor import Visitor
 from tests.browser.driver import Lab
 from tests.browser.serving import chromium
 
-TURNS, NUDGED = 6, 15
+TURNS, NUDGED, DRAGS = 6, 15, 20
 TRANSFERRED = """() => ["navigation", "resource"]
   .flatMap((kind) => performance.getEntriesByType(kind))
   .filter((entry) => entry.name.startsWith("http"))
@@ -105,9 +105,22 @@ async def work_rows(trials):
     ]
 
 
+async def sandbox_row(trial):
+    visitor = await Visitor(trial.port, "view=sandbox").arrive()
+    before = trial.cpu_seconds
+    for at in range(1000, 1000 * DRAGS + 1, 1000):
+        visitor.state.pop("scene")
+        turn = str(90 * next(trial.gammas))
+        await visitor.ask(name="set", setting="turn", value=turn, at=at, playhead=at)
+    each = 1e3 * (trial.cpu_seconds - before) / DRAGS
+    visitor.leave()
+    return Row("server's processor time for a turn of the sandbox's cloud", each, "ms")
+
+
 def rows():
     with servers() as running:
         yield from asyncio.run(work_rows(list(map(Trial, running))))
+        yield asyncio.run(sandbox_row(Trial(running[0])))
         with chromium() as browser:
             first, again = zip(*(kilobytes_of_two_visits(browser, s) for s in running), strict=True)
     yield from compared("page and scripts for a new visitor", first, "kB", must=1100, aim=700)

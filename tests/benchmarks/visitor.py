@@ -103,7 +103,7 @@ class Visitor:
         if not self._is_waiting:
             self._silent_since = perf_counter()
         self._ticket += 1
-        self._tell(action | {"playhead": 0, "ticket": self._ticket})
+        self._tell({"playhead": 0} | action | {"ticket": self._ticket})
 
     def ping_if_silent(self):
         """A page does this twice a second. `longest_silence` counts those that led to a ping."""
