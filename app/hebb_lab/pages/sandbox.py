@@ -46,7 +46,7 @@ class SandboxPage(Page):
             visit.show(play.reaching(visit.settings, visit.moment))
         elif name == "start-again":
             visit.withdraw(play.FULL)
-            visit.show(play.afresh(visit.settings, visit.moment, visit.settings.k), at=0, play=True)
+            visit.show(play.afresh(visit.settings, visit.moment), at=0, play=True)
         elif name == "open-in-live":
             visit.view, visit.aside, self._live_at = HOME, visit.run, visit.moment
             visit.pinned, visit.needs_file = None, False  # they belonged to Live's own run

@@ -59,8 +59,6 @@ def reaching(settings: Settings, playhead: int) -> Settings:
 
 def changed(settings: Settings, at: int, name: str, value: object) -> Settings:
     """A change after `at` samples. What was done later is undone, as it no longer happens."""
-    if name == "k":
-        return afresh(settings, at, value)
     past = [change for change in settings.changes if change.at <= at]
     if len(past) == MAX_CHANGES or at >= editing.MAX_SAMPLES:
         raise ValueError(FULL)
@@ -69,9 +67,14 @@ def changed(settings: Settings, at: int, name: str, value: object) -> Settings:
     return editing.set_from(reaching(settings, at), at, name, value)
 
 
-def afresh(settings: Settings, at: int, k: object) -> Settings:
-    """`k` new neurons, which meet from the start the cloud and the circle as they are `at`."""
-    return editing.in_force(settings, at).replace(samples=WINDOW, k=k)
+def starts_again(settings: Settings, name: str) -> bool:
+    """Whether this setting needs new neurons. PCA's can blow up if γ rises from 0 in mid-run."""
+    return name in ("network", "k") or (name, settings.network) == ("gamma", "pca")
+
+
+def afresh(settings: Settings, at: int, **values: object) -> Settings:
+    """New neurons, which meet from their first sample the cloud and the circle as they are `at`."""
+    return editing.in_force(settings, at).replace(**{"samples": WINDOW, "k": settings.k} | values)
 
 
 def frames(settings: Settings, playhead: int) -> tuple[int, ...]:

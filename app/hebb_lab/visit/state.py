@@ -126,16 +126,18 @@ class Visit:
 
     def change_from(self, at: int, name: str, value: object) -> None:
         before = self.settings
-        if self.at_play:
+        if not self.at_play:
+            after = editing.set_from(before, at, name, value)
+            self._edit(before.changes, after, keeps=name != LESION)
+            if after.samples > before.samples and name != "samples":
+                self.cue = Cue(play=True)
+        elif play.starts_again(before, name):
+            self.show(play.afresh(before, at, **{name: value}), at=0)
+        else:
             try:
-                self.show(play.changed(before, at, name, value), at=0 if name == "k" else None)
+                self.show(play.changed(before, at, name, value))
             except ValueError as error:  # a handle has no box under which to say it
                 self.refuse(str(error))
-            return
-        after = editing.set_from(before, at, name, value)
-        self._edit(before.changes, after, keeps=name != LESION)
-        if after.samples > before.samples and name != "samples":
-            self.cue = Cue(play=True)
 
     def unchange(self, index: int) -> None:
         changes = self.settings.changes

@@ -110,3 +110,12 @@ def test_a_pinned_run_that_starts_differently_is_named_and_one_click_makes_it_fa
     now, pinned = (simulate(run.settings) for run in (page.visit.run, page.visit.pinned))
     np.testing.assert_allclose(now.weight_norms[0], pinned.weight_norms[0])
     np.testing.assert_allclose(now.learning_rates[0], pinned.learning_rates[0])
+
+
+@pytest.mark.parametrize(
+    ("changes", "named"), [("400:nudge=3x0.1", "memory"), ("20:nudge=3x100", "step_limit")]
+)
+def test_a_setting_that_a_note_names_is_not_left_folded_away(changes, named):
+    page = Headless(f"samples=500&changes={changes}&plots=norms")
+    assert named.replace("_", " ") in " ".join(page.visit.trace.warnings)
+    assert named in page.state["controls"]["surfaced"]

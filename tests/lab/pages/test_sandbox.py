@@ -82,6 +82,12 @@ def test_another_number_of_neurons_starts_again_with_the_same_cloud():
     assert page.visit.settings == play.START.replace(turn=30, k=8)
 
 
+def test_another_network_starts_again_and_so_does_gamma_in_pca():
+    page = Headless("view=sandbox&gamma=0", plays=False)
+    drag(drag(drag(page, 500, "alpha", 3), 900, "network", "pca"), 700, "gamma", 2)
+    assert page.visit.settings == play.START.replace(network="pca", alpha=3, gamma=2)
+
+
 def test_sixty_drags_meet_no_limit():
     page = Headless("view=sandbox", plays=False)
     for number in range(1, 61):
