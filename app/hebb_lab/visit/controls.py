@@ -69,8 +69,6 @@ def controls_state(
     timed = midrun or any(c.name != NUDGE or c.at > settings.samples / 10 for c in settings.changes)
     in_use = {*settings.differences(), *(change.name for change in settings.changes)}
     wanted = {*surfaced, *in_use - disabled.keys(), *("memory", "covariance") * timed}
-    if visit.trace is not None and visit.trace.status == "unstable":
-        wanted |= {"rate", "step_limit"}  # its note names them
     first, *later = epochs(settings)[: None if visit.has_playhead else 1]
     values = first.settings.values()
     if run.table is not None:

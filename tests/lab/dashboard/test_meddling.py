@@ -113,9 +113,9 @@ def test_a_pinned_run_that_starts_differently_is_named_and_one_click_makes_it_fa
 
 
 @pytest.mark.parametrize(
-    ("changes", "named"), [("400:nudge=3x0.1", "memory"), ("20:nudge=3x100", "step_limit")]
+    ("query", "named"), [("changes=400:nudge=3x0.1", "covariance"), ("rate=1", "rate")]
 )
-def test_a_setting_that_a_note_names_is_not_left_folded_away(changes, named):
-    page = Headless(f"samples=500&changes={changes}&plots=norms")
-    assert named.replace("_", " ") in " ".join(page.visit.trace.warnings)
+def test_a_setting_that_a_note_names_is_not_left_folded_away(query, named):
+    page = Headless(f"samples=500&{query}&plots=norms")
+    assert named in " ".join(page.visit.trace.warnings)
     assert named in page.state["controls"]["surfaced"]
