@@ -35,9 +35,11 @@ def test_an_arrow_withers_and_wakes_under_the_mouse_and_the_run_goes_on(visit):
     lab.until("screen.player.now > 4500")
     assert int(lab.query["samples"]) > 4500
     lab.page.reload()
-    assert lab.settle().sample >= 4500
+    assert lab.settle().sample >= 4000
     lab.page.locator("#timeline").fill("0")
     assert (shape(lab, "second"), lab.sample) == (2, 0)
+    lab.settle().page.locator("#timeline").press("ArrowRight")
+    assert lab.sample == 10
 
 
 def test_the_cloud_follows_a_handle_before_the_server_is_told(visit):

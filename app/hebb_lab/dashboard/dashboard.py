@@ -264,7 +264,8 @@ def _compute(request: Request, known: dict[Run, Trace], job: Job) -> tuple[dict[
         views = with_shared_scales(request.views, [traces[run] for run in request.companions])
         trace = traces[request.run]
         untouched = traces[alone] if alone else None
-        return scene_of(trace, pinned, views, untouched, origin=scene_origin(trace, pinned))
+        facts = {"origin": scene_origin(trace, pinned), "gap": play.GAP * bool(request.frames)}
+        return scene_of(trace, pinned, views, untouched, **facts)
 
     if any(run.is_private for run in runs):
         return traces, draw(job.progress)

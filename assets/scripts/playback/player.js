@@ -24,7 +24,9 @@ class Player extends EventTarget {
       restart: () => this.cue({ at: 0, play: this.playing || this.frame === this.last }),
     };
     for (const [id, command] of Object.entries(commands)) app.querySelector(`#${id}`).onclick = command;
-    this.timeline.oninput = () => this.stopAt(this.timeline.valueAsNumber);
+    this.timeline.oninput = ({ target: { valueAsNumber: place } }) => {
+      this.stopAt(this.scene?.gap ? this.frameAt(place * this.scene.gap) : place);
+    };
     const keys = { " ": "play", k: "play", ArrowLeft: "back", j: "back", ArrowRight: "step", l: "step", r: "restart" };
     keyboard.addEventListener("keydown", (event) => {
       const command = commands[keys[event.key] ?? keys[event.key?.toLowerCase()]];
@@ -58,10 +60,15 @@ class Player extends EventTarget {
     return Math.max(0, this.scene.samples.findLastIndex((each) => each <= samples));
   }
 
+  // The timeline is even in frames, or in samples if the scene gives the `gap` that one step spans.
+  placeOf(frame) {
+    return this.scene.gap ? Math.ceil(this.scene.samples[frame] / this.scene.gap) : frame;
+  }
+
   load(scene, cue) {
     this.scene = scene;
     this.at = cue?.at ?? this.at;
-    this.timeline.max = this.last;
+    this.timeline.max = this.placeOf(this.last);
     this.frame = this.frameAt(this.at);
     this.board.draw(scene, this.frame);
     this.app.classList.toggle("unstable", scene.unstable);
@@ -78,7 +85,7 @@ class Player extends EventTarget {
 
   mark({ at, text }) {
     const mark = element("i", { title: text });
-    mark.style.left = `${(100 * this.frameAt(at)) / Math.max(1, this.last)}%`;
+    mark.style.left = `${(100 * this.placeOf(this.frameAt(at))) / Math.max(1, this.timeline.max)}%`;
     return mark;
   }
 
@@ -127,7 +134,8 @@ class Player extends EventTarget {
 
   show(frame) {
     const { samples, headlines } = this.scene;
-    this.frame = this.timeline.value = frame;
+    this.frame = frame;
+    this.timeline.value = this.placeOf(frame);
     const later = this.forecast.show(frame);
     this.timeline.ariaValueText = later ? `forecast, ${later}` : `sample ${count(samples[frame])}`;
     setText(this.clock, later ?? `${count(samples[frame])} of ${count(this.scene.length)}`);

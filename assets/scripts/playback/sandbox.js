@@ -3,9 +3,8 @@
 import { wantsStillness } from "../devices/motion.js";
 import { quietly } from "../plots/look.js";
 
-/** With fewer of its even frames ahead than this, a run asks for more (see visit/play.py). */
+/** With fewer of its even frames ahead than this, a playing run asks for more (see visit/play.py). */
 const FRAMES_AHEAD = 100;
-const SAMPLES_AHEAD = 1000;
 /** A sandbox that nobody touches pauses after this long, so that it does not use up its run. */
 const UNTOUCHED_MS = 60_000;
 const LEFT_AT = "hebb-lab.v1.left-at";
@@ -21,19 +20,21 @@ export function tendSandbox(screen) {
   player.addEventListener("frame", () => {
     const { scene, frame, now } = player;
     if (!player.playing) askedIn = null;
-    if (state.layout.view !== "sandbox" || !scene.cards.plane || !player.playing || state.stale || askedIn === scene) return;
-    if (scene.samples[frame + FRAMES_AHEAD] <= now + SAMPLES_AHEAD) return;
-    if (performance.now() - touchedAt > UNTOUCHED_MS) return queueMicrotask(() => player.setPlaying(false));
+    if (state.layout.view !== "sandbox" || !scene.gap || state.stale || askedIn === scene) return;
+    const ahead = player.playing ? FRAMES_AHEAD : Number(frame < player.last);
+    if (scene.samples[frame + ahead] <= now + ahead * scene.gap) return;
+    if (player.playing && performance.now() - touchedAt > UNTOUCHED_MS) return queueMicrotask(() => player.setPlaying(false));
     askedIn = scene;
-    outbox.send({ name: "go-on" });
+    outbox.send({ name: "go-on" }, !player.playing);
   });
 
   // A link plays from its start, but a reload should not take the cloud out of the visitor's hands.
-  addEventListener("pagehide", () => quietly(() => sessionStorage.setItem(LEFT_AT, `${player.now} ${state.query}`)));
-  let left = quietly(() => sessionStorage.getItem(LEFT_AT))?.split(" ");
+  addEventListener("pagehide", () => quietly(() => sessionStorage.setItem(LEFT_AT, `${player.now}`)));
+  const isReload = performance.getEntriesByType("navigation").some((entry) => Reflect.get(entry, "type") === "reload");
+  let at = isReload && Number(quietly(() => sessionStorage.getItem(LEFT_AT)));
   app.addEventListener("received", (/** @type {CustomEvent} */ { detail: { cue } }) => {
-    if (cue?.play && state.layout.view === "sandbox" && state.query === left?.[1]) player.cue({ at: Number(left[0]), play: !wantsStillness() });
-    if (cue) left = null;
+    if (cue?.play && state.layout.view === "sandbox" && at) player.cue({ at, play: !wantsStillness() });
+    if (cue) at = 0;
   });
 
   const invitation = screen.part("#new-here");
