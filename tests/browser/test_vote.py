@@ -267,7 +267,13 @@ def test_each_question_keeps_its_answer_and_its_panel_when_the_lecturer_strays(v
 
     rows = end_lecture(lab.click("Live"))
     rounds = {(row["number"], row["round"]): (row["voters"], row["right"] != "") for row in rows}
-    assert list(rounds.values()) == [*[("1", True)] * 2, ("0", True), *[("1", False)] * 2]
+    assert rounds == {
+        ("1", "1"): ("1", True),
+        ("1", "2"): ("1", True),
+        ("1", "3"): ("0", True),
+        ("2", "1"): ("1", False),
+        ("3", "1"): ("1", False),
+    }
 
 
 def test_a_bet_behind_the_documented_nginx_is_marked_when_its_race_has_been_run(

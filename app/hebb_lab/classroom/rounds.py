@@ -102,7 +102,7 @@ def tally(db: Connection, code: str, of: Round) -> Tally:
 
 def _round(row: Row) -> Round:
     question = json.loads(row["question"])
-    decoded = {
+    decoded: dict[str, Any] = {
         "question": Question(**question | {"choices": tuple(question["choices"])}),
         "right": row["answer"] and tuple(json.loads(row["answer"])),
     } | {name: bool(row[name]) for name in ("shown", "revealed", "told")}

@@ -8,10 +8,10 @@ export function randomName() {
   return [...crypto.getRandomValues(new Uint8Array(16))].map((byte) => byte.toString(16).padStart(2, "0")).join("");
 }
 
-/** A browser may deny a page its storage and its cookies. @param {() => any} use @returns {any} Null if it does. */
-export function ifAllowed(use) {
+/** A browser may deny a page its storage and its cookies. @param {() => any} attempt @returns {any} Null if it does. */
+export function ifAllowed(attempt) {
   try {
-    return use();
+    return attempt();
   } catch {
     return null;
   }
