@@ -19,15 +19,14 @@ def one_blas_thread() -> Iterator[None]:
     if not _limiting.acquire(blocking=False):
         yield
         return
-    # threadpoolctl's own `limit` describes every library first, which takes ten times as long.
-    found = [(each, count) for each in _libraries() if (count := each.num_threads) != 1]
     try:
-        for library, _ in found:
-            library.set_num_threads(1)
-        yield
+        blas = _libraries()
+        if blas is None or all(each.num_threads == 1 for each in blas.lib_controllers):
+            yield
+        else:
+            with blas.limit(limits=1):
+                yield
     finally:
-        for library, count in found:
-            library.set_num_threads(count)
         _limiting.release()
 
 
@@ -36,5 +35,5 @@ def _libraries() -> Any:
     try:
         from threadpoolctl import ThreadpoolController
     except ImportError:
-        return []
-    return ThreadpoolController().select(user_api="blas").lib_controllers
+        return None
+    return ThreadpoolController().select(user_api="blas")

@@ -58,8 +58,11 @@ class Recorder:
         self._waiting.clear()
         synapses = Synapses(feedforward, recurrent)
         sound = is_stable(synapses) & (np.abs(sums).max(axis=(1, 2)) < 1e30)
-        stable = int(np.append(sound, False).argmin())
-        count = int(np.append(self._meter.runs_away(times[:stable], synapses[:stable]), 1).argmax())
+        count = int(np.append(sound, False).argmin())
+        # Outputs soar just before a fixed point is lost. That last frame is kept, as it shows why.
+        early = count if sound.all() else max(0, count - 1)
+        if (soaring := self._meter.runs_away(times[:early], synapses[:early])).any():
+            count = int(soaring.argmax())
         if count < len(sound):
             self.lost_at = int(times[count])
         if count:

@@ -103,14 +103,16 @@ def limit_may_help(trace: Trace) -> bool:
 
 
 def _about_the_limit(trace: Trace) -> str:
-    starts = {step_limit_of(s.epoch.settings): s.epoch.start for s in reversed(trace.stages)}
-    limits = sorted((at, size) for size, at in starts.items() if size)
-    sizes = [f"{size:g}" + f" from sample {at:,}" * (at > 0) for at, size in limits]
-    limit = f"a step limit of {' and of '.join(sizes)}, which damps very large samples"
-    if trace.settings.step_limit == "auto":
-        again = "The paper's rule went unstable, so this was learned again"
-        return f"{again} with {limit} but is not strictly local."
-    return f"Learned with {limit}. That is not in the paper, and not strictly local."
+    first = next(each.epoch for each in trace.stages if step_limit_of(each.epoch.settings))
+    sizes = dict.fromkeys(f"{size:g}" for size in (first.settings.step_limit, trace.step_limit))
+    limit = f"a step limit of {' to '.join(sizes)}"
+    if trace.settings.step_limit != "auto":
+        what = f"{limit}, which damps very large samples"
+        return f"Learned with {what}. That is not in the paper, and not strictly local."
+    again = f"The paper's rule went unstable, so this was learned again with {limit}"
+    if first.start:
+        return f"{again} from sample {first.start:,}, which is not strictly local."
+    return f"{again}, which damps very large samples but is not strictly local."
 
 
 def _headline(trace: Trace, index: int, active: int, silent: int, dropped: int) -> str:

@@ -59,8 +59,8 @@ class Meter:
         both = np.hstack([norms, np.sqrt(np.vecdot(weights.w_zy, weights.w_zy))])
         peaks = np.maximum(self._peaks, np.maximum.accumulate(both))
         # Only a neuron whose synapses have decayed needs its output to tell that it is still in.
-        decayed = has_decayed(norms, peaks[:, :k], bars).any(axis=1)
-        first = int(np.append(decayed[:-1], True).argmax()) if sparing else 0
+        decayed = has_decayed(norms, peaks[:, :k], bars)[:-1].any(axis=1)
+        first = int(np.append(decayed, True).argmax()) if sparing else 0
         # The interneurons' part is needed only if the settings choose the present covariance.
         is_present = self._stages[0].epoch.settings.covariance == "present"
         response = synapses[first:].gain[:, : None if is_present else k] @ weights.w_yx[first:]

@@ -9,7 +9,7 @@ from time import perf_counter, thread_time
 
 import numpy as np
 
-from hebb_core import Settings, prepare, simulate, simulate_many
+from hebb_core import Change, Settings, prepare, simulate, simulate_many
 from hebb_core.data.inputs import BLOCK
 from hebb_core.engine.batch import stages_of
 from hebb_core.engine.blas import one_blas_thread
@@ -19,6 +19,8 @@ from hebb_core.model.initialisation import starting_synapses
 from hebb_core.model.rule import Rule
 from hebb_core.settings import NETWORKS
 from hebb_core.settings.timeline import frame_times
+from hebb_core.simulation import simulate_at
+from hebb_lab.visit import play
 from tests.benchmarks.reporting import Row, report
 
 # Ratios are taken in processor time, which other programs disturb less. Windows' is too coarse.
@@ -61,6 +63,17 @@ def slider_milliseconds(backend):
     """The median whole run, with the seed as before and a new γ."""
     moves = (partial(simulate, gamma=gamma, backend=backend) for gamma in np.linspace(0, 3, 21))
     return 1000 * statistics.median(map(seconds, moves))
+
+
+def drag_in_slider_moves():
+    """The sandbox's run after each of its drags from the 51st to the 70th, beside a Live run."""
+    settings, drags, moves = play.START, [], []
+    for drag in range(1, 71):
+        turn = Change(1000 * drag, "turn", 5 * drag)
+        settings = play.reaching(settings.replace(changes=[*settings.changes, turn]), turn.at)
+        drags.append(work(partial(simulate_at, settings, play.frames(settings, turn.at))))
+        moves.append(work(lambda: simulate().warnings))
+    return statistics.median(drags[50:]) / statistics.median(moves[50:])
 
 
 def figure_seconds(backend, first_seed):
@@ -112,6 +125,7 @@ def compiled_rows():
         what = f"Numba: one sample, {network}, faster than the yardstick"
         yield Row(what, faster, "x", must, aim, more_is_better=True)
     yield Row("Numba: a whole run after a slider moves", slider_milliseconds("numba"), "ms", aim=25)
+    yield Row("Numba: the sandbox's run after sixty drags", drag_in_slider_moves(), "runs", 2, 1.5)
     yield Row("Numba: 180 runs with their error curves", figure_seconds("numba", 100), "s", 5, 2)
 
 

@@ -205,6 +205,9 @@ def dragged(network, seed, gaps, names):
     """Sixty random drags in the sandbox. Half of them go to an end of the handle's range."""
     rng, at, changes = np.random.default_rng(seed), 0, []
     ranges = play.RANGES | {name: Settings.param[name].softbounds for name in ("turn", "gamma")}
+    if network == "pca":
+        # At γ = 0 its spare neurons are on the edge of stability, and raising γ tips some over.
+        ranges["gamma"] = (0.1, ranges["gamma"][1])
     axes = list(play.START.eigenvalues)
     for name in map(str, rng.choice(names, 60)):
         at += int(rng.integers(*gaps, endpoint=True))

@@ -7,6 +7,8 @@ import pickle
 import runpy
 import tarfile
 from base64 import b64decode
+from contextlib import redirect_stdout
+from functools import cache
 from pathlib import Path
 from urllib.parse import parse_qsl
 
@@ -19,7 +21,7 @@ from hebb_lab.cli import main
 from hebb_lab.lessons import load_lessons
 from hebb_lab.site.folder import stranger_in
 from hebb_lab.tables import ReadOptions, read_file
-from tests.compatibility.make_fixtures import CHANGED, editions
+from tests.compatibility.make_fixtures import CHANGED, editions, opened
 from tests.lab.headless import Headless
 
 RELEASES = sorted(Path(__file__).parent.glob("release_*"))
@@ -70,6 +72,24 @@ def cases(read):
     ]
 
 
+# The releases were asked much the same, so today's answers are worked out once for all of them.
+opened_today = cache(opened)
+
+
+@cache
+def json_today(flags):
+    with redirect_stdout(io.StringIO()) as printed:
+        main(["run", "--json", *flags.split()])
+    return json.loads(printed.getvalue())
+
+
+@pytest.fixture(scope="module")
+def figures(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("figures")
+    main(["figures", "--out", str(folder), "--runs", "2", "--samples", "100"])
+    return folder
+
+
 @pytest.fixture
 def download(release):
     """Downloads today from the link that the stored CSV holds."""
@@ -77,20 +97,19 @@ def download(release):
     return lambda kind: b64decode(page.do("download", value=kind).state["downloads"][0]["content"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("link", "then"), cases(lambda each: (each / "links.json").read_bytes()))
 def test_a_link_opens_the_same_run_in_the_same_tab(link, then):
-    page = Headless(link)
-    assert set(parse_qsl(then["query"])) <= set(parse_qsl(page.state["query"]))
-    assert page.state["layout"]["view"] == then["view"]
-    assert len(page.state["notices"]) == then["notices"]
+    now = opened_today(link)
+    assert set(parse_qsl(then["query"])) <= set(parse_qsl(now["query"]))
+    assert (now["view"], now["notices"]) == (then["view"], then["notices"])
     if then["weight_norms"]:
-        assert_same(page.dashboard.visit.trace.weight_norms[-1], then["weight_norms"])
+        assert_same(now["weight_norms"], then["weight_norms"])
 
 
 @pytest.mark.parametrize(("flags", "stored"), cases(lambda each: unpacked(each, "runs.json")))
-def test_a_seed_gives_the_same_json(flags, stored, capsys):
-    main(["run", "--json", *flags.split()])
-    now = json.loads(capsys.readouterr().out)
+def test_a_seed_gives_the_same_json(flags, stored):
+    now = json_today(flags)
     assert_same(now, {name: value for name, value in stored.items() if name != "backend"})
 
 
@@ -145,13 +164,14 @@ def test_the_python_download_runs_to_the_stored_weights(release, tmp_path):
     assert_same(trace.weights.w_yx, np.load(io.BytesIO(unpacked(release, "download.npz")))["w_yx"])
 
 
+@pytest.mark.slow
 @each_of(RELEASES)
-def test_the_figures_csvs_keep_their_columns_and_numbers(release, tmp_path):
-    main(["figures", "--out", str(tmp_path), "--runs", "2", "--samples", "100"])
+def test_the_figures_csvs_keep_their_columns_and_numbers(release, figures):
     for name in ("figure-1.csv", "figure-2.csv", "figure-3.csv"):
-        assert_same_table((tmp_path / name).read_bytes(), stored_table(release, name))
+        assert_same_table((figures / name).read_bytes(), stored_table(release, name))
 
 
+@pytest.mark.slow
 @each_of(LATER)
 def test_pickled_experiments_open_and_still_answer(release):
     stored = pickle.loads(unpacked(release, "experiments.pickle"))

@@ -74,6 +74,7 @@ def test_forcing_numba_when_it_is_absent_says_how_to_get_it(no_numba, monkeypatc
             call()
 
 
+@pytest.mark.slow
 def test_the_core_works_with_neither_numba_nor_threadpoolctl():
     script = """
         import sys
@@ -85,6 +86,7 @@ def test_the_core_works_with_neither_numba_nor_threadpoolctl():
     assert printed_by(script) == ["numpy", "ok"]
 
 
+@pytest.mark.slow
 def test_a_broken_numba_gives_a_warning_and_a_run(tmp_path):
     (tmp_path / "numba.py").write_text("raise ImportError('Numba needs an older NumPy')")
     script = """
@@ -96,6 +98,7 @@ def test_a_broken_numba_gives_a_warning_and_a_run(tmp_path):
     assert printed_by(script, PYTHONPATH=tmp_path) == ["ok", "True"]
 
 
+@pytest.mark.slow
 def test_a_short_command_does_not_start_numba_unless_told_to(no_numba, monkeypatch):
     assert quickest_backend([Settings()]) == "numpy"
     assert quickest_backend([Settings()] * 100) is None
@@ -104,6 +107,7 @@ def test_a_short_command_does_not_start_numba_unless_told_to(no_numba, monkeypat
     assert quickest_backend([Settings()]) is None
 
 
+@pytest.mark.slow
 @needs_numba
 def test_a_second_process_takes_the_kernel_from_the_cache():
     compilation.load()
@@ -115,6 +119,7 @@ def test_a_second_process_takes_the_kernel_from_the_cache():
     assert printed_by(script) == ["1", "True"]
 
 
+@pytest.mark.slow
 @needs_numba
 def test_runs_use_numpy_while_another_process_compiles_even_with_no_writable_cache(tmp_path):
     shutil.copytree(PACKAGE, tmp_path / "hebb_core", ignore=shutil.ignore_patterns("__pycache__"))

@@ -32,6 +32,7 @@ def test_with_fewer_columns_than_neurons_smaller_bursts_count():
     assert not np.isinf(outcomes(table, "pca", range(10), 500)).any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("standardise", [False, True])
 def test_built_in_and_textbook_tables_are_not_bursty(standardise):
     tables = [built_in(name, standardise) for name in BUILT_IN]

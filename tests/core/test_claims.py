@@ -32,6 +32,7 @@ def mean_error():
     return at
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("network", NETWORKS)
 def test_the_eigenvalue_error_falls_and_more_slowly_with_gamma(mean_error, network):
     early, middle, late = (mean_error(network, "eigenvalue", t) for t in (10, 1000, 10_000))

@@ -125,12 +125,14 @@ def assert_sound(trace):
     assert json.loads(json.dumps(trace.summary(), allow_nan=False)) == trace.summary()
 
 
+@pytest.mark.slow
 @seeded(150)
 @given(slider_settings())
 def test_any_slider_setting_gives_a_sound_trace(settings):
     assert_sound(simulate(settings))
 
 
+@pytest.mark.slow
 @seeded(50)
 @given(slider_settings(600), st.integers(2, 40), st.integers(2, 12), st.integers(1, 12))
 def test_any_slider_setting_gives_a_sound_trace_on_a_table(settings, rows, columns, rank):

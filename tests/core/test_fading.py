@@ -27,6 +27,7 @@ def spare_variance(trace):
     return trace.present_variances[:, spare].sum(axis=1)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not numba_is_installed(), reason="millions of samples take minutes in NumPy")
 @pytest.mark.parametrize(("values", "p", "branch"), CASES)
 def test_real_runs_fade_as_a_power_of_time_with_the_laws_exponent(values, p, branch):

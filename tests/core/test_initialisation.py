@@ -17,6 +17,7 @@ from tests.core.transcription import assert_same_weights
 BURSTY = prepare(np.random.default_rng(0).standard_t(2, (300, 20)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("network", ["pca", "adaptive", "whitening"])
 @pytest.mark.parametrize("gamma", [0, 0.5, 1])
 def test_learning_rates_start_at_the_papers_value_at_the_papers_settings(network, gamma):
@@ -32,6 +33,7 @@ def test_moving_gamma_or_k_keeps_the_input_and_the_first_neurons_directions():
     np.testing.assert_allclose(first[:6], second)
 
 
+@pytest.mark.slow
 def test_random_slider_settings_seldom_go_unstable_early():
     """A quick guard. tests/benchmarks/stability.py measures the rate over whole runs."""
     runs = [each.replace(samples=1000) for each in islice(random_settings(0), 100)]

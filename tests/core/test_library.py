@@ -97,6 +97,7 @@ def test_the_summary_is_strict_json_with_null_for_what_is_undefined():
     assert summary["warnings"]
 
 
+@pytest.mark.slow
 def test_the_core_imports_no_plotting_library():
     script = """
 import importlib, pkgutil, sys, hebb_core

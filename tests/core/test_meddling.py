@@ -122,6 +122,7 @@ def test_the_rate_that_is_shown_is_the_one_that_a_run_starts_with(settings):
     assert simulate(settings).learning_rates[0, 0] == pytest.approx(starting_rate(settings))
 
 
+@pytest.mark.slow
 def test_typing_in_the_shown_rate_gives_the_same_run_on_a_bursty_table():
     table = bursty_tables(0)["one artefact"]
     settings = Settings(network="pca", samples=50)

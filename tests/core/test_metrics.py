@@ -32,6 +32,7 @@ def mean(summaries, name):
     return np.mean([summary[name] for summary in summaries])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("network", "gamma"), EXPECTED)
 def test_the_papers_settings_give_the_expected_errors(network, gamma):
     eigenvalue, subspace, decorrelation, with_four = EXPECTED[network, gamma]
@@ -47,6 +48,7 @@ def test_the_papers_settings_give_the_expected_errors(network, gamma):
     assert abs(np.sum(strong == 4) - with_four) <= (6 if with_four else 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("network", "gamma"), EXPECTED)
 def test_the_same_start_gives_the_expected_eigenvalue_error(network, gamma, monkeypatch):
     monkeypatch.setattr(

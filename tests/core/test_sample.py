@@ -45,6 +45,7 @@ def test_the_weights_after_are_those_of_the_run_one_sample_later(number, **value
     assert_same_weights(inside_sample(run, number).after, simulate(run, samples=number).weights)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("network", NETWORKS)
 def test_stepping_through_changes_follows_the_run(network):
     run = SMALL.replace(network=network, rho=0.5, changes=CHANGES)

@@ -68,6 +68,7 @@ def test_equal_values_make_equal_settings_whatever_their_type():
     assert plain != plain.replace(seed=1)
 
 
+@pytest.mark.slow
 @seeded(100)
 @given(slider_settings(), st.floats(1e-6, 1e6), st.lists(st.floats(0, 1e6), min_size=1, max_size=2))
 def test_any_settings_read_back_from_their_text(settings, alpha, eigenvalues):
@@ -76,6 +77,7 @@ def test_any_settings_read_back_from_their_text(settings, alpha, eigenvalues):
         assert Settings(**{name: parse(name, text[name]) for name in NAMES}) == each
 
 
+@pytest.mark.slow
 @seeded(200)
 @given(st.sampled_from(NAMES), st.text("0123456789.,;:=-e _ kl٣²", max_size=12) | st.text())
 def test_any_text_is_read_or_refused_in_one_line(name, text):

@@ -40,6 +40,7 @@ def test_neurons_end_in_the_states_that_theory_predicts(values, expected):
         assert trace.predicted_active[-1] == expected[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("network", ["pca", "adaptive", "whitening"])
 def test_all_ten_neurons_stay_when_gamma_is_zero(network):
     assert {census(trace) for trace in traces(20, network=network, gamma=0)} == {(10, 0, 0)}

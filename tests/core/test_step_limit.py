@@ -51,6 +51,7 @@ def test_a_rule_of_ones_own_is_limited_when_asked_but_never_learned_again():
     assert_same_weights(limited.weights, simulate(asked, data=table).weights)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "network"),
     [("eeg_blinks", "adaptive"), ("eeg_blinks", "whitening"), ("short_one_large_row", "pca")],

@@ -41,6 +41,7 @@ def test_the_papers_updates_on_the_inputs_give_the_weights_at_every_sample(setti
     assert_same_weights(trace.weights, literal)
 
 
+@pytest.mark.slow
 @seeded(15)
 @given(slider_settings(300))
 def test_the_weights_at_any_frame_are_those_that_the_trace_measured(settings):

@@ -141,7 +141,10 @@ def _column_hint(reading: Reading) -> Iterator[str]:
     is_plain = not {column.name for column in reading.columns} & set(used.split(","))
     is_wanted = any(re.search("Le(ft|ave)|leave", caution) for caution in reading.table.cautions)
     if is_wanted and is_plain and len(used) < 60:
-        yield f"The columns in use are --columns {used}. Change that list to use others."
+        if reading.options.transpose:
+            yield f"The inputs in use are --columns {used}. --skip-columns leaves out samples."
+        else:
+            yield f"The columns in use are --columns {used}. Change that list to use others."
 
 
 def _read_options(given: argparse.Namespace) -> ReadOptions:

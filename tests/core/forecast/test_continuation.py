@@ -15,6 +15,7 @@ from hebb_core.trace import ERRORS, FRAME_FIELDS, joined
 from tests.core.strategies import seeded, slider_settings
 
 
+@pytest.mark.slow
 def test_the_runs_own_summary_is_the_same_with_a_forecast():
     plain, asked = simulate(alpha=4.5).summary(), simulate(alpha=4.5, forecast=1e30).summary()
     assert plain.pop("forecast") is None
@@ -59,6 +60,7 @@ def test_joined_the_real_frames_come_first_and_the_headlines_tell_them_apart():
     assert "Still learning" not in " ".join(both.warnings)
 
 
+@pytest.mark.slow
 @seeded(25)
 @given(slider_settings(longest=300), st.sampled_from([50, 1e5, 1e12]))
 def test_any_settings_give_a_sound_forecast_or_the_reason_for_none(settings, samples):

@@ -18,6 +18,7 @@ def variances(trace):
     return np.sort(np.diag(trace.present_covariance[-1]))[::-1]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not numba_is_installed(), reason="six million samples take minutes in NumPy")
 @pytest.mark.parametrize("name", CHANGING)
 def test_a_forecast_foresees_four_fifths_of_what_a_million_real_samples_change(name):

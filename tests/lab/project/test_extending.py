@@ -57,7 +57,7 @@ assert simulate(network="pca", samples=5, leak=1).rule == "pca_update"
 page = Headless("network=soft&samples=200&k=3&leak=1")
 skeleton = PageComponent().skeleton
 assert 'value="soft"' in skeleton and 'aria-label="Leak"' in skeleton
-assert page.state["controls"]["disabled"].keys() == {"beta", "l", "rho"}
+assert page.state["controls"]["disabled"].keys() == {"beta", "l", "rho", "jitter"}
 assert "leak=1.5" in page.do("set", setting="leak", value="1.5").state["query"]
 for name in ("cost", "spectrum", "circuit"):
     assert VIEWS[name].draw(page.dashboard.visit.trace, None).sources
