@@ -124,3 +124,31 @@ def test_on_a_phone_an_experiments_first_plot_is_in_view(visit):
     plot = lab.card("circuit").locator(".plot").bounding_box()
     stage = lab.page.locator(".stage").bounding_box()
     assert plot["y"] + plot["height"] <= stage["y"] + stage["height"]
+
+
+# The axes' titles and the circuit's labels that reach beyond their plot's canvas.
+CUT_OFF = """screen.board.shown.flatMap(({ view, named }) => {
+  const pen = document.createElement("canvas").getContext("2d");
+  const isCut = (text, size, centre, room) => {
+    pen.font = `${size} Helvetica, Arial, sans-serif`;
+    return pen.measureText(text).width / 2 > Math.min(centre, room - centre);
+  };
+  const { frame: { bbox, x_scale }, bbox: { width, height }, model } = view;
+  const titles = [[model.left, bbox.vcenter, height], [model.below, bbox.hcenter, width]].flatMap(
+    ([axes, ...place]) => axes.filter((a) => isCut(a.axis_label, a.axis_label_text_font_size, ...place)));
+  const labels = model.renderers.find((each) => each.data_source.name === "labels");
+  const { x, text = [] } = labels?.data_source.data ?? {};
+  const size = labels?.glyph.text_font_size.value;
+  const names = text.filter((name, i) => isCut(name, size, x_scale.compute(x[i]), width));
+  return [...titles.map((axis) => axis.axis_label), ...names];
+})"""
+
+
+def test_no_title_or_label_is_cut_off_on_a_sideways_phone_or_a_small_projector(visit):
+    plots = "race,budget,shares,covariance,circuit,norm_history,norms,spectrum"
+    lab = visit(f"plots={plots}&samples=2000&changes=300:lesion=2&at=2000")
+    assert not lab.click("Presentation mode").ask(CUT_OFF)
+    lab.page.set_viewport_size({"width": 1024, "height": 768})
+    assert not lab.settle().settle().ask(CUT_OFF)
+    lab.click("Presentation mode").page.set_viewport_size({"width": 740, "height": 360})
+    assert not lab.settle().settle().ask(CUT_OFF)

@@ -38,6 +38,7 @@ def test_a_chosen_board_goes_in_the_link_and_outlasts_a_visit_to_another_tab():
     assert (board(lab.do("plots", value="")), linked(lab)) == (USUAL, None)
 
 
+@pytest.mark.slow
 def test_the_longest_board_fits_in_a_link():
     longest = sorted(VIEWS, key=len)[-MOST_PLOTS:]
     lab = Headless(f"{SHORT}plots={','.join(longest)}")

@@ -76,6 +76,7 @@ def test_another_runs_ticks_never_label_this_runs_samples():
     assert {(at, text) for at, text in labels if at <= 4} <= set(own)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lesson", built_in_lessons(), ids=lambda lesson: lesson.name)
 def test_no_scale_moves_within_a_step_of_a_built_in_lesson(lesson):
     for step in lesson.steps:

@@ -24,8 +24,8 @@ EVERY_VIEW = (*VIEWS.values(), *TWINS.values())
 
 
 @cache
-def named_models(view):
-    return {model.name: model for model in view.build().references() if model.name}
+def named_models(build):
+    return {model.name: model for model in build().references() if model.name}
 
 
 def length_of(column, frames):
@@ -39,7 +39,7 @@ def length_of(column, frames):
 
 
 def check(view, trace, pinned):
-    drawing, models, frames = view.draw(trace, pinned), named_models(view), len(trace.samples)
+    drawing, models, frames = view.draw(trace, pinned), named_models(view.build), len(trace.samples)
     assert drawing.sources or drawing.message
     assert len(drawing.readouts) in (1, frames)
     assert not any("nan" in text.split() or "inf" in text.split() for text in drawing.readouts)

@@ -19,12 +19,7 @@ HIGHEST = 15
 """The axis goes no higher, so that the line at 1 stays clear of 0."""
 JITTERS = 10
 """Weights below this many times the jitter's size are mostly noise, and so is their budget."""
-TERMS = {
-    "alone": "Alone",
-    "interneurons": "Interneurons take",
-    "rivals": "Rivals take",
-    "left": "Left",
-}
+TERMS = ("alone", "interneurons", "rivals", "left")
 NO_BUDGET = "There is no budget under a rule of your own: it is derived from the paper's rules."
 
 
@@ -32,7 +27,7 @@ def _build() -> Any:
     plot = plots.new_plot("Neuron", "Gain ÷ decay")
     plots.own_ticks(plot.xaxis[0], "x")
     plots.own_ticks(plot.yaxis[0], "y")
-    plot.ygrid.ticker = plot.yaxis[0].ticker
+    plot.ygrid.visible = False
     terms = plots.source("terms", "x", *TERMS, "top", "step", "end", "marker")
     bars = {"source": terms, "line_color": None, **plots.MOVING}
     alone = plot.vbar("x", 0.8, "top", color=palette.INPUT, alpha=0.3, **bars)
@@ -42,7 +37,7 @@ def _build() -> Any:
     plot.hspan(y=[1], color=palette.THEORY, line_dash=[5, 3], line_width=1.5, **plots.MOVING)
     plot.scatter("x", "end", marker="marker", size=9, color=palette.THEORY, **bars)
     states.build_row(plot)
-    rows = [(label, f"@{name}{{0.00}}") for name, label in TERMS.items()]
+    rows = [(name.capitalize(), f"@{name}{{0.00}}") for name in TERMS]
     plots.hover(plot, alone, [("Neuron", "@x{0}"), *rows], mode="vline")
     return plot
 
@@ -104,7 +99,7 @@ def budget_sentence(trace: Trace, neuron: int, at: float) -> str:
         return ""
     if trace.rule:
         return NO_BUDGET
-    alone, inter, rivals, left = (each[frame, neuron - 1] for each in vars(trace.budget).values())
+    alone, inter, rivals, left = (getattr(trace.budget, name)[frame, neuron - 1] for name in TERMS)
     if not _is_known(trace)[frame, neuron - 1]:
         return "It is too faint to tell whether it grows or fades."
     takers = [("interneurons", inter)] * bool(trace.weights.d_z.size) + [("rivals", rivals)]

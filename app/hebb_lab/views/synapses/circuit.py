@@ -34,7 +34,7 @@ class Wiring:
         def column(x: float, count: int) -> Array:
             return np.stack([np.full(count, x), 1 - (np.arange(count) + 0.5) / max(count, 1)])
 
-        return np.hstack([column(0.42 if self.l else 0.58, self.k), column(0.8, self.l)])
+        return np.hstack([column(0.42 if self.l else 0.58, self.k), column(0.78, self.l)])
 
     def paths(self, post: Array, pre: Array, begin: Array) -> Array:
         """(2, synapses, points): each connection, from the fraction `begin` of the way to `post`.
@@ -91,13 +91,13 @@ def _build() -> Any:
         plots.hover(plot, marks, [(noun, "@number, @state"), ("Weight norm", "@norm{0.00}")])
     plot.text(
         "x",
-        -0.05,
+        plot.y_range.start,
         text="text",
         source=plots.source("labels", "x", "text"),
         color=palette.THEORY,
         text_font_size="11px",
         text_align="center",
-        text_baseline="middle",
+        text_baseline="bottom",
     )
     return plot
 
