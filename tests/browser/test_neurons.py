@@ -135,7 +135,8 @@ CUT_OFF = """screen.board.shown.flatMap(({ view, named }) => {
   };
   const { frame: { bbox, x_scale }, bbox: { width, height }, model } = view;
   const titles = [[model.left, bbox.vcenter, height], [model.below, bbox.hcenter, width]].flatMap(
-    ([axes, ...place]) => axes.filter((a) => isCut(a.axis_label, a.axis_label_text_font_size, ...place)));
+    ([axes, ...place]) => axes.filter(
+      (axis) => isCut(axis.axis_label, axis.axis_label_text_font_size, ...place)));
   const labels = model.renderers.find((each) => each.data_source.name === "labels");
   const { x, text = [] } = labels?.data_source.data ?? {};
   const size = labels?.glyph.text_font_size.value;
