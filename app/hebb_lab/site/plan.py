@@ -101,7 +101,8 @@ def step(lesson: Lesson, number: int) -> Iterator[Batch]:
 
 def maps() -> Iterator[Batch]:
     for network in ("adaptive", "whitening"):  # the PCA network has no α to sweep
-        yield [_route(_run(network), "map", time=time) for time in range(len(STOPS))]
+        counts = [_route(_run(network), "map", time=time) for time in range(len(STOPS))]
+        yield [*counts, _route(_run(network), "map", measure="dropout_time")]
 
 
 def figures(numbers: Iterable[int] = FIGURES) -> Iterator[Batch]:

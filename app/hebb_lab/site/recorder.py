@@ -19,7 +19,7 @@ NOT_PRESSED = (
     *("previous", "next"),  # scripts/site/gestures.js turns these into a sample's number
     *("save", "other-samples"),  # no link holds the results of these
 )
-FOLLOWED = (FAST_FORWARD, "pinned-memory")
+FOLLOWED = (FAST_FORWARD, "pinned-memory", "same-start")
 """What these buttons lead to is recorded too. Other buttons need theirs in the plan."""
 
 _PARTS = ("controls", "layout", "html", "query")
