@@ -5,6 +5,7 @@ takes about a minute and a half for two.
 """
 
 import asyncio
+from functools import partial
 from statistics import median
 
 from hebb_lab.server.quick_socket import OPENING_SECONDS
@@ -36,15 +37,19 @@ def kilobytes_of_two_visits(browser, server):
     return sizes
 
 
-async def work_in_turn(trials, step, count):
-    """For each server, the median over turns of the milliseconds for one of a step's `count`."""
-    times = {trial: [] for trial in trials}
+async def steps_in_turn(steps, count):
+    """For each server and step, the median over turns of the milliseconds for one of `count`."""
+    times = [[] for _ in steps]
     for _ in range(TURNS):
-        for trial in trials:
+        for (trial, step), own in zip(steps, times, strict=True):
             before = trial.cpu_seconds
-            await step(trial)
-            times[trial].append(1e3 * (trial.cpu_seconds - before) / count)
-    return list(map(median, times.values()))
+            await step()
+            own.append(1e3 * (trial.cpu_seconds - before) / count)
+    return list(map(median, times))
+
+
+def work_in_turn(trials, step, count):
+    return steps_in_turn([(trial, partial(step, trial)) for trial in trials], count)
 
 
 def with_share(what, figures, unit, must, aim=None):
@@ -89,15 +94,17 @@ async def work_rows(trials):
             await visitor.ask(name="meddle", value="3x2", at=5000)
             if "nudge" not in visitor.state["query"]:
                 raise RuntimeError(f"the nudge was refused: {visitor.state['notices']}")
-    nudged = await work_in_turn(trials, drag, NUDGED)
-    rested = await work_in_turn(trials[:1], lambda trial: drag(trial, rests=True), NUDGED)
+    plain = slice(NUDGED, 2 * NUDGED)
+    steps = [partial(move, trials[0], plain), partial(drag, trials[0], rests=True)]
+    steps = [(trials[0], step) for step in steps] + [(it, partial(drag, it)) for it in trials]
+    unnudged, rested, *nudged = await steps_in_turn(steps, NUDGED)
     for visitor in (each for group in visitors.values() for each in group):
         visitor.leave()
     return [
         *with_share("server's processor time for one move", fresh, "ms", must=0.65, aim=0.4),
         *compared("the same with a nudge in the run", nudged, "ms"),
-        Row("  in moves without one", nudged[0] / fresh[0], "", must=1.2),
-        Row("  with the takeover line, once the slider rests", rested[0] / fresh[0], ""),
+        Row("  in moves without one", nudged[0] / unnudged, "", must=1.2),
+        Row("  with the takeover line, once the slider rests", rested / unnudged, ""),
         *compared("a move among the slider's own 60 stops", alike, "ms"),
         *compared("server's processor time for one arrival", arrival, "ms"),
         *compared("websocket, up to the first scene", opening, "kB"),
