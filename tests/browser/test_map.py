@@ -32,9 +32,9 @@ def test_the_map_shows_real_runs_and_a_click_opens_one(visit):
     click_cell(lab, 2 * 11 + 3)
     assert (lab.query["alpha"], lab.query["gamma"]) == ("3", "0.4")
     assert cells(lab.click("Dropout map"), "count") == counts
-    assert "start differently" in lab.text("#map-notes")
+    assert "start differently" in lab.text("#page")
     lab.page.get_by_label("Show", exact=True).select_option("Dropout time")
-    assert "start differently" not in lab.settle().click("Start them alike").text("#map-notes")
+    assert "start differently" not in lab.settle().click("Start them alike").text("#page")
     assert "not\nyet" in cells(lab, "text", "map_dropout_time")
     assert lab.page.get_by_label("Time", exact=True).is_disabled()
 

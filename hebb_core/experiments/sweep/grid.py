@@ -152,7 +152,7 @@ def _runs(first: Settings, swept: dict[str, list[Any]]) -> Iterator[Settings]:
 
 
 def _warn_of_ignored(first: Settings, swept: dict[str, list[Any]], table: Table | None) -> None:
-    deciding = {name: swept[name] for name in ("network", "memory", "changes") if name in swept}
+    deciding = {name: swept[name] for name in swept.keys() & {"network", "memory", "changes"}}
     unused = [ignored(run, table is not None) for run in _runs(first, deciding)]
     for name in swept:
         if all(name in reasons for reasons in unused):
