@@ -160,7 +160,8 @@ def input_for(settings: Settings, table: Table | None = None) -> Input:
             table.samples,
             burst=table.burst,
         )
-    basis, variances = _basis(settings.seed, settings.n), gaussian_variances(settings)
+    remembered = _narrow_basis if settings.n <= 64 else _wide_basis
+    basis, variances = remembered(settings.seed, settings.n), gaussian_variances(settings)
     listed = len(settings.eigenvalues)
     order = np.argsort(-variances, kind="stable")
     signal = int(np.sum(variances[:listed] > variances[listed:].max(initial=0)))
@@ -180,12 +181,14 @@ def gaussian_variances(settings: Settings) -> Array:
     return np.concatenate([settings.eigenvalues, settings.noise * floor])
 
 
-@lru_cache(maxsize=4)
 def _basis(seed: int, n: int) -> Array:
     return random_orthogonal(n, generator(seed, Stream.BASIS))
 
 
-@lru_cache(maxsize=4)
+_narrow_basis, _wide_basis = lru_cache(maxsize=32)(_basis), lru_cache(maxsize=4)(_basis)
+
+
+@lru_cache(maxsize=32)
 def _noise_floor(seed: int, n: int) -> Array:
     return generator(seed, Stream.NOISE_FLOOR).uniform(size=n)
 
