@@ -51,4 +51,4 @@ def test_a_double_tap_on_explain_or_next_skips_nothing(visit):
     assert tap_twice(lab, lab.page.locator("#lesson-next")).query["phase"] == "explain"
     lab.page.locator("#lesson-next").hover()
     assert tap_twice(lab, lab.page.locator("#lesson-next")).query["step"] == "2"
-    assert lab.page.locator(".lesson .steps button").all_inner_texts()[1:] == ["2", "3", "4"]
+    assert lab.page.locator(".lesson .steps button").all_inner_texts()[1:] == list("23456")
