@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from hebb_core import Trace
+from hebb_lab.sharing.long_work import OWN_PLACE, Place
 from hebb_lab.sharing.turns import LOOK_EVERY, TURNS
 
 Report = Callable[..., None]
@@ -22,6 +23,7 @@ class _Attempt:
     news: tuple[Any, ...] = (0.0,)
     result: Any = None
     ended: threading.Event = field(default_factory=threading.Event)
+    place: Place | None = field(default_factory=OWN_PLACE.get)
 
 
 class SharedCache:
@@ -54,6 +56,8 @@ class SharedCache:
                 attempt = self._attempts.setdefault(key, mine)
             if attempt is mine:
                 return self._compute(key, attempt, compute, report)
+            if attempt.place not in (None, mine.place):  # it may be waiting in the queue behind us
+                return compute(report)
             with TURNS.aside():
                 while not attempt.ended.wait(LOOK_EVERY):
                     report(*attempt.news)

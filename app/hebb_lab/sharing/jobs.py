@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from hebb_lab.sharing.long_work import LONG_WORK, Place
+from hebb_lab.sharing.long_work import LONG_WORK, OWN_PLACE, Place
 from hebb_lab.sharing.turns import LONG_SLICE, LOOK_EVERY, SLICE, TURNS, Share, weighted
 
 REPORT_EVERY, REPORTS_A_SECOND = 0.25, 20
@@ -61,12 +61,14 @@ class Job:
         Jobs that give the same `key` share a place, and go on together.
         """
         self._place = LONG_WORK.join(self.name, self if key is None else key)
+        OWN_PLACE.set(self._place)
         try:
             self._wait_until_first()
             yield
         finally:
             LONG_WORK.leave(self._place)
             self._place = None
+            OWN_PLACE.set(None)
 
     def progress(self, fraction: float, show: Callable[[], None] | None = None) -> None:
         """Report the fraction done. This is also where a job takes turns, and is cancelled.

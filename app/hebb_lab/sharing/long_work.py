@@ -7,6 +7,7 @@ does not wait for forty maps.
 import threading
 from collections import defaultdict
 from collections.abc import Hashable
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from itertools import count
 
@@ -69,3 +70,5 @@ class LongWork:
 
 
 LONG_WORK = LongWork()
+OWN_PLACE: ContextVar[Place | None] = ContextVar("place", default=None)
+"""The place of the job that this thread is working on, if it has one."""

@@ -142,6 +142,23 @@ def test_a_class_shares_one_place_and_one_computation(ask):
     assert {each.result for each in late} == {"same"} and len(same.begun) == 1
 
 
+def test_the_first_does_not_wait_for_a_result_whose_maker_has_gone_to_the_back(ask):
+    """As a map with forecasts would, for the runs of the same map without them."""
+    runs, learned = Question("runs"), SharedCache(100, len)
+
+    class Map(Question):
+        def answer(self, report):
+            return self.text + learned.get(runs, runs.answer, report)
+
+    plain, forecast = ask(Map("plain ")), ask(Map("forecast "))
+    eventually(lambda: runs.begun)
+    jobs.LONG_WORK.charge(plain.jobs.running[NAME]._place, 2 * LONGEST_STAY)
+    plain.until_told("Mapping: number 1 in the queue")
+    runs.release.set()
+    assert (forecast.result, plain.result) == ("forecast runs", "plain runs")
+    assert learned.size == len("runs")
+
+
 def test_a_known_answer_and_short_work_do_not_wait(ask):
     known, short = Question("known"), Question("short")
     first = ask(known)
