@@ -23,6 +23,8 @@ class ColumnList:
         if reading:
             parsed = reading.parsed
             self.columns = dict(zip(parsed.body.places, parsed.columns, strict=True))
+        if self.start >= len(self.found):
+            self.start = 0
         on = [n for n, each in self.columns.items() if each.usable and ticks.get(n, each.used)]
         self.ticked = frozenset(compress(on, ~listed(skipped, on)))
 

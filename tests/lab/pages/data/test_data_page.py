@@ -130,6 +130,17 @@ def test_an_ambiguous_file_points_at_the_option_that_settles_it():
     assert visitor.visit.run.reading_options.header is True
 
 
+def test_a_list_that_shrinks_does_not_stay_on_a_page_past_its_end():
+    visitor = Visitor()
+    rows = np.random.default_rng(1).normal(size=(41, 4))
+    visitor.upload(csv(rows).partition(b"\n")[2], size=10**6)
+    visitor.do("transpose", "true")
+    visitor.do("turn", "next")
+    assert "41 to 41 of 41" in visitor.text
+    visitor.do("header", "yes")
+    assert visitor.text.count('type="checkbox" data-act="tick-') == 40
+
+
 def test_columns_are_chosen_by_tick_range_and_name():
     names = [f"{'odd' if number % 2 else 'even'} {number}" for number in range(1, 101)]
     visitor = Visitor()
