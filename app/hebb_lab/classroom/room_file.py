@@ -44,7 +44,7 @@ _TROUBLES = {
 }
 """For each of SQLite's errors, its cause in words and what to do about it."""
 
-log = logging.getLogger(__name__)
+_warn_once = lru_cache(maxsize=20)(logging.getLogger(__name__).warning)
 
 
 def location() -> Path:
@@ -169,8 +169,3 @@ class RoomFile:
 
 def _code(error: Exception) -> int:
     return getattr(error, "sqlite_errorcode", 0) & 0xFF
-
-
-@lru_cache(maxsize=20)
-def _warn_once(message: str) -> None:
-    log.warning(message)

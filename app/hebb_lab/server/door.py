@@ -26,7 +26,7 @@ _LOOPBACK = re.compile(r"(localhost|127\.0\.0\.1|\[::1\])(:\d+)?")
 _LOGIN_COOKIES = ["user", "is_guest"]
 _OAUTH_COOKIES = ["id_token", "access_token", "refresh_token", "oauth_expiry"]
 
-log = logging.getLogger(__name__)
+_warn_once = lru_cache(maxsize=100)(logging.getLogger(__name__).warning)
 
 
 class Door(RequestHandler):
@@ -169,8 +169,3 @@ def _keep_tokens_small(application: Any) -> None:
 def _refusal() -> Template:
     text = (ASSETS / "templates" / "refusal.html").read_text(encoding="utf-8")
     return Template(text, autoescape=True)
-
-
-@lru_cache(maxsize=100)
-def _warn_once(message: str) -> None:
-    log.warning(message)

@@ -41,8 +41,8 @@ export class NeuronChooser {
    */
   offerKeys(card) {
     const count = this.marks.player.scene?.neurons ?? 0;
-    if (!card.drawing || keysOf(card).length === count) return;
     const before = card.plot.parentElement.querySelector(".neuron-keys");
+    if (!card.drawing || (before?.children.length ?? 0) === count) return;
     // Only this page can change a run, so the hint is not in the view's own text, which files share.
     if (!before) card.heading.title = card.about.textContent += " Choose a neuron to strengthen, weaken or remove it.";
     before?.remove();
@@ -86,9 +86,4 @@ export class NeuronChooser {
 /** @param {NeuronCard} [card] */
 function isChoosable(card) {
   return CHOOSABLE.includes(card?.name);
-}
-
-/** @param {NeuronCard} card */
-function keysOf(card) {
-  return card.plot.parentElement.querySelectorAll(".neuron-keys button");
 }

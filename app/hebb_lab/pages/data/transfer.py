@@ -1,6 +1,5 @@
 """A file on its way from the browser (see controls/upload.js). It is never written to disk."""
 
-import binascii
 from base64 import b64decode
 from dataclasses import dataclass, field
 
@@ -45,7 +44,7 @@ class Transfer:
             return
         try:
             chunk = b64decode(encoded, validate=True)
-        except (binascii.Error, ValueError):
+        except ValueError:
             raise TableError("It was damaged on the way. Choose it again.") from None
         if not chunk:
             raise TableError("The browser could not open it. It may be a folder, or have changed.")
