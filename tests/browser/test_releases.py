@@ -27,7 +27,7 @@ def test_stored_progress_is_kept(release, new_lab, server):
     lab, saved = new_lab(), (release / "progress.json").read_text()
     lab.page.add_init_script(f"Object.assign(localStorage, {saved})")
     lab.open(f"{server.url}?view=lessons")
-    assert "1 of 4 steps done, 1 shown" in lab.text("[data-lesson=dropout]")
+    assert "1 of 6 steps done, 1 shown" in lab.text("[data-lesson=dropout]")
     lab.click("Continue: Dropout, step 2")
     assert lab.page.get_by_label("Why, in your own words?").input_value() == "γ punishes twins."
 

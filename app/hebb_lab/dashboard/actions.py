@@ -24,6 +24,7 @@ class Action:
     setting: str = ""
     index: int = 0
     at: int = 0
+    sliding: bool = False
 
 
 def _set(visit: Visit, action: Action) -> None:

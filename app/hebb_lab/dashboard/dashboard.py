@@ -99,11 +99,11 @@ class Dashboard:
     def receive(self, message: dict[str, Any]) -> None:
         self._outbox["ticket"] = message.pop("ticket", 0)
         self.visit.playhead = message.pop("playhead", self.visit.playhead)
-        self._sliding = message.pop("sliding", False)
         self.visit.forget_refusals()
         self._handle(partial(self._act, Action(**message)))
 
     def _act(self, action: Action) -> None:
+        self._sliding = action.sliding
         if action.name == "hello":
             self._mirror, self._requested, self._shown = Mirror(), None, None
             self._outbox["first"] = True  # this answer needs none of the messages before it
