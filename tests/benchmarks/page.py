@@ -112,6 +112,7 @@ def rows(browser):
         times = opening_times(browser, *running)
         yield from compared("opening the page to playing, empty browser cache", times, "s", aim=1)
         yield from playback(browser, running[0])
+        yield from compared("playback, time for a frame", frame_times(browser, *running), "ms")
     with serving(env={"HEBB_LAB_BACKEND": "numpy"}) as server:
         yield Row("the same slider, NumPy alone", *slider_delays(browser, server), "ms", 700)
 
@@ -128,6 +129,15 @@ def playback(browser, server):
         "messages to the server during playback", lab.ask("screen.outbox.ticket") - sent, "", 0
     )
     lab.context.close()
+
+
+def frame_times(browser, *servers):
+    """The median over three turns."""
+    labs = [Lab(browser).open(f"{server.url}?at=10000") for server in servers]
+    rates = [[lab.ask(PLAY) for lab in labs] for _ in range(3)]
+    for lab in labs:
+        lab.context.close()
+    return 1e3 / np.median(rates, axis=0)
 
 
 def main():
