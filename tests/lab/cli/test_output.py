@@ -27,6 +27,7 @@ def test_export_writes_one_file_that_names_its_run(command):
     assert "Alpaydin" in html
 
 
+@pytest.mark.slow
 def test_figures_are_written_at_the_given_settings(command):
     flags = ("--runs", 2, "--samples", 50, "--k", 5, "--gamma", 2, "--beta", 3)
     outcome = command("figures", "--out", "out", "--backend", "numpy", *flags)

@@ -29,6 +29,7 @@ def test_the_version_is_the_distributions():
 
 
 @pytest.mark.parametrize("arguments", ["run --gamma 0.5 --samples 10", "run --help"])
+@pytest.mark.slow
 def test_an_ascii_terminal_gets_greek_letters_spelt_out(arguments):
     environment = os.environ | {"PYTHONIOENCODING": "ascii"}
     said = subprocess.check_output([*HEBB_LAB, *arguments.split()], env=environment)
@@ -37,6 +38,7 @@ def test_an_ascii_terminal_gets_greek_letters_spelt_out(arguments):
 
 
 @posix
+@pytest.mark.slow
 def test_a_closed_pipe_ends_the_command_quietly():
     with subprocess.Popen(ENDLESS, **PIPES) as process:
         assert process.stdout.readline().startswith(b"{")
@@ -45,6 +47,7 @@ def test_a_closed_pipe_ends_the_command_quietly():
 
 
 @posix
+@pytest.mark.slow
 def test_ctrl_c_ends_the_command_quietly():
     def listen():
         """A test run in the background inherits a deaf ear to Ctrl-C."""

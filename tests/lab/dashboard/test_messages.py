@@ -5,6 +5,8 @@ import subprocess
 import sys
 from dataclasses import fields
 
+import pytest
+
 from hebb_lab.dashboard.actions import Action
 from hebb_lab.locations import ASSETS
 from tests.lab.headless import Headless
@@ -37,6 +39,7 @@ def test_every_field_that_is_sent_is_declared_and_every_required_one_is_sent():
     assert {field.name for field in fields(Action)} == declared("Action").keys()
 
 
+@pytest.mark.slow
 def test_a_dashboard_runs_without_panel_or_tornado():
     program = (
         "import sys; from hebb_lab.dashboard.headless import Headless; "

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import nbformat
+import pytest
 from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
@@ -36,6 +37,7 @@ def test_the_notebook_says_what_the_page_says():
     assert stored.cells == notebook_of_page().cells
 
 
+@pytest.mark.slow
 def test_the_notebook_runs_and_its_words_are_true():
     notebook = nbformat.read(NOTEBOOK, as_version=4)
     notebook.cells.append(new_code_cell(CLAIMS + "print('all hold')"))

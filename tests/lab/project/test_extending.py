@@ -67,6 +67,7 @@ main(["run", "--network", "soft", "--leak", "1", "--samples", "50"])
 """
 
 
+@pytest.mark.slow
 def test_a_network_takes_two_files_and_a_setting_three(tmp_path):
     for folder in ("hebb_core", "app", "assets"):
         shutil.copytree(ROOT / folder, tmp_path / folder)

@@ -34,6 +34,7 @@ def test_the_wheel_has_two_packages_with_every_script_and_asset(unpacked):
     assert files_in(unpacked / "hebb_lab/app") == {Path(p.name) for p in ROOT.glob("app/*.py")}
 
 
+@pytest.mark.slow
 def test_the_wheel_exports_a_run_from_its_own_assets(unpacked, tmp_path):
     program = (
         "from hebb_lab import cli, locations; print(locations.APP, locations.ASSETS, sep='\\n'); "
