@@ -16,8 +16,8 @@ from hebb_core.loops import compilation
 
 SLICE = 0.02
 """After this many seconds of work, a job checks whether another should go first."""
-LONG_SLICE, MOST_BEFORE_LONG_WORK = 0.04, 5
-"""So queued long work gets two thirds of the time beside heavy users, and a quarter in a crowd."""
+LONG_SLICE, MOST_BEFORE_LONG_WORK = 0.07, 5
+"""So queued long work gets most of the time beside heavy users, and a third in a crowd."""
 LOOK_EVERY = 0.2
 """A job that waits for another looks this often at its progress, and whether it is still wanted."""
 OVERRUN = 0.3
