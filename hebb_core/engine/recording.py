@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from hebb_core.arrays import Array, stacked
+from hebb_core.arrays import Array, diagonal, stacked
 from hebb_core.data.inputs import BLOCK
 from hebb_core.data.table import Table
 from hebb_core.engine.workload import Workload
@@ -57,7 +57,7 @@ class Recorder:
         times, feedforward, recurrent, sums = map(np.concatenate, zip(*self._waiting, strict=True))
         self._waiting.clear()
         synapses = Synapses(feedforward, recurrent)
-        sound = is_stable(synapses) & (np.abs(sums).max(axis=(1, 2)) < 1e30)
+        sound = is_stable(synapses) & (diagonal(sums).max(axis=1) < 1e30)
         count = int(np.append(sound, False).argmin())
         # Outputs soar just before a fixed point is lost. That last frame is kept, as it shows why.
         early = count if sound.all() else max(0, count - 1)

@@ -47,12 +47,12 @@ def _dissipates(recurrent: Array) -> Array:
     Shrinking the diagonal first keeps the eigenvalues' real parts clear of zero. NumPy does not
     say which matrix of a stack has no Cholesky factor, so they pass or fail in small groups.
     """
-    margin = 1 - 1e-9 * np.eye(recurrent.shape[-1])
+    doubled = recurrent + transposed(recurrent)
+    np.einsum("...ii->...i", doubled)[...] *= 1 - 1e-9
     proven = np.zeros(len(recurrent), dtype=bool)
     for start in range(0, len(recurrent), _GROUP):
-        group = recurrent[start : start + _GROUP]
         with suppress(np.linalg.LinAlgError):
-            np.linalg.cholesky(margin * (group + transposed(group)))
+            np.linalg.cholesky(doubled[start : start + _GROUP])
             proven[start : start + _GROUP] = True
     return proven
 

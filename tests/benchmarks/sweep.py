@@ -65,7 +65,7 @@ def beside_the_commit():
     with versions() as found:
         for seeds, samples in ((20, 10_000), (100, 100)):
             code = PROCESSOR.format(seeds=seeds, samples=samples)
-            rounds = [[float(each.python(code)) for each in found] for _ in range(2)]
+            rounds = [[float(each.python(code)) for each in found] for _ in range(4)]
             now, then = map(min, zip(*rounds, strict=True))
             yield Row(f"runs of {samples:,} samples, beside {COMMIT}", now / then, "×", must=1.05)
 

@@ -1,6 +1,7 @@
 // A 16:9 slide: copies of some cards, laid out off screen by saving.css, above their caption.
 
 import { element } from "../plots/card.js";
+import { bytesOf } from "../plots/scene.js";
 import { captionOf } from "./caption.js";
 import { PlotCopy } from "./plot_copy.js";
 import { tidySvg } from "./svg.js";
@@ -91,9 +92,9 @@ export class Slide {
     return this.picture;
   }
 
-  /** @returns {Promise<Blob>} */
+  /** In Chromium, `toBlob` takes a second longer. */
   png() {
-    return new Promise((resolve) => this.canvas(PICTURE_WIDTH).toBlob(resolve));
+    return new Blob([bytesOf(this.canvas(PICTURE_WIDTH).toDataURL().split(",")[1])], { type: "image/png" });
   }
 
   svg() {
