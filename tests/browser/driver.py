@@ -13,6 +13,18 @@ def centre_of(locator):
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
+def spot(lab, card, x, y):
+    """Where a point of a plot's data is in the window."""
+    lab.card(card).scroll_into_view_if_needed()
+    box = lab.card(card).locator(".plot").bounding_box()
+    across, down = lab.ask(
+        "[...'xy'].map((axis, i) => screen.board.cards.get(argument[0])"
+        ".view.frame[`${axis}_scale`].compute(argument[i + 1]))",
+        [card, x, y],
+    )
+    return box["x"] + across, box["y"] + down
+
+
 class Lab:
     """One visitor. `problems` gathers script errors, and requests to anywhere but our server."""
 

@@ -6,23 +6,11 @@ import pytest
 
 from hebb_core import Change, Settings, simulate
 from hebb_lab.views.survival.budget import budget_sentence
-from tests.browser.driver import PHONE
+from tests.browser.driver import PHONE, spot
 
 SMALL = "n=12&k=6&l=6&eigenvalues=7,5,4&samples=4000"
 SETTINGS = Settings(n=12, k=6, l=6, eigenvalues=(7, 5, 4), samples=4000)
 BOARD = ("circuit", "norms", "covariance", "race", "norm_history")
-
-
-def spot(lab, card, x, y):
-    """Where a point of a plot's data is in the window."""
-    lab.card(card).scroll_into_view_if_needed()
-    box = lab.card(card).locator(".plot").bounding_box()
-    across, down = lab.ask(
-        "[...'xy'].map((axis, i) => screen.board.cards.get(argument[0])"
-        ".view.frame[`${axis}_scale`].compute(argument[i + 1]))",
-        [card, x, y],
-    )
-    return box["x"] + across, box["y"] + down
 
 
 def marked(lab):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.browser.driver import PHONE, centre_of
+from tests.browser.driver import PHONE, centre_of, spot
 
 TOUCH = {"viewport": PHONE, "is_mobile": True, "has_touch": True}
 
@@ -11,25 +11,14 @@ def shape(lab, column):
     return lab.column("plane", "shape", column)[0]
 
 
-def pixels(lab, card, x, y):
-    """Where a point of a plot is in the window."""
-    box = lab.card(card).locator(".plot").bounding_box()
-    across, up = lab.ask(
-        "(({ x_scale, y_scale }) => [x_scale.compute(argument[1]), y_scale.compute(argument[2])])"
-        "(screen.board.cards.get(argument[0]).view.frame)",
-        [card, x, y],
-    )
-    return box["x"] + across, box["y"] + up
-
-
 def test_an_arrow_withers_and_wakes_under_the_mouse_and_the_run_goes_on(visit):
     lab = visit("view=sandbox&at=1500")
     assert lab.card("plane").locator(".plot").bounding_box()["height"] >= 480
     assert "2 of 5" in lab.headline
-    lab.drag(".handle.second", pixels(lab, "plane", 0, 0.55))
+    lab.drag(".handle.second", spot(lab, "plane", 0, 0.55))
     lab.until("screen.player.headline.textContent.includes('so 1 of 5')")
     assert lab.query["changes"] == "1500:eigenvalues=7,0.3"
-    lab.drag(".handle.second", pixels(lab, "plane", 0, 2))
+    lab.drag(".handle.second", spot(lab, "plane", 0, 2))
     lab.until("screen.player.headline.textContent.includes('so 2 of 5')")
     lab.page.locator("#speed").select_option("4")
     lab.until("screen.player.now > 4500")
@@ -48,7 +37,7 @@ def test_the_cloud_follows_a_handle_before_the_server_is_told(visit):
     lab.page.mouse.move(*centre_of(lab.page.locator(".handle.turn")))
     lab.page.clock.pause_at(lab.ask("Date.now()") / 1000 + 60)
     lab.page.mouse.down()
-    lab.page.mouse.move(*pixels(lab, "plane", 0, -3))
+    lab.page.mouse.move(*spot(lab, "plane", 0, -3))
     assert shape(lab, "turn") == pytest.approx(90, abs=1)
     assert lab.ask("screen.outbox.ticket") == 1
     lab.page.clock.resume()
@@ -69,7 +58,7 @@ def test_handles_have_names_values_and_keys_and_an_arrow_opens_its_menu(visit):
 
     x, y = (lab.column("plane", "arrows", each) for each in "xy")
     longest = max(range(5), key=lambda i: x[i] ** 2 + y[i] ** 2)
-    lab.page.mouse.click(*pixels(lab, "plane", x[longest] / 2, y[longest] / 2))
+    lab.page.mouse.click(*spot(lab, "plane", x[longest] / 2, y[longest] / 2))
     assert lab.text("#neuron-name") == f"Neuron {longest + 1}, active"
 
 
@@ -91,7 +80,7 @@ def test_on_a_phone_a_handle_does_not_scroll_and_scrolling_moves_no_handle(visit
     lab.until("screen.state.query.includes('changes')")
     assert lab.settle().ask("screen.part('.stage').scrollTop") == 0
     link = lab.query
-    swipe_up(*pixels(lab, "plane", 3, -3))
+    swipe_up(*spot(lab, "plane", 3, -3))
     lab.until("screen.part('.stage').scrollTop > 0")
     assert lab.settle().query == link
 
@@ -108,15 +97,15 @@ def test_live_invites_a_newcomer_until_they_have_been_there(visit):
 
 def test_the_spectrums_lines_and_bars_are_dragged_as_their_sliders_are(visit):
     lab = visit("network=whitening&samples=300&at=300&eigenvalues=4,7,5&plots=spectrum")
-    lab.drag(".handle.level >> nth=0", pixels(lab, "spectrum", 5, 3))
-    lab.drag(".handle.level >> nth=1", pixels(lab, "spectrum", 5, 6))
+    lab.drag(".handle.level >> nth=0", spot(lab, "spectrum", 5, 3))
+    lab.drag(".handle.level >> nth=1", spot(lab, "spectrum", 5, 6))
     assert centre_of(lab.page.locator(".handle.bar").first) == pytest.approx(
-        pixels(lab, "spectrum", 3, 4), abs=1
+        spot(lab, "spectrum", 3, 4), abs=1
     )
-    lab.drag(".handle.bar >> nth=0", pixels(lab, "spectrum", 3, 7.5))
+    lab.drag(".handle.bar >> nth=0", spot(lab, "spectrum", 3, 7.5))
     link = lab.query
     assert (link["alpha"], link["beta"], link["eigenvalues"]) == ("3", "6", "7.5,7,5")
 
     lab.page.get_by_role("switch", name="Change it in mid-run").click()
-    lab.settle().drag(".handle.level >> nth=0", pixels(lab, "spectrum", 5, 2))
+    lab.settle().drag(".handle.level >> nth=0", spot(lab, "spectrum", 5, 2))
     assert lab.query["changes"] == "300:alpha=2"
